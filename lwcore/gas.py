@@ -1,0 +1,69 @@
+"""The three ways to name a gas. Units: hbar = k_B = T = 2m = 1."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from lwcore import limits
+
+Spin = Literal["up", "down"]
+SPINS: tuple[Spin, Spin] = ("up", "down")
+
+
+@dataclass(frozen=True)
+class Gas:
+    """A gas at given chemical potentials: one `beta_mu`, or (up, down). `inv_a` is 1/(a sqrt(2mT))."""
+
+    beta_mu: float | tuple[float, float]
+    inv_a: float = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "inv_a", limits.INV_A.check("inv_a", self.inv_a))
+        if not isinstance(self.beta_mu, tuple | list):
+            object.__setattr__(self, "beta_mu", limits.BETA_MU.check("beta_mu", self.beta_mu))
+            return
+        if len(self.beta_mu) != 2:
+            raise ValueError(f"beta_mu must be one number or the two numbers (up, down), not {self.beta_mu!r}")
+        both = tuple(limits.BETA_MU_MINORITY.check("beta_mu", mu) for mu in self.beta_mu)
+        limits.BETA_MU.check("the larger beta_mu", max(both))
+        object.__setattr__(self, "beta_mu", both)
+
+    @property
+    def mus(self) -> tuple[float, float]:
+        """(beta mu_up, beta mu_down), however the gas was named."""
+        return self.beta_mu if isinstance(self.beta_mu, tuple) else (self.beta_mu, self.beta_mu)
+
+
+@dataclass(frozen=True)
+class GasAtDensity:
+    """A gas at given T/T_F, 1/(k_F a) and (n_up - n_down)/(n_up + n_down), with k_F^3 = 3 pi^2 (n_up + n_down)."""
+
+    T_over_TF: float
+    inv_kFa: float = 0.0
+    polarization: float = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "T_over_TF", limits.T_OVER_TF.check("T_over_TF", self.T_over_TF))
+        object.__setattr__(self, "inv_kFa", limits.INV_KFA.check("inv_kFa", self.inv_kFa))
+        object.__setattr__(self, "polarization", limits.POLARIZATION.check("polarization", self.polarization))
+        limits.INV_A.check("inv_a = inv_kFa / sqrt(T_over_TF)", round(self.inv_a, 12))
+
+    @property
+    def inv_a(self) -> float:
+        return self.inv_kFa * self.T_over_TF**-0.5
+
+
+@dataclass(frozen=True)
+class GasAboveTc:
+    """A gas at a multiple of the temperature of its own pairing instability."""
+
+    T_over_Tc: float
+    inv_kFa: float = 0.0
+    polarization: float = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "T_over_Tc", limits.T_OVER_TC.check("T_over_Tc", self.T_over_Tc))
+        object.__setattr__(self, "inv_kFa", limits.INV_KFA.check("inv_kFa", self.inv_kFa))
+        object.__setattr__(self, "polarization", limits.POLARIZATION.check("polarization", self.polarization))
+
+
+AnyGas = Gas | GasAtDensity | GasAboveTc

@@ -1,0 +1,45 @@
+"""The supported range of every input, in one place for the solver, the service and the docs."""
+
+from dataclasses import dataclass
+from numbers import Real
+
+
+@dataclass(frozen=True)
+class Range:
+    """A closed interval."""
+
+    low: float
+    high: float
+
+    def __contains__(self, value: float) -> bool:
+        return self.low <= value <= self.high
+
+    def __str__(self) -> str:
+        return f"{self.low:g} to {self.high:g}"
+
+    def check(self, name: str, value: object) -> float:
+        """The value as a float, or a ValueError that names the field and this range."""
+        if isinstance(value, bool) or not isinstance(value, Real) or float(value) not in self:
+            raise ValueError(f"{name} must be a number from {self}, not {value!r}")
+        return float(value) + 0.0  # turns -0.0 into 0.0
+
+
+INV_A = Range(-4, 3)
+BETA_MU = Range(-15, 10)  # a balanced gas, or the majority
+BETA_MU_MINORITY = Range(-30, 10)
+
+# A request by density must also land inside the ranges above, which only the solve can tell.
+T_OVER_TF = Range(0.05, 20_000)
+T_OVER_TC = Range(0.01, 10_000)
+INV_KFA = Range(-500, 500)
+POLARIZATION = Range(-0.999_999, 0.999_999)
+
+MIXING = Range(0.05, 1)
+TOLERANCE = Range(1e-9, 1e-2)
+MAX_ITERATIONS = Range(1, 2000)
+
+D_OMEGA = Range(0.02, 2)
+OMEGA_MAX = Range(60, 400)
+D_P = Range(0.04, 0.5)
+P_MAX = Range(8, 20)
+GRID_POINTS = Range(1, 1_000_000)  # frequencies times momenta; bounds a worker's memory
