@@ -1,0 +1,59 @@
+"""Python client and command line for an lwspectra server.
+
+from lwclient import Client
+
+solve = Client("http://127.0.0.1:8000").solve(beta_mu=2.5, inv_a=0)
+solve.result["T_over_TF"], solve.dataset()
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from lwclient.errors import (
+    AccuracyWarning,
+    CancelledError,
+    InvalidRequestError,
+    LwspectraError,
+    NotFoundError,
+    NotReadyError,
+    PriorWarning,
+    ServerBusyError,
+    ServerError,
+    SolveFailedError,
+    SuperfluidError,
+    UnauthorizedError,
+    UnreachableError,
+)
+
+if TYPE_CHECKING:
+    from lwclient.client import Client
+    from lwclient.prior import Prior
+    from lwclient.solve import Solve
+    from lwclient.sweep import Sweep
+
+__all__ = [
+    "AccuracyWarning",
+    "CancelledError",
+    "Client",
+    "InvalidRequestError",
+    "LwspectraError",
+    "NotFoundError",
+    "NotReadyError",
+    "Prior",
+    "PriorWarning",
+    "ServerBusyError",
+    "ServerError",
+    "Solve",
+    "SolveFailedError",
+    "SuperfluidError",
+    "Sweep",
+    "UnauthorizedError",
+    "UnreachableError",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Load the classes on first use, so that `lwspectra --help` imports neither httpx nor numpy."""
+    if name in __all__:
+        return getattr(import_module(f"lwclient.{name.lower()}"), name)
+    raise AttributeError(f"module 'lwclient' has no attribute {name!r}")

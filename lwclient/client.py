@@ -1,0 +1,125 @@
+"""The way in: submit solves and sweeps, and find earlier ones."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Self
+
+from lwclient.connection import Connection
+from lwclient.errors import InvalidRequestError
+from lwclient.progress import is_interactive
+from lwclient.readers import TableRow, read_sweep_table
+from lwclient.solve import Solve
+from lwclient.sweep import Sweep
+
+DEFAULT_URL = "http://127.0.0.1:8000"
+PAGE = 1000  # the server's longest page of a listing
+
+Points = Iterable[Mapping[str, Any]] | str | os.PathLike[str] | bytes
+
+
+class Client:
+    """A connection to one server.
+
+    `url` and `api_key` default to LWSPECTRA_URL and LWSPECTRA_API_KEY. Progress is shown in a terminal or a notebook,
+    unless `progress` says otherwise. A dropped connection or a restarting server is retried for `retry_seconds`.
+    """
+
+    def __init__(
+        self,
+        url: str | None = None,
+        api_key: str | None = None,
+        *,
+        progress: bool | None = None,
+        retry_seconds: float = 60.0,
+    ) -> None:
+        url = url or os.environ.get("LWSPECTRA_URL") or DEFAULT_URL
+        self._connection = Connection(url.strip(), api_key or os.environ.get("LWSPECTRA_API_KEY"), retry_seconds)
+        self._progress = is_interactive() if progress is None else progress
+
+    def __repr__(self) -> str:
+        return f"Client({self._connection.url!r})"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def solve(self, *, timeout: float | None = None, **request: Any) -> Solve:
+        """Submit a request, such as beta_mu=2.5, inv_a=0, accuracy="fine", and wait for its result."""
+        return self.submit(**request).wait(timeout)
+
+    def submit(self, **request: Any) -> Solve:
+        """Submit a request, and return at once."""
+        return Solve(self._connection, self._connection.json("POST", Solve.route, request), self._progress)
+
+    def get(self, solve_id: str) -> Solve:
+        return Solve(self._connection, self._connection.json("GET", Solve.path(solve_id)), self._progress)
+
+    def solves(self, *, limit: int | None = None, **filters: Any) -> Iterator[Solve]:
+        """The server's solves. Filters: status, theory, accuracy, owner, and ranges such as T_over_TF_max=0.3."""
+        cursor, count = None, 0
+        while limit is None or count < limit:
+            size = PAGE if limit is None else min(PAGE, limit - count)
+            page = self._connection.json("GET", Solve.route, limit=size, cursor=cursor, **filters)
+            yield from (Solve(self._connection, record, self._progress) for record in page["items"])
+            cursor, count = page["next"], count + len(page["items"])
+            if cursor is None:
+                return
+
+    def sweep(
+        self,
+        points: Points | None = None,
+        *,
+        vary: Mapping[str, Any] | None = None,
+        timeout: float | None = None,
+        **base: Any,
+    ) -> Sweep:
+        """Submit a sweep as `submit_sweep` does, and wait until all its points have ended."""
+        return self.submit_sweep(points, vary=vary, **base).wait(timeout)
+
+    def submit_sweep(
+        self, points: Points | None = None, *, vary: Mapping[str, Any] | None = None, **base: Any
+    ) -> Sweep:
+        """Submit many requests, and return at once. `base` fills in what the points leave out.
+
+        `points` is a list of requests, or a table as a file's path or its bytes. Or else `vary`, such as
+        {"beta_mu": [0, 1, 2]}, gives every combination of its lists.
+        """
+        if (points is None) == (vary is None):
+            raise InvalidRequestError("a sweep needs either points or vary, and not both")
+        if isinstance(points, str | os.PathLike):
+            points = Path(points).read_bytes()
+        rows = read_sweep_table(points) if isinstance(points, bytes) else []
+        requests = [row.request for row in rows] if isinstance(points, bytes) else points
+        body = {"base": base, "vary": vary} if requests is None else {"points": [_filled(base, r) for r in requests]}
+        try:
+            record = self._connection.json("POST", Sweep.route, body)
+        except InvalidRequestError as error:
+            raise _located(error, rows) from None
+        return Sweep(self._connection, record, self._progress)
+
+    def get_sweep(self, sweep_id: str) -> Sweep:
+        return Sweep(self._connection, self._connection.json("GET", Sweep.path(sweep_id)), self._progress)
+
+
+def _filled(base: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str, Any]:
+    filled = {**base, **request}
+    if base.get("grid") and request.get("grid"):
+        filled["grid"] = {**base["grid"], **request["grid"]}
+    return filled
+
+
+def _located(error: InvalidRequestError, rows: Sequence[TableRow]) -> InvalidRequestError:
+    """The server's complaint about points.3.inv_a, in terms of the table's line and column."""
+    complaints = []
+    for wrong in error.details.get("fields", []) if rows else []:
+        path = [int(part) if part.isdigit() else part for part in wrong["field"].split(".")]
+        if len(path) < 2 or not isinstance(path[1], int):
+            return error
+        complaints.append(f"{rows[path[1]].locate(*path[2:])}: {wrong['message']}")
+    return InvalidRequestError("\n".join(complaints), error.code, error.details) if complaints else error

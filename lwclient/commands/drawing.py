@@ -1,0 +1,89 @@
+"""`lwspectra plot` and `lwspectra figures`."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lwclient.commands.reports import leaving_it_running
+from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, number
+from lwclient.errors import InvalidRequestError
+from lwclient.readers.table import WORDS
+
+if TYPE_CHECKING:
+    from lwclient.client import Client
+
+PICTURE_FORMATS = ("png", "pdf", "svg")
+
+
+def register(subparsers: Subparsers) -> None:
+    parser = add_command(
+        subparsers,
+        "plot",
+        plot,
+        "draw a solve: line spectra, maps, density of states and rf spectrum",
+        "ID -o unitary.png",
+        "ID --kind lines --p 1 --omega -3 3 -o at_kF.pdf",
+        "ID --kind rf --spin down --rf-width 0.1",
+    )
+    parser.add_argument("id", metavar="ID", help="the solve")
+    parser.add_argument("-o", "--output", type=Path, metavar="PATH", help="a .png, .pdf or .svg file; default ID.png")
+    parser.add_argument("--kind", choices=("all", "lines", "maps", "dos", "rf"), default="all", help="default all")
+    parser.add_argument(
+        "--units", choices=("fermi", "thermal"), default="fermi", help="of axes and options; default fermi"
+    )
+    parser.add_argument("--spin", choices=("up", "down"), default="up", help="default up")
+    parser.add_argument("--p", type=number, default=0.0, metavar="X", help="momentum of the line spectra; default 0")
+    parser.add_argument("--p-max", type=number, metavar="X", help="where the maps end")
+    parser.add_argument("--omega", type=number, nargs=2, metavar=("MIN", "MAX"), help="the frequencies shown")
+    parser.add_argument("--rf-width", type=number, default=0.0, metavar="X", help="Gaussian standard deviation")
+
+    parser = add_command(
+        subparsers,
+        "figures",
+        figures,
+        "recompute and draw the five data figures of the paper",
+        "-o figures",
+        "--accuracy fine --format pdf",
+    )
+    parser.add_argument("-o", "--output", type=Path, default=Path("figures"), metavar="FOLDER", help="default figures")
+    parser.add_argument("--accuracy", choices=WORDS["accuracy"], default="standard", help="default standard")
+    parser.add_argument("--format", choices=PICTURE_FORMATS, default="png", help="default png")
+
+
+def plot(client: "Client", args: argparse.Namespace) -> int:
+    if args.output and args.output.suffix.lower()[1:] not in PICTURE_FORMATS:
+        raise InvalidRequestError(f"the name {args.output.name!r} must end in .png, .pdf or .svg")
+    if args.omega and args.omega[0] >= args.omega[1]:
+        raise InvalidRequestError("--omega takes MIN and MAX, with MIN below MAX")
+    if args.p_max is not None and args.p_max <= 0:
+        raise InvalidRequestError("--p-max must be positive")
+    solve = client.get(args.id)
+    with leaving_it_running(solve, args):
+        solve.wait()
+
+    from lwclient.drawing.overview import draw_solve
+    from lwclient.drawing.panels import save_figure
+    from lwclient.drawing.view import View
+
+    view = View.of(solve, args.units, args.spin, args.omega, args.p_max)
+    path = args.output or Path(Path(f"{solve.id}.png").name)
+    save_figure(draw_solve(view, args.kind, args.p, args.rf_width), path)
+    answer(args, {"id": solve.id, "path": str(path)}, str(path))
+    return SUCCESS
+
+
+def figures(client: "Client", args: argparse.Namespace) -> int:
+    from lwclient.drawing import paper
+    from lwclient.drawing.panels import save_figure
+
+    args.output.mkdir(parents=True, exist_ok=True)
+    sweep = client.submit_sweep(paper.REQUESTS.values(), accuracy=args.accuracy)
+    with leaving_it_running(sweep, args):
+        sweep.wait()
+    solves = {key: sweep[index] for index, key in enumerate(paper.REQUESTS)}
+    paths = []
+    for name, figure in paper.draw_figures(solves):
+        paths.append(args.output / f"{name}.{args.format}")
+        save_figure(figure, paths[-1])
+    answer(args, {"sweep": sweep.id, "paths": list(map(str, paths))}, "\n".join(map(str, paths)))
+    return SUCCESS

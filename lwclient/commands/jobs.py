@@ -1,0 +1,95 @@
+"""`lwspectra list`, `wait` and `cancel`."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lwclient.commands.reports import aligned, report_solve, report_sweep
+from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, given, number, say
+from lwclient.errors import InvalidRequestError, NotFoundError
+from lwclient.readers.table import WORDS
+
+if TYPE_CHECKING:
+    from lwclient.client import Client
+    from lwclient.solve import Solve
+    from lwclient.sweep import Sweep
+
+STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
+RANGES = ("beta_mu", "inv_a", "T_over_TF", "inv_kFa", "polarization")
+COLUMNS = ("id", "status", "theory", "accuracy", "beta_mu", "inv_a", "T_over_TF", "inv_kFa", "contact_over_kF4", "note")
+
+
+def register(subparsers: Subparsers) -> None:
+    parser = add_command(
+        subparsers,
+        "list",
+        list_solves,
+        "list the server's solves",
+        "--status queued running",
+        "--beta-mu -4 -3.5 --accuracy standard --json",
+    )
+    parser.add_argument("--status", nargs="+", action="extend", choices=STATUSES)
+    for name, choices in WORDS.items():
+        parser.add_argument(f"--{name}", choices=choices)
+    parser.add_argument("--owner", metavar="NAME", help="the name of the key that submitted them")
+    parser.add_argument("--limit", type=int, default=50, metavar="N", help="at most so many; default 50, 0 for all")
+    for name in RANGES:
+        parser.add_argument(f"--{name.replace('_', '-')}", type=number, nargs=2, metavar=("MIN", "MAX"))
+
+    parser = add_command(subparsers, "wait", wait, "wait for a solve or a sweep, and print it", "ID", "ID -o table.csv")
+    parser.add_argument("id", metavar="ID")
+    parser.add_argument("-o", "--output", type=Path, metavar="CSV", help="for a sweep: also save the whole table")
+
+    parser = add_command(subparsers, "cancel", cancel, "stop a solve, or all open points of a sweep", "ID")
+    parser.add_argument("id", metavar="ID")
+
+
+def find(client: "Client", job_id: str) -> "Solve | Sweep":
+    try:
+        return client.get(job_id)
+    except NotFoundError as error:
+        if error.code != "not_found":
+            raise
+    try:
+        return client.get_sweep(job_id)
+    except NotFoundError:
+        message = f"there is no solve or sweep {job_id!r}; `lwspectra list` shows the solves"
+        raise NotFoundError(message, "not_found") from None
+
+
+def list_solves(client: "Client", args: argparse.Namespace) -> int:
+    if args.limit < 0:
+        raise InvalidRequestError(f"--limit must be 0 or more, not {args.limit}")
+    filters = given(args, "status", "owner", *WORDS)
+    for name, (low, high) in given(args, *RANGES).items():
+        filters |= {f"{name}_min": low, f"{name}_max": high}
+    found = list(client.solves(limit=args.limit + 1 if args.limit else None, **filters))
+    shown = found[: args.limit or None]
+    answer(args, {"items": [solve.record for solve in shown]}, aligned([COLUMNS, *map(_row, shown)]))
+    if len(found) > len(shown):
+        say(f"there are more than these {len(shown)}; --limit 0 shows all")
+    return SUCCESS
+
+
+def _row(solve: "Solve") -> list[Any]:
+    result = solve.record["result"] or {}
+    missed = "accuracy missed" if result and not result["certificate"]["met"] else ""
+    known = {**solve.request, **result, **solve.record, "note": solve.error["code"] if solve.error else missed}
+    return [known.get(name) for name in COLUMNS]
+
+
+def wait(client: "Client", args: argparse.Namespace) -> int:
+    from lwclient.sweep import Sweep
+
+    job = find(client, args.id)
+    if isinstance(job, Sweep):
+        return report_sweep(job, args)
+    if args.output:
+        raise InvalidRequestError("--output saves a sweep's table; `lwspectra fetch` saves a solve")
+    return report_solve(job, args)
+
+
+def cancel(client: "Client", args: argparse.Namespace) -> int:
+    job = find(client, args.id).cancel()
+    answer(args, job.record, f"{job.id} {job.status}")
+    return SUCCESS

@@ -1,0 +1,131 @@
+"""`lwspectra solve` and `lwspectra sweep`."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lwclient.commands.reports import how_to_pick_up, report_solve, report_sweep
+from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, given, number, say
+from lwclient.errors import InvalidRequestError
+from lwclient.readers.header import GRID_FIELDS, field_named
+from lwclient.readers.table import WORDS
+
+if TYPE_CHECKING:
+    from lwclient.client import Client
+    from lwclient.job import Job
+
+GAS_OPTIONS = {
+    "inv_a": "1/(a sqrt(2mT)), with --beta-mu; 0 is unitarity",
+    "beta_eb": "binding energy over T, in place of --inv-a",
+    "T_over_TF": "T/T_F, in place of --beta-mu",
+    "T_over_Tc": "T/T_c, in place of --beta-mu",
+    "inv_kFa": "1/(k_F a), with --T-over-TF or --T-over-Tc",
+    "polarization": "(n_up - n_down)/n, with --T-over-TF or --T-over-Tc; default 0",
+}
+MOST_STEPS = 100_000  # of --vary; far past the server's own limit, which gives the message
+
+
+def register(subparsers: Subparsers) -> None:
+    parser = add_command(
+        subparsers,
+        "solve",
+        solve,
+        "solve one gas, and print its main numbers",
+        "--beta-mu 2.5 --inv-a 0",
+        "--beta-mu -3.5 --beta-eb 8 --accuracy fine --json",
+        "--beta-mu 3 0.5 --inv-a 0",
+        "--T-over-TF 0.25 --inv-kFa -0.5",
+    )
+    _add_request_options(parser)
+
+    parser = add_command(
+        subparsers,
+        "sweep",
+        sweep,
+        "solve many gases, and print their table",
+        "points.csv -o results.csv",
+        "--vary beta_mu -4 -3.5 6 --beta-eb 8",
+    )
+    parser.add_argument(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="a table with a header such as 'beta_mu,inv_a' or 'T/TF;1/kFa', or - for standard input; "
+        "the options below fill in what it leaves out",
+    )
+    parser.add_argument(
+        "--vary",
+        nargs=4,
+        action="append",
+        metavar=("NAME", "FIRST", "LAST", "COUNT"),
+        help="in place of FILE: evenly spaced values; several give every combination",
+    )
+    parser.add_argument("-o", "--output", type=Path, metavar="CSV", help="also save the whole table")
+    _add_request_options(parser)
+
+
+def _add_request_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--no-wait", action="store_true", help="only submit, and print the id")
+    gas = parser.add_argument_group("the gas")
+    gas.add_argument("--beta-mu", type=number, nargs="+", metavar="X", help="mu/T; two values for up and down")
+    for name, meaning in GAS_OPTIONS.items():
+        flag = f"--{name.replace('_', '-')}"
+        gas.add_argument(*dict.fromkeys([flag, flag.lower()]), dest=name, type=number, metavar="X", help=meaning)
+    solver = parser.add_argument_group("the solver")
+    solver.add_argument("--accuracy", choices=WORDS["accuracy"], help="default standard")
+    solver.add_argument("--theory", choices=WORDS["theory"], help="default luttinger_ward")
+    solver.add_argument("--max-iterations", type=int, metavar="N")
+    for name in ("mixing", "tolerance", *GRID_FIELDS):
+        solver.add_argument(f"--{name.replace('_', '-')}", type=number, metavar="X")
+
+
+def _request(args: argparse.Namespace) -> dict[str, Any]:
+    request = given(args, *GAS_OPTIONS, *WORDS, "mixing", "tolerance", "max_iterations")
+    if args.beta_mu:
+        request["beta_mu"] = args.beta_mu[0] if len(args.beta_mu) == 1 else args.beta_mu
+    if grid := given(args, *GRID_FIELDS):
+        request["grid"] = grid
+    return request
+
+
+def solve(client: "Client", args: argparse.Namespace) -> int:
+    submitted = client.submit(**_request(args))
+    if submitted.status == "succeeded" and not args.quiet:
+        say("this result was stored already")
+    return _report_submitted(submitted, args) if args.no_wait else report_solve(submitted, args)
+
+
+def sweep(client: "Client", args: argparse.Namespace) -> int:
+    if (args.file is None) == (args.vary is None):
+        raise InvalidRequestError("give either a FILE or --vary")
+    if args.no_wait and args.output:
+        raise InvalidRequestError("--no-wait leaves no table to save; later, use `lwspectra wait ID -o CSV`")
+    if args.vary:
+        vary = dict(_steps(*words) for words in args.vary)
+        if len(vary) < len(args.vary):
+            raise InvalidRequestError("--vary names one parameter twice")
+        submitted = client.submit_sweep(vary=vary, **_request(args))
+    else:
+        if args.output and args.output.resolve() == Path(args.file).resolve():
+            raise InvalidRequestError("the results would overwrite the table of points; choose another name")
+        submitted = client.submit_sweep(sys.stdin.buffer.read() if args.file == "-" else args.file, **_request(args))
+    return _report_submitted(submitted, args) if args.no_wait else report_sweep(submitted, args)
+
+
+def _steps(name: str, first: str, last: str, count: str) -> tuple[str, list[float]]:
+    try:
+        low, high, steps = number(first), number(last), number(count)
+    except argparse.ArgumentTypeError as error:
+        raise InvalidRequestError(f"--vary {name}: {error}") from None
+    if not steps.is_integer() or not 2 <= steps <= MOST_STEPS:
+        raise InvalidRequestError(f"--vary {name}: COUNT must be a whole number from 2 to {MOST_STEPS}, not {count}")
+    # Rounded, so that 0.3 is the very solve that `solve` would ask for, and not 0.30000000000000004.
+    return field_named(name) or name, [round(low + (high - low) * i / (steps - 1), 12) for i in range(int(steps))]
+
+
+def _report_submitted(job: "Job", args: argparse.Namespace) -> int:
+    answer(args, job.record, job.id)
+    if not args.quiet:
+        say(how_to_pick_up(job, args))
+    return SUCCESS

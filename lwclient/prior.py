@@ -1,0 +1,42 @@
+"""A default model as the server wrote it."""
+
+import io
+import json
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Self
+
+import httpx
+import numpy as np
+
+from lwclient.saving import replacing
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    """`text` is the file for the reconstruction code; `omega` and `model` are its two columns."""
+
+    text: str = field(repr=False)
+    omega: np.ndarray = field(repr=False)
+    model: np.ndarray = field(repr=False)
+    weight_outside: float
+    provenance: dict[str, Any]
+
+    @classmethod
+    def from_response(cls, response: httpx.Response) -> Self:
+        provenance = json.loads(response.headers["X-Provenance"])
+        if provenance["format"] == "json":
+            body = response.json()
+            omega, model = np.array(body["omega"]), np.array(body["model"])
+        else:
+            omega, model = np.loadtxt(io.StringIO(response.text), unpack=True)
+        return cls(response.text, omega, model, provenance["weight_outside"], provenance)
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the file, and beside it its provenance as PATH.provenance.json, whose path is returned."""
+        side_file = Path(f"{os.fspath(path)}.provenance.json")
+        for target, text in ((Path(path), self.text), (side_file, json.dumps(self.provenance, indent=2) + "\n")):
+            with replacing(target) as draft:
+                draft.write_bytes(text.encode())
+        return side_file

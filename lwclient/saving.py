@@ -1,0 +1,80 @@
+"""Results as files, which appear whole or not at all."""
+
+import json
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lwclient.errors import InvalidRequestError
+
+if TYPE_CHECKING:
+    import xarray
+
+SUFFIXES = {"netcdf": (".nc", ".nc4", ".h5", ".hdf5"), "zarr": (".zarr",), "npz": (".npz",), "csv": (".csv",)}
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A place to write, which becomes `path` if all goes well. The only folder that it replaces is a zarr store."""
+    if path.exists() and not (path.is_file() or path.is_dir()):  # a device or a pipe, such as /dev/stdout
+        yield path
+        return
+    path = path.resolve()
+    if path.is_dir() and not (path / "zarr.json").is_file():
+        raise InvalidRequestError(f"{path} is a folder; name a file")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".lwspectra-") as folder:
+        draft = Path(folder, f"new{path.suffix}")
+        yield draft
+        if path.is_dir() != draft.is_dir() and path.exists():
+            raise InvalidRequestError(f"{path} exists and is of another kind; choose another name")
+        if path.is_dir():
+            path.rename(Path(folder, "old"))
+        draft.replace(path)
+
+
+def format_of(path: Path) -> str:
+    for format, suffixes in SUFFIXES.items():
+        if path.suffix.lower() in suffixes:
+            return format
+    known = ", ".join(suffix for suffixes in SUFFIXES.values() for suffix in suffixes)
+    raise InvalidRequestError(f"the name {path.name!r} tells no format; end it in one of {known}, or give --format")
+
+
+def save_dataset(dataset: "xarray.Dataset", path: Path, format: str) -> None:
+    with replacing(path) as draft:
+        {"netcdf": _save_netcdf, "zarr": _save_zarr, "npz": _save_npz, "csv": _save_csv}[format](dataset, draft)
+
+
+def _save_netcdf(dataset: "xarray.Dataset", path: Path) -> None:
+    """NetCDF-4, which is HDF5. Its attributes cannot nest, so the request and the result go in as JSON text."""
+    flat = dataset.copy()
+    flat.attrs = {
+        name: value if type(value) in (str, int, float) else json.dumps(value) for name, value in dataset.attrs.items()
+    }
+    flat.to_netcdf(path, engine="h5netcdf")
+
+
+def _save_zarr(dataset: "xarray.Dataset", path: Path) -> None:
+    # Text of varying length is a standard zarr type; numpy's fixed-length text is not.
+    words = {name: array.astype(object) for name, array in dataset.variables.items() if array.dtype.kind == "U"}
+    dataset.assign(words).to_zarr(path, mode="w", zarr_format=3, consolidated=False)
+
+
+def _save_npz(dataset: "xarray.Dataset", path: Path) -> None:
+    import numpy as np
+
+    arrays: dict[str, Any] = {
+        str(name): array.values.astype(str) if array.dtype == object else array.values
+        for name, array in dataset.variables.items()
+    }
+    with path.open("wb") as file:
+        np.savez_compressed(file, attrs=json.dumps(dataset.attrs), **arrays)
+
+
+def _save_csv(dataset: "xarray.Dataset", path: Path) -> None:
+    """One row for each combination of the coordinates."""
+    order = [name for name in ("spin", "p", "omega") if name in dataset.dims]
+    dataset.to_dataframe(dim_order=order).to_csv(path)

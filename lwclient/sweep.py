@@ -1,0 +1,68 @@
+"""Many solves, submitted and read as one."""
+
+import warnings
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Self
+
+from numpy.typing import ArrayLike
+
+from lwclient.errors import AccuracyWarning
+from lwclient.job import ENDED, Job
+from lwclient.solve import Solve
+from lwclient.units import Units
+
+if TYPE_CHECKING:
+    import xarray
+
+
+class Sweep(Job):
+    """A failed point does not raise here: it stands in the table with its error, and as NaN in the dataset."""
+
+    route = "/v1/sweeps"
+
+    def __len__(self) -> int:
+        return len(self.record["solves"])
+
+    def __getitem__(self, index: int) -> Solve:
+        """The solve of one point, in the order given."""
+        record = self._connection.json("GET", Solve.path(self.record["solves"][index]))
+        return Solve(self._connection, record, self._shows_progress)
+
+    def wait(self, timeout: float | None = None) -> Self:
+        """Wait until every point has ended, and warn of results that miss the asked accuracy."""
+        self._wait_for_end(timeout, total=len(self))
+        missed = [row["id"] for row in self.table() if row["certificate_met"] is False]
+        if missed:
+            message = f"{len(missed)} of {len(self)} points miss the asked accuracy, the first of them {missed[0]}"
+            warnings.warn(message, AccuracyWarning, stacklevel=2)
+        return self
+
+    def table(self) -> list[dict[str, Any]]:
+        """The main numbers of each point, in the order given; `pandas.DataFrame` takes it as it is."""
+        return self._connection.json("GET", f"{self.path(self.id)}/table", format="json")["rows"]
+
+    def csv(self) -> str:
+        """The table as CSV."""
+        return self._connection.request("GET", f"{self.path(self.id)}/table", format="csv").text
+
+    def dataset(
+        self,
+        units: Units = "thermal",
+        *,
+        arrays: Sequence[str] | None = None,
+        p: ArrayLike | None = None,
+        omega: ArrayLike | None = None,
+    ) -> "xarray.Dataset":
+        """The table and the spectra of all points, along the dimension `point`.
+
+        `arrays` chooses among the stored arrays; with `()` only the table is fetched. All points share the grid
+        `p`, `omega` (in `units`), by default that of the first solved one. The server evaluates the others on it.
+        """
+        from lwclient.datasets import sweep_dataset
+
+        return sweep_dataset(self, units, arrays, p, omega)
+
+    def _progress(self) -> tuple[int, str]:
+        counts = self.record["counts"]
+        words = ", ".join(f"{count} {status}" for status, count in counts.items() if count)
+        return sum(counts.get(status, 0) for status in ENDED), words
