@@ -1,0 +1,1 @@
+"""Pictures of solves, drawn from what the server evaluates."""

@@ -1,0 +1,97 @@
+"""The five data figures of T. Enss, arXiv:2311.05443, after their captions."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from lwclient.drawing import panels
+from lwclient.drawing.view import View
+from lwclient.solve import Solve
+
+
+class Point(NamedTuple):
+    beta_mu: float
+    beta_eb: float
+    theory: str = "luttinger_ward"
+
+
+UNITARY = {Point(1.0, 0): "saddlebrown", Point(1.5, 0): "red", Point(2.0, 0): "magenta", Point(2.5, 0): "blue"}
+BEC = {Point(-4.0, 8): "red", Point(-3.75, 8): "magenta", Point(-3.5, 8): "blue"}
+# The paper draws both approximations at its highest temperature; bare fermions are superfluid past beta mu = 1.5045.
+FIRST_ITERATION, VIRIAL = Point(1.0, 0, "t_matrix"), Point(1.0, 0, "virial")
+REQUESTS: dict[Point, dict[str, Any]] = {point: point._asdict() for point in (*UNITARY, *BEC, FIRST_ITERATION, VIRIAL)}
+
+Solves = Mapping[Point, Solve]
+
+
+def draw_figures(solves: Solves) -> Iterator[tuple[str, Figure]]:
+    """Each figure with its name, in the paper's order."""
+    yield "unitary_lines", _unitary_lines(solves)
+    yield "unitary_maps", _maps(View(solves[Point(2.5, 0)], "fermi", (-4, 4), (-4, 4), 2), "Unitarity")
+    yield "bec_lines", _bec_lines(solves)
+    yield "bec_maps", _maps(View(solves[Point(-3.5, 8)], "fermi", (-8, 8), (-8, 8), 2.5), r"$\beta E_b$ = 8")
+    yield "bec_dos", _bec_dos(solves)
+
+
+def _unitary_lines(solves: Solves) -> Figure:
+    figure, row = panels.new_figure(2, 2, "Line spectra at unitarity, at zero momentum")
+    _draw_lines(row, solves, UNITARY, (-4, 4))
+    colour = UNITARY[Point(1.0, 0)]
+    # In Fermi units of the full solution, as the thick curve beside them: their own densities differ from it.
+    k_F = solves[Point(1.0, 0)].k_F
+    first, virial = (View(solves[point], "fermi", (-4, 4), (-4, 4), 0, k_F=k_F) for point in (FIRST_ITERATION, VIRIAL))
+    for axes, quantity in zip(row, panels.SPECTRA, strict=True):
+        panels.line(axes, first, quantity, color=colour, linewidth=0.8, label=r"first iteration, $\beta\mu$ = 1")
+    panels.line(row[0], virial, "self_energy", color=colour, linestyle="--", label=r"virial, $\beta\mu$ = 1")
+    return _finished(figure, row)
+
+
+def _bec_lines(solves: Solves) -> Figure:
+    figure, row = panels.new_figure(2, 2, r"Line spectra in the BEC regime, $\beta E_b$ = 8, at zero momentum")
+    _draw_lines(row, solves, BEC, (-10, 10))
+    panels.logarithmic(row[1], decades=4)
+    panels.logarithmic(row[3], decades=7)
+    return _finished(figure, row)
+
+
+def _draw_lines(row: Sequence[Axes], solves: Solves, colours: Mapping[Point, str], window: tuple[float, float]) -> None:
+    for point, colour in colours.items():
+        view = View(solves[point], "fermi", window, window, 0)
+        for axes, quantity in zip(row, panels.SPECTRA, strict=True):
+            panels.line(axes, view, quantity, color=colour, linewidth=1.8, label=_temperature(view.solve))
+    panels.explain_pair_lines(row[2])
+
+
+def _maps(view: View, coupling: str) -> Figure:
+    title = f"{coupling},  $1/k_Fa$ = {view.solve.result['inv_kFa']:.3g},  {_temperature(view.solve)}"
+    figure, row = panels.new_figure(2, 2, title)
+    for axes, quantity in zip(row, panels.SPECTRA, strict=True):
+        panels.colour_map(axes, view, quantity)
+    return _finished(figure, row)
+
+
+def _bec_dos(solves: Solves) -> Figure:
+    figure, (axes,) = panels.new_figure(1, 1, r"Fermion density of states, $\beta E_b$ = 8")
+    for point, colour in BEC.items():
+        view = View(solves[point], "fermi", (-6, 6), (-6, 6), 0)
+        panels.line(axes, view, "dos", color=colour, label=_temperature(view.solve))
+        mu = view.solve.mu_over_EF[0]
+        axes.vlines([mu, -mu], 0, 0.12, colors=colour, linewidth=0.8, transform=axes.get_xaxis_transform())
+    axes.set(title=r"thin marks: $\varepsilon = \pm\mu$", ylim=(0, None))
+    axes.legend(frameon=False)
+    return figure
+
+
+def _temperature(solve: Solve) -> str:
+    return rf"$T/T_F$ = {solve.result['T_over_TF']:.4f} ($\beta\mu$ = {solve.request['beta_mu']:g})"
+
+
+def _finished(figure: Figure, row: Sequence[Axes]) -> Figure:
+    for letter, axes in zip("abcd", row, strict=True):
+        axes.set_title(f"({letter}) {axes.get_title()}")
+    handles, labels = row[0].get_legend_handles_labels()
+    if handles:
+        figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False)
+    return figure
