@@ -1,0 +1,48 @@
+"""Servers that tests share. A test that needs one to itself starts it with `start_server`."""
+
+import pytest
+
+from api_tests.harness import Server, add_key
+
+
+def _running(server):
+    try:
+        yield server.ready()
+    finally:
+        server.program.stop()
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """Open, with two workers."""
+    yield from _running(Server(tmp_path_factory.mktemp("open") / "data", "--workers", 2))
+
+
+@pytest.fixture(scope="session")
+def unitary(server):
+    solve = server.solve(beta_mu=1, inv_a=0)
+    assert solve["status"] == "succeeded", solve
+    return solve
+
+
+@pytest.fixture(scope="session")
+def guarded(tmp_path_factory):
+    """With keys, one worker and a short queue. Its own client sends alice's key."""
+    data = tmp_path_factory.mktemp("guarded") / "data"
+    keys = {"alice": add_key(data, "alice"), "bob": add_key(data, "bob"), "root": add_key(data, "root", "--admin")}
+    server = Server(data, "--workers", 1, env={"LWSPECTRA_MAX_QUEUED": "50"}, key=keys["alice"])
+    server.keys = keys
+    yield from _running(server)
+
+
+@pytest.fixture
+def start_server(tmp_path_factory):
+    servers = []
+
+    def start(*args, data=None, env=None):
+        servers.append(Server(data or tmp_path_factory.mktemp("own") / "data", *args, env=env))
+        return servers[-1].ready()
+
+    yield start
+    for server in servers:
+        server.program.stop()

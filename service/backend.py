@@ -1,0 +1,88 @@
+"""What the routes work with: the catalog, the way to wake workers, and the way to wait for them."""
+
+import asyncio
+import threading
+import time
+from collections import defaultdict
+from collections.abc import AsyncGenerator, AsyncIterator, Mapping
+from contextlib import asynccontextmanager, suppress
+
+from starlette.concurrency import run_in_threadpool
+
+from service.critical_line import CriticalLine
+from service.limits import COMPUTE_SLOTS
+from worker import tickets
+from worker.catalog import Catalog
+from worker.janitor import Janitor
+from worker.records import Request, Solve
+from worker.settings import Settings
+
+RECHECK_SECONDS = 1.0  # in case the broker's word of a change was lost
+
+
+class Backend:
+    def __init__(self, settings: Settings, require_worker: bool) -> None:
+        self.settings = settings
+        self.require_worker = require_worker
+        self.catalog = Catalog(settings)
+        self.jobs, self.store = self.catalog.jobs, self.catalog.store
+        self.critical_line = CriticalLine(self.store)
+        self.compute_slots = asyncio.Semaphore(COMPUTE_SLOTS)
+        self.closing = False
+        self._celery = tickets.celery_app(settings)
+        self._watchers: defaultdict[str, set[asyncio.Event]] = defaultdict(set)
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        loop = asyncio.get_running_loop()
+
+        def heard(solve_id: str) -> None:
+            if solve_id in self._watchers:
+                loop.call_soon_threadsafe(self._wake, solve_id)
+
+        threading.Thread(target=self.jobs.listen, args=(self.jobs.changes_channel, heard), daemon=True).start()
+        janitor = Janitor(self.catalog, self._celery, self.settings)
+        janitor.start()
+        yield
+        janitor.stop()
+
+    def enqueue(self, requests: Mapping[str, Request], owner: str, lane: str) -> None:
+        self.store.blobs.check()
+        queued = self.jobs.submit(requests, owner, lane, self.settings.max_queued)
+        tickets.issue(self._celery, min(queued, self.jobs.workers()))
+
+    async def follow(
+        self, solve_id: str, seconds: float, every: float = RECHECK_SECONDS
+    ) -> AsyncGenerator[Solve | None, None]:
+        """The solve now, at each change of status, and at least so often, until it ends or the time is up."""
+        deadline = time.monotonic() + seconds
+        changed = asyncio.Event()
+        self._watchers[solve_id].add(changed)
+        try:
+            while True:
+                changed.clear()
+                solve = await run_in_threadpool(self.current, solve_id)
+                yield solve
+                left = deadline - time.monotonic()
+                if solve is None or solve.ended or left <= 0 or self.closing:
+                    return
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(changed.wait(), min(every, left))
+        finally:
+            self._watchers[solve_id].discard(changed)
+            if not self._watchers[solve_id]:
+                del self._watchers[solve_id]
+
+    async def wait(self, solve_id: str, seconds: float) -> Solve | None:
+        latest = None
+        async for solve in self.follow(solve_id, seconds):
+            latest = solve
+        return latest
+
+    def current(self, solve_id: str) -> Solve | None:
+        solve = self.catalog.find(solve_id)
+        return solve and self.catalog.verified(solve)
+
+    def _wake(self, solve_id: str) -> None:
+        for changed in self._watchers.get(solve_id, ()):
+            changed.set()

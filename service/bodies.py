@@ -1,0 +1,85 @@
+"""Limits on a request's body, applied before it is parsed for a route."""
+
+import json
+import re
+from collections import Counter
+from typing import Any
+
+import numpy as np
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from service.errors import ApiError
+from service.limits import MAX_BODY_BYTES, MAX_NESTING
+
+TABLE_TYPES = ("text/csv", "text/tab-separated-values")
+STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+QUICK_BYTES = 2**14  # a smaller body is checked faster than a thread is woken
+
+
+def is_table(headers: Headers) -> bool:
+    return headers.get("content-type", "").partition(";")[0].strip().lower() in TABLE_TYPES
+
+
+class BodyLimits:
+    """Whatever is not declared a table is taken for JSON, so that a plain `curl -d` works."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http" or scope["method"] != "POST":
+            return await self.app(scope, receive, send)
+        headers = MutableHeaders(scope=scope)
+        try:
+            if (body := await _read(headers, receive)) is None:
+                return None
+            if body and not is_table(headers):
+                _check_json(body) if len(body) < QUICK_BYTES else await run_in_threadpool(_check_json, body)
+                headers["content-type"] = "application/json"
+        except ApiError as error:
+            return await error.response()(scope, receive, send)
+        unread: list[Message] = [{"type": "http.request", "body": body}]
+
+        async def replay() -> Message:
+            return unread.pop() if unread else await receive()
+
+        return await self.app(scope, replay, send)
+
+
+async def _read(headers: Headers, receive: Receive) -> bytes | None:
+    """None if the client left before the end."""
+    body = bytearray()
+    while max(len(body), int(headers.get("content-length", 0))) <= MAX_BODY_BYTES:
+        message = await receive()
+        if message["type"] == "http.disconnect":
+            return None
+        body += message.get("body", b"")
+        if not message.get("more_body") and len(body) <= MAX_BODY_BYTES:
+            return bytes(body)
+    raise ApiError(413, "too_large", f"The body passes the limit of {MAX_BODY_BYTES} bytes. Split the request.")
+
+
+def _check_json(body: bytes) -> None:
+    try:
+        text = body.decode(json.detect_encoding(body))
+        if _depth(text) > MAX_NESTING:
+            raise ApiError(422, "invalid_request", f"The body passes the limit of {MAX_NESTING} levels of nesting.")
+        json.loads(text, object_pairs_hook=_refuse_repeats)
+    except ValueError as error:
+        hint = "A sweep's table needs `Content-Type: text/csv`."
+        raise ApiError(422, "invalid_request", f"The body is not valid JSON: {error}. {hint}") from error
+
+
+def _depth(text: str) -> int:
+    codes = np.frombuffer(STRING.sub("", text).encode(), np.uint8)
+    brackets = codes[np.isin(codes, list(b"[]{}"))]
+    return int(np.where(np.isin(brackets, list(b"[{")), np.int8(1), np.int8(-1)).cumsum(dtype=np.int32).max(initial=0))
+
+
+def _refuse_repeats(pairs: list[tuple[str, Any]]) -> None:
+    """Parsers keep the last of two values for one key, which would answer a question that was not asked."""
+    if len(dict(pairs)) < len(pairs):
+        name = Counter(name for name, _ in pairs).most_common(1)[0][0]
+        raise ApiError(422, "invalid_request", f"The key {name[:100]!r} is given more than once.")

@@ -1,0 +1,1 @@
+"""The commands that start things: `serve`, `api` and `worker`."""

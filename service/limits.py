@@ -1,0 +1,14 @@
+"""What one request may ask of the server. Each limit is far above real use and far below the server's memory."""
+
+MAX_BODY_BYTES = 4 * 2**20
+MAX_NESTING = 16  # the deepest valid request has 4 levels
+MAX_SWEEP_POINTS = 5_000
+MAX_PAGE = 1_000
+MAX_WAIT_SECONDS = 3_600
+
+MAX_VALUES = 2_000_000  # in one evaluation: about 40 MB of JSON
+MAX_AXIS = 200_000
+MAX_MOMENTA = 5_000  # each costs up to a millisecond
+MAX_INTEGRALS = 20_000  # frequencies of dos, pair_dos and rf_ejection, each an integral over momentum
+MAX_MAGNITUDE = 1e9  # of a momentum, frequency or index; its square and its tails stay well within a float
+COMPUTE_SLOTS = 2  # evaluations at one time; more of them wait, and leave the API's threads to readers

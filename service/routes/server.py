@@ -1,0 +1,62 @@
+"""About the server itself."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from lwcore import SOLVER_VERSION
+from service.access import ANYONE
+from service.dependencies import Caller, TheBackend
+from service.errors import ApiError, documented
+from service.schemas.responses import Health, Identity
+from worker.store import LWSPECTRA_VERSION
+
+router = APIRouter(tags=["server"])
+open_router = APIRouter(tags=["server"])
+
+
+@open_router.get("/health", responses=documented(403, 503))
+def health(backend: TheBackend) -> Health:
+    """200 once a solve can be taken. Needs no key.
+
+    curl $URL/health
+    """
+    backend.store.blobs.check()
+    workers = backend.jobs.workers()
+    if backend.require_worker and not workers:
+        raise ApiError(503, "starting", "No worker is ready yet. The first start compiles the solver.")
+    return Health(
+        status="ok" if workers else "no_workers",
+        workers=workers,
+        queued=backend.jobs.counts()["queued"],
+        version=LWSPECTRA_VERSION,
+        solver_version=SOLVER_VERSION,
+    )
+
+
+@router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
+def metrics(request: Request) -> Response:
+    """For Prometheus.
+
+    curl $URL/metrics
+    """
+    return Response(generate_latest(request.app.state.metrics), media_type=CONTENT_TYPE_LATEST)
+
+
+@router.get("/v1/me")
+async def identify(caller: Caller) -> Identity:
+    """Who the server takes you for.
+
+    curl $URL/v1/me -H "Authorization: Bearer $LWSPECTRA_API_KEY"
+    """
+    return Identity(name=caller.name, admin=caller.admin, keys_required=caller is not ANYONE)
+
+
+@router.get("/v1/critical-line")
+def critical_line(backend: TheBackend) -> dict[str, list[dict[str, Any]]]:
+    """The pairing instability of the balanced gas in Luttinger-Ward theory. The first call takes some seconds.
+
+    curl $URL/v1/critical-line
+    """
+    return {"points": backend.critical_line.points()}

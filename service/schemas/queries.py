@@ -1,0 +1,70 @@
+"""Query strings. An unknown key is refused, for a misspelt filter or slice would quietly give other data."""
+
+import math
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from lwcore.gas import Spin
+from service.limits import MAX_PAGE, MAX_WAIT_SECONDS
+from service.schemas.solves import Accuracy, Theory
+from worker.index import PARAMETERS
+from worker.listing import CURSOR_PATTERN, Filter
+from worker.records import STATUSES, Status
+
+Bound = Annotated[float, Field(allow_inf_nan=False)] | None
+
+
+class StrictQuery(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    def bounds(self, name: str) -> tuple[float, float] | None:
+        """The closed interval that NAME_min and NAME_max give, if either is there."""
+        low, high = getattr(self, f"{name}_min"), getattr(self, f"{name}_max")
+        if low is None and high is None:
+            return None
+        return -math.inf if low is None else low, math.inf if high is None else high
+
+
+class WaitQuery(StrictQuery):
+    wait: float = Field(0, ge=0, le=MAX_WAIT_SECONDS, description="Seconds to wait for the end before answering.")
+
+
+class TableQuery(StrictQuery):
+    format: Literal["json", "csv"] = "json"
+
+
+class ListQuery(StrictQuery):
+    status: list[Status] = []
+    beta_mu_min: Bound = None
+    beta_mu_max: Bound = None
+    inv_a_min: Bound = None
+    inv_a_max: Bound = None
+    T_over_TF_min: Bound = None
+    T_over_TF_max: Bound = None
+    inv_kFa_min: Bound = None
+    inv_kFa_max: Bound = None
+    polarization_min: Bound = None
+    polarization_max: Bound = None
+    theory: Theory | None = None
+    accuracy: Accuracy | None = None
+    owner: str | None = None
+    limit: int = Field(100, ge=1, le=MAX_PAGE)
+    cursor: str | None = Field(None, pattern=CURSOR_PATTERN, description="The `next` of the page before.")
+
+    def filter(self) -> Filter:
+        return Filter(
+            statuses=self.status or STATUSES,
+            ranges={name: bounds for name in PARAMETERS if (bounds := self.bounds(name))},
+            labels=self.model_dump(include={"theory", "accuracy", "owner"}, exclude_none=True),
+        )
+
+
+class ArrayQuery(StrictQuery):
+    format: Literal["npy", "csv", "json"] = "npy"
+    spin: Spin | None = None
+    p_min: Bound = None
+    p_max: Bound = None
+    omega_min: Bound = None
+    omega_max: Bound = None
+    slice: str | None = Field(None, max_length=100, description="By index, as in numpy: `0,:10,::2`.")

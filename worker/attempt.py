@@ -1,0 +1,127 @@
+"""One attempt at one solve: choose the seeds, solve, store, and record how it ended."""
+
+import logging
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from redis import RedisError
+
+import lwcore
+from worker.blobs import StoreError
+from worker.catalog import Catalog
+from worker.jobs import RECONNECT_SECONDS
+from worker.lease import Lease, LeaseLostError, StoppingError
+from worker.records import DELETED, Solve, gas_of, options_of, solve_id_of
+from worker.seeds import load_seeds
+from worker.settings import Settings
+from worker.store import DamagedError, DeletedError, Manifest
+
+log = logging.getLogger(__name__)
+T = TypeVar("T")
+
+BROKER_PATIENCE = 120  # seconds for which a finished solve waits for the broker to come back
+
+
+@dataclass(frozen=True)
+class Attempt:
+    solve: Solve
+    catalog: Catalog
+    settings: Settings
+    stopping: Callable[[], bool]
+
+    def run(self) -> None:
+        solve, jobs = self.solve, self.catalog.jobs
+        log.info("solve %s started, attempt %d", solve.id, solve.attempts)
+        with Lease(jobs, solve, self.settings, self.stopping) as lease:
+            try:
+                self._succeed(self._already_stored() or self._solve_and_store(lease))
+            except LeaseLostError:
+                log.info("solve %s stopped: it is no longer wanted of this worker", solve.id)
+            except (StoppingError, RedisError):
+                log.info("solve %s goes back to the queue", solve.id)
+                jobs.release(solve)
+            except lwcore.SolverError as error:
+                self._fail(error.code, str(error), **error.details)
+            except StoreError as error:
+                self._fail(
+                    "store_unavailable", f"The result was not kept: {error}. Submit it again once that is cured."
+                )
+            except Exception as error:
+                log.exception("solve %s met an unexpected error", solve.id)
+                self._fail("internal", f"{type(error).__name__}: {error}")
+
+    def _already_stored(self) -> Manifest | None:
+        """An earlier attempt may have died between storing the result and saying so."""
+        with suppress(DamagedError, DeletedError):
+            if manifest := self.catalog.store.manifest(self.solve.id):
+                self.catalog.store.verify(manifest)
+                return manifest
+        return None
+
+    def _solve_and_store(self, lease: Lease) -> Manifest:
+        request = self.solve.request
+        if solve_id_of(request) != self.solve.id:
+            raise lwcore.SolverError(
+                f"The solve was accepted for another solver version than this worker's ({lwcore.SOLVER_VERSION})."
+                " Submit it again once the API and all workers are of one version."
+            )
+        seeds = self._patiently(lambda: load_seeds(self.catalog, request))
+        began = time.perf_counter()
+        start = list(seeds.values()) or None
+        solution = lwcore.solve(gas_of(request), start=start, progress=lease.report, **options_of(request))
+        seconds = time.perf_counter() - began
+        warm_start = next(iter(seeds)) if solution.warm_started else None
+        return self._store(lease, solution, {**solution.summary(), "seconds": seconds, "warm_start": warm_start})
+
+    def _store(self, lease: Lease, solution: lwcore.Solution, result: dict[str, Any]) -> Manifest:
+        solve, store = self.solve, self.catalog.store
+        try:
+            files = store.write_files(solve, solution, result)
+            self._patiently(lease.renew)  # only the holder of the lease may make a result visible
+        except Exception:
+            with suppress(StoreError):
+                store.discard(solve.id, solve.attempt)
+            raise
+        manifest = Manifest(
+            id=solve.id,
+            request=solve.request,
+            result=result,
+            owner=solve.owner,
+            created=solve.created,
+            started=solve.started,
+            finished=time.time(),
+            solver_version=lwcore.SOLVER_VERSION,
+            attempt=solve.attempt,
+            files=files,
+        )
+        store.commit(manifest)
+        return manifest
+
+    def _succeed(self, manifest: Manifest) -> None:
+        jobs, store = self.catalog.jobs, self.catalog.store
+        stamp = store.stamp(manifest.id)
+        if not self._patiently(lambda: jobs.succeed(self.solve, manifest, stamp)):
+            if jobs.statuses([manifest.id]) == [DELETED]:
+                store.delete(manifest.id)  # the result overtook the mark of its deletion
+            raise LeaseLostError
+        seconds, iterations, seed = (manifest.result[name] for name in ("seconds", "iterations", "warm_start"))
+        log.info(
+            "solve %s succeeded in %.2f s, %d iterations, seed %s", manifest.id, seconds, iterations, seed or "none"
+        )
+
+    def _fail(self, code: str, message: str, **details: float) -> None:
+        log.warning("solve %s failed (%s): %s", self.solve.id, code, message)
+        self._patiently(lambda: self.catalog.jobs.fail(self.solve, {"code": code, "message": message, **details}))
+
+    def _patiently(self, call: Callable[[], T]) -> T:
+        deadline = time.monotonic() + BROKER_PATIENCE
+        while True:
+            try:
+                return call()
+            except RedisError:
+                if self.stopping() or time.monotonic() > deadline:
+                    raise
+                time.sleep(RECONNECT_SECONDS)

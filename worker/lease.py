@@ -1,0 +1,73 @@
+"""A worker's hold on one solve. A thread renews it and carries the progress, so the solver never waits for I/O."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, Self
+
+from redis import RedisError
+
+from worker.jobs import Jobs
+from worker.records import Solve
+from worker.settings import Settings
+
+log = logging.getLogger(__name__)
+
+HEARTBEAT_SECONDS = 0.1  # also how soon progress shows and a cancel is heard
+
+
+class LeaseLostError(Exception):
+    """The solve was cancelled, deleted, timed out or given to another worker."""
+
+
+class StoppingError(Exception):
+    """The worker is shutting down."""
+
+
+class Lease:
+    def __init__(self, jobs: Jobs, solve: Solve, settings: Settings, stopping: Callable[[], bool]) -> None:
+        self._jobs, self._solve, self._settings, self._stopping = jobs, solve, settings, stopping
+        self._progress: dict[str, Any] = {"stage": "starting", "iteration": 0, "residual": None}
+        self._deadline = time.monotonic() + settings.time_limit
+        self._lost = False
+        self._done = threading.Event()
+
+    def __enter__(self) -> Self:
+        threading.Thread(target=self._beat, name="heartbeat", daemon=True).start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._done.set()
+
+    def report(self, stage: str, iteration: int, residual: float) -> None:
+        """lwcore's progress callback; it is here that a solve which is no longer wanted stops."""
+        finite = float(residual) if math.isfinite(residual) else None
+        self._progress = {"stage": stage, "iteration": int(iteration), "residual": finite}
+        if self._lost:
+            raise LeaseLostError
+        if self._stopping():
+            raise StoppingError
+
+    def renew(self) -> None:
+        if not self._jobs.renew(self._solve, self._settings.lease_seconds, self._progress):
+            raise LeaseLostError
+
+    def _beat(self) -> None:
+        while not self._done.is_set():
+            try:
+                if time.monotonic() > self._deadline:
+                    self._time_out()
+                self.renew()
+            except LeaseLostError:
+                self._lost = True
+                return
+            except RedisError:
+                pass  # the solve goes on; leases get a period of grace when the broker is back
+            self._done.wait(HEARTBEAT_SECONDS)
+
+    def _time_out(self) -> None:
+        message = f"The solve passed this server's time limit of {self._settings.time_limit:g} s."
+        self._jobs.fail(self._solve, {"code": "time_limit", "message": message})
+        log.warning("solve %s passed the time limit", self._solve.id)

@@ -1,0 +1,67 @@
+"""Pages of solves, at a cost that follows the page and not the number of solves."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from worker.index import PARAMETERS, PREFIX, parameters, sortable
+from worker.jobs import Jobs
+from worker.records import STATUSES, Solve
+
+BY_TIME = "time"
+CURSOR_PATTERN = f"^({'|'.join([BY_TIME, *PARAMETERS])})-[0-9a-f.]{{48,50}}$"
+ID_LENGTH = 32
+SKIPPING_BATCH = 500  # records to read at a time once the filter has begun to reject some
+
+
+@dataclass(frozen=True)
+class Filter:
+    statuses: Sequence[str] = STATUSES
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    labels: Mapping[str, str] = field(default_factory=dict)  # owner, theory, accuracy
+
+    def admits(self, solve: Solve) -> bool:
+        values = parameters(solve.request, solve.result)
+        labels = {**solve.request, "owner": solve.owner}
+        return (
+            solve.status in self.statuses
+            and all(name in values and low <= values[name] <= high for name, (low, high) in self.ranges.items())
+            and all(labels[name] == label for name, label in self.labels.items())
+        )
+
+
+def list_solves(jobs: Jobs, wanted: Filter, limit: int, cursor: str | None) -> tuple[list[Solve], str | None]:
+    """Newest first; with ranges, ascending in the parameter whose range holds the fewest. Also the next cursor."""
+    order, _, after = cursor.partition("-") if cursor else (_best_order(jobs, wanted), "", "")
+    found: list[tuple[str, Solve]] = []
+    batch = limit + 1  # one more than the page tells whether another page follows
+    while len(found) <= limit:
+        members = _members(jobs, wanted, order, after, batch)
+        solves = jobs.get_many([member[-ID_LENGTH:] for member in members])
+        found += [(member, it) for member, it in zip(members, solves, strict=True) if it and wanted.admits(it)]
+        if len(members) < batch:
+            break
+        after, batch = members[-1], max(batch, min(2 * batch, SKIPPING_BATCH))
+    following = f"{order}-{found[limit - 1][0]}" if len(found) > limit else None
+    return [solve for _, solve in found[:limit]], following
+
+
+def _bounds(wanted: Filter, name: str) -> tuple[str, str]:
+    if name not in wanted.ranges:
+        return "-", "+"
+    low, high = wanted.ranges[name]
+    return f"[{sortable(low)}", f"({sortable(high)}g"  # g comes after every digit of an id
+
+
+def _best_order(jobs: Jobs, wanted: Filter) -> str:
+    sizes = {name: jobs.redis.zlexcount(f"{PREFIX}by:{name}", *_bounds(wanted, name)) for name in wanted.ranges}
+    return min(sizes, key=sizes.__getitem__, default=BY_TIME)
+
+
+def _members(jobs: Jobs, wanted: Filter, order: str, after: str, count: int) -> list[str]:
+    if order != BY_TIME:
+        low, high = _bounds(wanted, order)
+        return jobs.redis.zrangebylex(f"{PREFIX}by:{order}", f"({after}" if after else low, high, 0, count)
+    pipeline = jobs.redis.pipeline()
+    for status in set(wanted.statuses):
+        pipeline.zrevrangebylex(f"{PREFIX}status:{status}", f"({after}" if after else "+", "-", 0, count)
+    return sorted((member for members in pipeline.execute() for member in members), reverse=True)[:count]

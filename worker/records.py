@@ -1,0 +1,69 @@
+"""A solve as the broker records it, and what its normalised request means to lwcore."""
+
+import hashlib
+import json
+import re
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+from lwcore import SOLVER_VERSION, Gas, GasAboveTc, GasAtDensity, Grid
+from lwcore.gas import AnyGas
+
+Request = dict[str, Any]
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+STATUSES: tuple[Status, ...] = get_args(Status)
+DELETED = "deleted"  # recorded like a status, but users see it as 410 Gone
+ID_PATTERN = re.compile("[0-9a-f]{32}")
+SOLVER_OPTIONS = ("accuracy", "theory", "mixing", "tolerance", "max_iterations")
+
+
+@dataclass(frozen=True)
+class Solve:
+    id: str
+    status: str
+    request: Request
+    owner: str = ""
+    attempts: int = 0
+    created: float = 0.0
+    started: float | None = None
+    finished: float | None = None
+    progress: dict[str, Any] | None = None
+    result: dict[str, Any] | None = None
+    error: dict[str, Any] | None = None
+    attempt: str = ""  # names the attempt that holds the lease; only that one may end the solve
+    stamp: str = ""  # the store's stamp when the result was last known to be whole
+
+    @classmethod
+    def from_fields(cls, solve_id: str, fields: dict[str, str]) -> "Solve":
+        texts = {name: fields[name] for name in ("status", "owner", "attempt", "stamp") if name in fields}
+        names = ("request", "attempts", "created", "started", "finished", "progress", "result", "error")
+        values: dict[str, Any] = {name: json.loads(fields[name]) for name in names if name in fields}
+        return cls(id=solve_id, **{"request": {}, **texts, **values})
+
+    @property
+    def ended(self) -> bool:
+        return self.status not in ("queued", "running")
+
+
+def content_id(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def solve_id_of(request: Request) -> str:
+    return content_id([SOLVER_VERSION, request])
+
+
+def gas_of(request: Request) -> AnyGas:
+    if "beta_mu" in request:
+        return Gas(request["beta_mu"], request["inv_a"])
+    if "T_over_TF" in request:
+        return GasAtDensity(request["T_over_TF"], request["inv_kFa"], request["polarization"])
+    return GasAboveTc(request["T_over_Tc"], request["inv_kFa"], request["polarization"])
+
+
+def options_of(request: Request) -> dict[str, Any]:
+    """The keyword arguments of lwcore.solve."""
+    options = {name: request[name] for name in SOLVER_OPTIONS if name in request}
+    if "grid" in request:
+        options["grid"] = Grid(**request["grid"])
+    return options

@@ -1,0 +1,96 @@
+"""The choice of warm start, and the order of a sweep that makes good ones available."""
+
+import logging
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from lwcore import SOLVER_VERSION, Solution, estimate_gas
+from worker.blobs import StoreError
+from worker.catalog import Catalog
+from worker.index import PREFIX, SEEDED_THEORY, Point, seed_keys
+from worker.jobs import Jobs
+from worker.records import Request, gas_of
+from worker.store import DamagedError, DeletedError
+
+log = logging.getLogger(__name__)
+
+MAX_SEEDS = 3  # lwcore extrapolates with up to a parabola
+REACH = 2  # cells to search on each side
+PER_SIDE = 6  # candidates from each cell, above the wanted mu and below it
+COUPLING_WEIGHT = 3.0  # the critical beta mu moves about this much for a unit of inv_a
+SAME_COUPLING_REACH = 2.0  # farther than this in beta mu, a seed loses its precedence over other couplings
+
+
+class Candidate(NamedTuple):
+    id: str
+    accuracy: str
+    point: Point
+
+
+def point_of(request: Request) -> Point:
+    return Point.of(estimate_gas(gas_of(request)))
+
+
+def distance(points: np.ndarray, point: np.ndarray | Point) -> np.ndarray:
+    """From each row (inv_a, mean, field) to one point."""
+    return np.abs(points - point) @ np.array([COUPLING_WEIGHT, 1.0, 1.0])
+
+
+def nearest(jobs: Jobs, point: Point, accuracy: str) -> list[Candidate]:
+    """Stored solves, the best seed first: the same coupling, then the nearest, then the same accuracy."""
+    pipeline = jobs.redis.pipeline(transaction=False)
+    for key in seed_keys(SOLVER_VERSION, point, REACH):
+        pipeline.zrangebyscore(PREFIX + key, point.mean, "+inf", 0, PER_SIDE)
+        pipeline.zrevrangebyscore(PREFIX + key, point.mean, "-inf", 0, PER_SIDE)
+    members = sorted({member for found in pipeline.execute() for member in found})
+    candidates = [Candidate(key, level, Point(*map(float, rest))) for key, level, *rest in map(str.split, members)]
+    if not candidates:
+        return []
+    points = np.array([candidate.point for candidate in candidates])
+    distances = distance(points, point)
+    second_choice = (points[:, 0] != point.inv_a) | (distances > SAME_COUPLING_REACH)
+    other_accuracy = [candidate.accuracy != accuracy for candidate in candidates]
+    return [candidates[place] for place in np.lexsort((other_accuracy, distances, second_choice))]
+
+
+def load_seeds(catalog: Catalog, request: Request) -> dict[str, Solution]:
+    """By id, the best whole seed and up to two more of its coupling at other mu."""
+    if request["theory"] != SEEDED_THEORY:
+        return {}
+    seeds: dict[str, Solution] = {}
+    points: list[Point] = []
+    for candidate in nearest(catalog.jobs, point_of(request), request["accuracy"]):
+        if candidate.point in points or (points and candidate.point.inv_a != points[0].inv_a):
+            continue
+        try:
+            solve = catalog.jobs.get(candidate.id)
+            if solve is None or (solve := catalog.verified(solve)).status != "succeeded":
+                continue
+            seeds[solve.id] = catalog.solution(solve)
+        except (DamagedError, DeletedError, StoreError) as error:
+            log.warning("solve %s cannot serve as a seed: %s", candidate.id, error)
+            continue
+        points.append(candidate.point)
+        if len(seeds) == MAX_SEEDS:
+            break
+    return seeds
+
+
+def in_walking_order(requests: Mapping[str, Request]) -> dict[str, Request]:
+    """From the lowest mu, which is the easiest cold start, always on to the nearest point that is left."""
+    ids = list(requests)
+    points = np.array([point_of(requests[key]) for key in ids])
+    seeded = np.array([requests[key]["theory"] == SEEDED_THEORY for key in ids])
+    order = list(np.flatnonzero(~seeded))
+    left = np.flatnonzero(seeded)
+    remaining = points[left]
+    gaps = remaining[:, 1]
+    while len(left):
+        place = np.argmin(gaps)
+        order.append(left[place])
+        left[place], remaining[place] = left[-1], remaining[-1]
+        left, remaining = left[:-1], remaining[:-1]
+        gaps = distance(remaining, points[order[-1]])
+    return {ids[place]: requests[ids[place]] for place in order}
