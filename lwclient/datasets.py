@@ -70,7 +70,7 @@ def sweep_dataset(
         list(pool.map(fill, solved))
     grid = {name: _variable(name, stored[name], values, units) for name, values in (("p", p), ("omega", omega))}
     spectra = {name: _variable(name, stored[name], stacks[name], units, "point") for name in names}
-    return dataset.assign_coords(spin=list(SPINS), **grid).assign(spectra)
+    return dataset.assign_coords({"spin": list(SPINS), **grid}).assign(spectra)
 
 
 def _on_grid(

@@ -46,7 +46,8 @@ def line(axes: Axes, view: View, quantity: str, p: float = 0.0, **style: Any) ->
     else:
         omega, values = view.cells(quantity, LINE_CELLS, p=p)
     if quantity == "pair_self_energy":
-        axes.plot(omega, values, **style | {"linestyle": "--", "label": None})
+        dashed: dict[str, Any] = style | {"linestyle": "--", "label": None}
+        axes.plot(omega, values, **dashed)
         tanh = np.tanh(omega * view.unit("omega") / 2)
         values = np.divide(values, tanh, out=np.full_like(values, np.nan), where=np.abs(tanh) > 1e-9)
     axes.plot(omega, values, **style)

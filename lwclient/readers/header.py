@@ -96,8 +96,8 @@ def find_header(lines: Sequence[Line]) -> Header:
             f"A line above the numbers must name the columns, from {', '.join(FIELDS)}"
         )
     header = max(reversed(candidates), key=lambda candidate: candidate.known_share)
-    for title in above:
-        if title.line.number < header.line.number:
+    for title in (*above, *candidates):
+        if title.line.number < header.line.number and not title.line.is_comment:
             _check_title(title, header)
     return header
 
@@ -113,5 +113,5 @@ def _check_title(title: Header, header: Header) -> None:
     if len(words) >= len(header.headings) and all(map(is_number, words)):
         raise cell.error(f"these numbers stand above the header in line {header.line.number}")
     field = field_named(words[0]) if words else None
-    if field and field not in header.fields and (all(map(is_number, words[1:])) or "=" in title.line.text):
+    if field and field not in header.fields and (any(map(is_number, words[1:2])) or re.search("[=:]", title.line.text)):
         raise cell.error(f"a setting above the header is not applied; give {field} a column, or start the line with #")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from lwclient.readers.cells import Cell, FileFormatError, check_decimal_marks, is_number, plain
@@ -59,7 +60,8 @@ def _delimiter(body: Sequence[Line], above: Sequence[Line]) -> str:
     for delimiter in ";\t|":
         if any(delimiter in line.text for line in body):
             return delimiter
-    two_names = bool(above) and _column_headed_omega(above[-1:], ",", 2) is not None
+    names = without_empty_end(above[-1].split(",")) if above else []
+    two_names = len(names) == 2 and any(map(FREQUENCY.fullmatch, names))
     unquoted = re.sub(r'"[^"]*"', "0", text)
     decimal_commas = all(is_number(word) and "," not in (word[0], word[-1]) for word in unquoted.split())
     return "," if "," in unquoted and (two_names or not decimal_commas) else SPACES
@@ -67,7 +69,8 @@ def _delimiter(body: Sequence[Line], above: Sequence[Line]) -> str:
 
 def _column_headed_omega(above: Sequence[Line], delimiter: str, width: int) -> int | None:
     for line in reversed(above):
-        for names in (without_empty_end(line.split(mark)) for mark in (delimiter, SPACES, ",")):
+        without_units = replace(line, text=re.sub(r"\(.*?\)|\[.*?\]", "", line.text))
+        for names in (without_empty_end(without_units.split(mark)) for mark in (delimiter, SPACES, ",")):
             found = [index + 1 for index, name in enumerate(names) if FREQUENCY.fullmatch(name)]
             if len(names) == width > 1 and len(found) == 1:
                 return found[0]

@@ -44,6 +44,7 @@ def read_sweep_table(data: bytes) -> list[TableRow]:
     body = [line for line in lines if line.number > header.line.number and _is_row(line, header)]
     if not body:
         raise FileFormatError(f"line {header.line.number}: there are no rows below the header")
+    header = _without_padding(header, body)
     delimiter = _delimiter(body, header)
     fields = header.fields
     rows = [_cells(line, delimiter, header, fields) for line in body]
@@ -62,6 +63,15 @@ def _is_row(line: Line, header: Header) -> bool:
         cell = Cell(line.number, 1, line.text)
         raise cell.error(f"this header differs from the one in line {header.line.number}; keep one table in a file")
     return False
+
+
+def _without_padding(header: Header, body: Sequence[Line]) -> Header:
+    """Several tabs in a row may line the columns up, and not stand for empty ones."""
+    names = [heading for heading in header.headings if heading]
+    is_padded = header.delimiter == "\t" and header.headings[0] != "" and "" in header.headings
+    if is_padded and all(len(line.split(SPACES)) == len(names) for line in body):
+        return Header(header.line, SPACES, names)
+    return header
 
 
 def _delimiter(body: Sequence[Line], header: Header) -> str:
@@ -106,7 +116,7 @@ def _cells(line: Line, delimiter: str, header: Header, fields: Sequence[str | No
 
 
 def _request(cells: dict[str, Cell]) -> dict[str, Any]:
-    request = {name: _value(name, cell) for name, cell in cells.items() if cell.text}
+    request: dict[str, Any] = {name: _value(name, cell) for name, cell in cells.items() if cell.text}
     _check_gas(cells)
     if "beta_mu_up" in request:
         request["beta_mu"] = [request.pop("beta_mu_up"), request.pop("beta_mu_down")]

@@ -33,10 +33,7 @@ CODES: dict[Format, Code] = {
         "Set DEFAULT_MODEL to this file, OMEGA_MIN={low}, OMEGA_MAX={high}, BETA={beta}, PARTICLE_HOLE_SYMMETRY=0.",
         pair_kernel="fermionic",
         takes_comments=True,
-        kernel_usage={
-            "fermionic": "KERNEL=fermionic.",
-            "bosonic": "KERNEL=bosonic with DATASPACE=frequency only; that kernel runs over -omega, so mirror the file.",
-        },
+        kernel_usage={"fermionic": "KERNEL=fermionic."},
     ),
     "omegamaxent": Code(
         "omegamaxent_model.dat",

@@ -67,7 +67,7 @@ class PriorRequest(BaseModel):
             raise ValueError(f"the {self.channel} channel needs its momentum as either p or p_over_kF")
         if self.kernel == "bosonic" and self.channel != "pair":
             raise ValueError("kernel: only the pair channel goes with a bosonic kernel")
-        if self.kernel == "bosonic" and self.format in ("ana_cont", "triqs"):
+        if self.kernel == "bosonic" and self.format in ("ana_cont", "triqs", "alps"):
             raise ValueError(f"kernel: the bosonic kernels of {self.format} do not fit pairs; use the fermionic one")
         if self.beta * self.broadening > MAX_BETA_BROADENING:
             raise ValueError(f"beta times broadening must be from 0 to {MAX_BETA_BROADENING:g}")
