@@ -40,7 +40,7 @@ class Backend:
             if solve_id in self._watchers:
                 loop.call_soon_threadsafe(self._wake, solve_id)
 
-        threading.Thread(target=self.jobs.listen, args=(self.jobs.changes_channel, heard), daemon=True).start()
+        threading.Thread(target=self.jobs.listen, args=([self.jobs.changes_channel], heard), daemon=True).start()
         janitor = Janitor(self.catalog, self._celery, self.settings)
         janitor.start()
         yield

@@ -50,6 +50,7 @@ def _add_server_commands(commands: Any) -> None:
         parser.add_argument("--workers", type=_count, metavar="N", help="solves at one time (half the cores, 2 to 8)")
     serve.add_argument("--demo", action="store_true", help="once started, solve the unitary gas at beta mu = 2.5")
     api.add_argument("--require-worker", action="store_true", help="/health answers 503 while no worker is ready")
+    worker.add_argument("--check", action="store_true", help="only tell, by the exit code, if one is ready here")
     serve.set_defaults(run=_serve)
     api.set_defaults(run=_api)
     worker.set_defaults(run=_worker)
@@ -99,9 +100,9 @@ def _api(args: argparse.Namespace) -> int:
 
 
 def _worker(args: argparse.Namespace) -> int:
-    from service.launch.parts import run_worker
+    from service.launch.parts import check_worker, run_worker
 
-    return run_worker(args.workers)
+    return check_worker() if args.check else run_worker(args.workers)
 
 
 def _keys(args: argparse.Namespace) -> int:

@@ -45,8 +45,8 @@ class Jobs:
         )
         self._script = self.redis.register_script((files("worker") / "jobs.lua").read_text())
         database = self.redis.get_connection_kwargs().get("db", 0)  # channels are shared by all databases
-        self.changes_channel = f"{PREFIX}{database}:changes"
-        self.workers_channel = f"{PREFIX}{database}:workers"
+        self._channels = f"{PREFIX}{database}"
+        self.changes_channel = f"{self._channels}:changes"
 
     def _run(self, operation: str, *arguments: object) -> Any:
         encoded = [value if isinstance(value, str) else json.dumps(value, allow_nan=False) for value in arguments]
@@ -78,16 +78,19 @@ class Jobs:
     def totals(self) -> dict[str, float]:
         return {name: float(value) for name, value in self.redis.hgetall(f"{PREFIX}totals").items()}
 
-    def workers(self) -> int:
-        """The processes that can take a solve. Each stays subscribed to a channel, so a dead one drops out at once."""
-        return self.redis.pubsub_numsub(self.workers_channel)[0][1]
+    def workers_channel(self, host: str = "") -> str:
+        return f"{self._channels}:workers:{host}"
 
-    def listen(self, channel: str, heard: Callable[[str], object]) -> None:
+    def workers(self, host: str = "") -> int:
+        """The processes that can take a solve. Each stays subscribed to a channel, so a dead one drops out at once."""
+        return self.redis.pubsub_numsub(self.workers_channel(host))[0][1]
+
+    def listen(self, channels: Sequence[str], heard: Callable[[str], object]) -> None:
         """Stays subscribed for ever, through restarts of the broker; meant for a daemon thread."""
         while True:
             try:
                 with self.redis.pubsub(ignore_subscribe_messages=True) as subscription:
-                    subscription.subscribe(channel)
+                    subscription.subscribe(*channels)
                     while True:
                         if message := subscription.get_message(timeout=30):
                             heard(message["data"])

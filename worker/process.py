@@ -46,7 +46,8 @@ def run_celery(settings: Settings, processes: int) -> int:
     @signals.worker_process_init.connect(weak=False)
     def announce(**_: object) -> None:
         jobs = catalog_of_process().jobs
-        threading.Thread(target=jobs.listen, args=(jobs.workers_channel, log.debug), daemon=True).start()
+        channels = [jobs.workers_channel(), jobs.workers_channel(socket.gethostname())]
+        threading.Thread(target=jobs.listen, args=(channels, log.debug), daemon=True).start()
 
     @signals.worker_ready.connect(weak=False)
     def look_for_work(**_: object) -> None:

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import socket
 from pathlib import Path
 
 from service.keys import KeyFile
@@ -49,6 +50,21 @@ def run_worker(processes: int | None) -> int:
     from worker.process import run_celery
 
     return run_celery(settings, processes)
+
+
+def check_worker() -> int:
+    """For a container's health check."""
+    from redis import RedisError
+
+    from worker.jobs import Jobs
+
+    try:
+        ready = Jobs(Settings.from_environment().broker_url).workers(socket.gethostname())
+    except RedisError as error:
+        raise SetupError(f"the broker cannot be reached: {error}") from error
+    if not ready:
+        raise SetupError("no worker of this machine is connected to the broker")
+    return 0
 
 
 def run_api(host: str, port: int, data: Path, require_worker: bool) -> int:

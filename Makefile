@@ -1,0 +1,41 @@
+# make run    install into .venv, start the service, solve the unitary gas, and go on serving
+# make test   install, and run every test
+# make lint   ruff and mypy
+
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+
+# uv is much faster, but only pip reads pip.conf; so pip takes over where uv finds no index.
+install = $(BIN)/uv pip install --quiet --python $(BIN)/python --editable '$(1)' \
+	|| $(BIN)/python -m pip install --quiet --editable '$(1)'
+
+.PHONY: run test lint install
+
+run: .venv/installed
+	@exec $(BIN)/lwspectra serve --demo --port $(PORT)
+
+test: .venv/installed-test
+	$(BIN)/python -m pytest
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+install: .venv/installed
+
+$(BIN)/uv:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "lwspectra needs Python 3.11 or later: make PYTHON=python3.11 ...")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+
+.venv/installed: pyproject.toml | $(BIN)/uv
+	@echo "Installing lwspectra into .venv"
+	@$(call install,.)
+	@touch $@
+
+.venv/installed-%: pyproject.toml | $(BIN)/uv
+	@echo "Installing lwspectra and its $* tools into .venv"
+	@$(call install,.[$*])
+	@touch $@

@@ -1,0 +1,71 @@
+"""Starting and stopping."""
+
+import signal
+import socket
+import sys
+
+import pytest
+
+from api_tests.harness import add_key, free_port, is_alive, kill, lwspectra, new_request, slow_request, until
+
+
+def refusal(*args, env=None):
+    run = lwspectra(*args, env=env)
+    (line,) = run.stderr.splitlines()
+    assert run.returncode == 1
+    return line
+
+
+def test_a_port_in_use_gets_one_line(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert f"port {port} is in use" in refusal("serve", "--port", port, "--data", tmp_path)
+
+
+def test_a_data_folder_that_cannot_be_written_gets_one_line(tmp_path):
+    (tmp_path / "file").touch()
+    assert str(tmp_path / "file") in refusal("serve", "--port", free_port(), "--data", tmp_path / "file" / "data")
+
+
+def test_a_data_folder_in_use_gets_one_line(server):
+    assert "another `lwspectra serve`" in refusal("serve", "--port", free_port(), "--data", server.data)
+
+
+@pytest.mark.parametrize(
+    ("env", "words"),
+    [
+        ({}, "LWSPECTRA_BROKER_URL is not set"),
+        ({"LWSPECTRA_BROKER_URL": "amqp://x"}, "redis://"),
+        ({"LWSPECTRA_BROKER_URL": "unix:///none", "LWSPECTRA_STORE": "ftp://x"}, "s3://BUCKET"),
+        ({"LWSPECTRA_BROKER_URL": "unix:///none", "LWSPECTRA_STORE": ".", "LWSPECTRA_TIME_LIMIT": "1h"}, "'1h'"),
+    ],
+)
+def test_a_wrong_setting_gets_one_line(env, words):
+    assert words in refusal("worker", env=env)
+
+
+def test_a_server_in_an_awkward_folder_keeps_its_time_limit_and_stops_on_ctrl_c(start_server, tmp_path):
+    server = start_server("--workers", 1, data=tmp_path / ("größe 100% " * 12), env={"LWSPECTRA_TIME_LIMIT": "1.5"})
+    solve = server.solve(**slow_request())
+    assert (solve["status"], solve["error"]["code"]) == ("failed", "time_limit")
+    assert "1.5 s" in solve["error"]["message"]
+
+    key = add_key(server.data, "ada")  # the first key closes a running server, and revoking it does not open it
+    assert server.http.post("/v1/solves", json=new_request()).status_code == 401
+    assert server.http.get("/v1/me", headers={"Authorization": f"Bearer {key}"}).status_code == 200
+    lwspectra("keys", "revoke", "ada", "--data", server.data)
+    assert server.http.get("/v1/solves").status_code == 401
+
+    family = server.program.family()
+    for process in family[1:]:  # as a terminal does
+        process.send_signal(signal.SIGINT)
+    assert server.program.stop(signal.SIGINT) == 0
+    assert not any(map(is_alive, family))
+    assert "Traceback" not in server.program.log.read_text()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux ends a process with its parent")
+def test_killing_serve_alone_leaves_no_process_behind(start_server):
+    supervisor, *others = start_server("--workers", 1).program.family()
+    kill(supervisor)
+    assert until(lambda: not any(map(is_alive, others)), seconds=10)

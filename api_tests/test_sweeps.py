@@ -1,0 +1,100 @@
+"""Sweeps: their forms, their order, their table, and their place in the queue."""
+
+import csv
+import io
+import itertools
+import random
+import re
+
+import pytest
+
+from api_tests.harness import new_request, slow_request, until
+from service.table import COLUMNS, as_csv
+from worker.seeds import in_walking_order
+
+
+def test_a_shuffled_sweep_starts_warm_on_both_workers_and_outlasts_a_failed_point(server):
+    mus = [0.3, 0.0, 0.7, 9.0, 0.1, 0.6, 0.2, 0.5, 0.4, 0.0]
+    sweep = server.sweep(base={"inv_a": -0.5, "accuracy": "draft"}, vary={"beta_mu": mus})
+    ended = server.ended_sweep(sweep)
+    assert (ended["status"], ended["counts"]["succeeded"], ended["counts"]["failed"]) == ("failed", 9, 1)
+
+    rows = list(csv.DictReader(io.StringIO(server.http.get(sweep["links"]["table"] + "?format=csv").text)))
+    assert [(row["id"], float(row["beta_mu_up"])) for row in rows] == list(zip(sweep["solves"], mus, strict=True))
+    assert rows[3]["error_code"] == "superfluid"
+    assert float(rows[0]["contact"]) == server.get(rows[0]["id"])["result"]["contact"]
+
+    mu_of = dict(zip(sweep["solves"], mus, strict=True))
+    steps = {row["id"]: abs(mu_of[row["id"]] - mu_of.get(row["warm_start"], 99)) for row in rows}
+    assert sum(step < 0.11 for step in steps.values()) >= 6  # of eight; each worker's first has no neighbour yet
+    started = re.findall(r"\[(\d+)\] solve (\w+) started", server.program.log.read_text())
+    assert len({process for process, solve_id in started if solve_id in mu_of}) == 2
+
+
+def test_a_grid_is_walked_in_single_steps():
+    grid = [(mu, coupling) for mu in range(5) for coupling in range(4)]
+    random.Random(0).shuffle(grid)
+    requests = {(m, c): {"beta_mu": 0.2 * m, "inv_a": -0.5 * c, "theory": "luttinger_ward"} for m, c in grid}
+    requests[0, 0]["beta_mu"] = -0.01
+    order = list(in_walking_order(requests))
+    assert sorted(order) == sorted(grid)
+    assert all(abs(a[0] - b[0]) + abs(a[1] - b[1]) == 1 for a, b in itertools.pairwise(order))
+
+
+def test_a_list_a_grid_and_a_table_are_the_same_sweep(server):
+    base = {"theory": "virial", "accuracy": "draft"}
+    grid = server.sweep(base=base, vary={"inv_a": [0, -1], "beta_mu": [-5, -4.5]})
+    assert server.ended_sweep(grid)["status"] == "succeeded"
+    pairs = [(0, -5), (0, -4.5), (-1, -5), (-1, -4.5)]
+    listed = server.sweep(points=[{**base, "inv_a": inv_a, "beta_mu": mu} for inv_a, mu in pairs])
+    text = "inv_a;beta_mu;theory;accuracy\r\n" + "".join(
+        f"{a};{mu};virial;draft\r\n".replace(".", ",") for a, mu in pairs
+    )
+    table = server.http.post("/v1/sweeps", content=text.encode("utf-16"), headers={"Content-Type": "text/csv"})
+    assert table.status_code == 200
+    assert grid["solves"] == listed["solves"] == table.json()["solves"]
+    rows = server.http.get(grid["links"]["table"]).json()["rows"]
+    assert [(row["inv_a"], row["beta_mu_down"]) for row in rows] == pairs
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"json": {"points": [{"beta_mu": -9.25, "inv_a": 0}, {"beta_mu": 50, "inv_a": 0}]}}, "points[1]: beta_mu"),
+        ({"json": {"base": {"inv_a": 0}, "vary": {"beta_mu": [-9.25, True]}}}, "point 2: beta_mu"),
+        ({"json": {"base": {"inv_a": 0}, "vary": {"mu": [1]}}}, "vary.mu: unknown"),
+        ({"json": {"points": []}}, "from 1 to"),
+        ({"json": {"base": {"beta_mu": -9.25, "inv_a": 0}}}, "points, or base and vary"),
+        ({"content": "beta_mu,inv_a\n-9.25,0\n\n50,0\n", "headers": {"Content-Type": "text/csv"}}, "line 4: beta_mu"),
+        ({"content": "beta_mu,inv_a\n-9.25,zero\n", "headers": {"Content-Type": "text/csv"}}, "zero"),
+    ],
+)
+def test_a_sweep_with_a_bad_point_is_refused_whole(server, arguments, words):
+    answer = server.http.post("/v1/sweeps", **arguments)
+    assert answer.status_code == 422
+    assert words in answer.json()["error"]["message"]
+    assert server.http.get("/v1/solves?beta_mu_min=-9.3&beta_mu_max=-9.2").json()["items"] == []
+
+
+def test_single_requests_go_before_a_sweep_and_survive_its_cancelling(guarded):
+    points = [slow_request() for _ in range(5)]
+    sweep = guarded.sweep(points=points)
+    (blocking,) = until(lambda: guarded.http.get("/v1/solves?status=running").json()["items"])
+    shared = next(point for point, key in zip(points, sweep["solves"], strict=True) if key != blocking["id"])
+    bob = {"Authorization": f"Bearer {guarded.keys['bob']}"}
+    single, promoted = (guarded.http.post("/v1/solves", json=it, headers=bob).json() for it in (new_request(), shared))
+
+    guarded.cancel(blocking["id"])
+    assert guarded.get(single["id"], wait=60)["status"] == "succeeded"
+    guarded.running(promoted["id"])
+    assert guarded.http.post(sweep["links"]["cancel"], headers=bob).status_code == 403
+    counts = guarded.http.post(sweep["links"]["cancel"]).json()["counts"]
+    assert (counts["cancelled"], counts["running"]) == (4, 1)
+    guarded.cancel(promoted["id"])
+    assert guarded.ended_sweep(sweep)["status"] == "cancelled"
+
+
+def test_text_in_a_table_is_no_formula_but_a_negative_number_stays_a_number():
+    row = dict.fromkeys(COLUMNS) | {"inv_a": -1.5, "error_message": "=1+1"}
+    (read,) = csv.DictReader(io.StringIO(as_csv([row])))
+    assert (read["inv_a"], read["error_message"]) == ("-1.5", "'=1+1")
