@@ -15,7 +15,7 @@ install = $(BIN)/uv pip install --quiet --python $(BIN)/python --editable '$(1)'
 run: .venv/installed
 	@exec $(BIN)/lwspectra serve --demo --port $(PORT)
 
-test: .venv/installed-test
+test: .venv/installed-test .venv/tried-ana-cont
 	$(BIN)/python -m pytest
 
 lint: .venv/installed-lint
@@ -38,4 +38,10 @@ $(BIN)/uv:
 .venv/installed-%: pyproject.toml | $(BIN)/uv
 	@echo "Installing lwspectra and its $* tools into .venv"
 	@$(call install,.[$*])
+	@touch $@
+
+# The priors are tested in the real ana_cont. It is built from source, and --no-deps keeps out its GUI.
+.venv/tried-ana-cont: .venv/installed-test
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation ana-cont==1.1.2 \
+		|| echo "ana_cont could not be built (it needs a C compiler); its tests will be skipped"
 	@touch $@

@@ -61,11 +61,11 @@ def test_a_list_a_grid_and_a_table_are_the_same_sweep(server):
     ("arguments", "words"),
     [
         ({"json": {"points": [{"beta_mu": -9.25, "inv_a": 0}, {"beta_mu": 50, "inv_a": 0}]}}, "points[1]: beta_mu"),
-        ({"json": {"base": {"inv_a": 0}, "vary": {"beta_mu": [-9.25, True]}}}, "point 2: beta_mu"),
+        ({"json": {"base": {"inv_a": 0}, "vary": {"beta_mu": [-9.25, True]}}}, "point 2 of the grid: beta_mu"),
         ({"json": {"base": {"inv_a": 0}, "vary": {"mu": [1]}}}, "vary.mu: unknown"),
         ({"json": {"points": []}}, "from 1 to"),
         ({"json": {"base": {"beta_mu": -9.25, "inv_a": 0}}}, "points, or base and vary"),
-        ({"content": "beta_mu,inv_a\n-9.25,0\n\n50,0\n", "headers": {"Content-Type": "text/csv"}}, "line 4: beta_mu"),
+        ({"content": "beta_mu,inv_a\n-9.25,0\n\n50,0\n", "headers": {"Content-Type": "text/csv"}}, "line 4, column 1"),
         ({"content": "beta_mu,inv_a\n-9.25,zero\n", "headers": {"Content-Type": "text/csv"}}, "zero"),
     ],
 )

@@ -60,8 +60,8 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
     return {status: {"model": ErrorBody, "description": MEANINGS[status]} for status in statuses}
 
 
-def invalid(faults: Sequence[Any], place: str = "") -> ApiError:
-    """A 422 from pydantic's errors; `place` says which part of a larger request they belong to."""
+def invalid(faults: Sequence[Any], place: str = "", prefix: str = "") -> ApiError:
+    """A 422 from pydantic's errors. In a larger request, `place` says where in words, and `prefix` as a path."""
     fields, sentences = [], []
     for fault in faults[:MAX_FAULTS]:
         path = [str(part) for part in fault["loc"]]
@@ -69,8 +69,9 @@ def invalid(faults: Sequence[Any], place: str = "") -> ApiError:
         message = fault["msg"].removeprefix("Value error, ")[:MAX_FAULT_LENGTH]
         if fault["type"] == "extra_forbidden":
             message = "unknown key; /docs lists the known ones"
-        fields.append({"field": field, "message": message})
-        sentences.append(message if field in ("", "body") or message.startswith(field) else f"{field}: {message}")
+        fields.append({"field": f"{prefix}.{field}".strip("."), "message": message})
+        names_itself = field in ("", "body") or message.partition(" ")[0] in path
+        sentences.append(message if names_itself else f"{field}: {message}")
     more = f" (and {len(faults) - MAX_FAULTS} more)" if len(faults) > MAX_FAULTS else ""
     return ApiError(422, "invalid_request", (f"{place}: " if place else "") + "; ".join(sentences) + more, fields)
 
@@ -98,7 +99,6 @@ def translate(error: Exception) -> ApiError:
             log.warning("the store is unavailable: %s", error)
             return ApiError(503, "store_unavailable", f"The store is unavailable: {error}.")
         case RedisError():
-            log.warning("the broker is unavailable: %s", error)
             return ApiError(503, "broker_unreachable", "The broker is down, unreachable or out of space. Try again.")
     return ApiError(500, "internal", "The server met an error of its own. Its log has the details.")
 

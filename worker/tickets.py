@@ -39,6 +39,7 @@ def celery_app(settings: Settings) -> Celery:
         task_default_queue="lwspectra",
         task_ignore_result=True,
         task_time_limit=settings.time_limit + KILL_AFTER_SECONDS,
+        worker_cancel_long_running_tasks_on_connection_loss=True,  # spares ours, which are acknowledged early
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,
         worker_proc_alive_timeout=60,

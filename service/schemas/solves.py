@@ -3,7 +3,16 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, WithJsonSchema, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    ValidationInfo,
+    WithJsonSchema,
+    model_validator,
+)
 
 from lwcore import limits
 from lwcore.limits import Range
@@ -52,12 +61,18 @@ class Within:
         return _checked(str(info.field_name), value, self.allowed)
 
 
+# Validated apart, so that a fault's path says which of the two it is in.
+MU_PAIR = TypeAdapter(
+    list[Annotated[float, BeforeValidator(lambda mu: _checked("beta_mu", mu, limits.BETA_MU_MINORITY))]]
+)
+
+
 def _one_or_two(value: object) -> float | list[float]:
     if not isinstance(value, list | tuple):
         return _checked("beta_mu", value, limits.BETA_MU)
     if len(value) != 2:
         raise ValueError(f"beta_mu must be one number from {limits.BETA_MU}, or the two numbers [up, down]")
-    up, down = (_checked("beta_mu", mu, limits.BETA_MU_MINORITY) for mu in value)
+    up, down = MU_PAIR.validate_python(value)
     return _checked("beta_mu", up, limits.BETA_MU) if up == down else [up, down]
 
 

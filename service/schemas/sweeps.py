@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -38,12 +38,12 @@ def requests_from_json(content: object) -> list[Request]:
     except ValidationError as error:
         raise invalid(error.errors()) from error
     if sweep.points is not None:
-        return _validated(len(sweep.points), ((f"points[{n}]", point) for n, point in enumerate(sweep.points)))
+        return _validated(len(sweep.points), sweep.points, lambda n, _: f"points[{n}]")
     base, vary = sweep.base or {}, sweep.vary or {}
     if unknown := [name for name in vary if name not in SolveRequest.model_fields]:
         raise invalid([{"loc": ("vary", name), "type": "extra_forbidden", "msg": ""} for name in unknown])
     grid = (base | dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values()))
-    return _validated(math.prod(map(len, vary.values())), ((f"point {n}", point) for n, point in enumerate(grid, 1)))
+    return _validated(math.prod(map(len, vary.values())), grid, lambda n, _: f"point {n + 1} of the grid")
 
 
 def requests_from_table(data: bytes) -> list[Request]:
@@ -51,17 +51,19 @@ def requests_from_table(data: bytes) -> list[Request]:
         rows = read_sweep_table(data)
     except FileFormatError as error:
         raise ApiError(422, "invalid_request", str(error)) from error
-    return _validated(len(rows), ((f"line {row.line}", row.request) for row in rows))
+    return _validated(len(rows), (row.request for row in rows), lambda n, path: rows[n].locate(*path))
 
 
-def _validated(count: int, points: Iterable[tuple[str, object]]) -> list[Request]:
+def _validated(count: int, points: Iterable[object], locate: Callable[[int, tuple], str]) -> list[Request]:
+    """`locate` puts into words where a field of the nth point stands."""
     if not 1 <= count <= MAX_SWEEP_POINTS:
         message = f"A sweep has from 1 to the limit of {MAX_SWEEP_POINTS} points, not {count}."
         raise ApiError(422, "invalid_request", message)
     requests = []
-    for place, point in points:
+    for n, point in enumerate(points):
         try:
             requests.append(SolveRequest.model_validate(point).normalised())
         except ValidationError as error:
-            raise invalid(error.errors(), place) from error
+            faults = error.errors()
+            raise invalid(faults, locate(n, faults[0]["loc"]), prefix=f"points.{n}") from error
     return requests
