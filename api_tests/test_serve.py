@@ -24,7 +24,7 @@ def test_a_port_in_use_gets_one_line(tmp_path):
 
 def test_a_data_folder_that_cannot_be_written_gets_one_line(tmp_path):
     (tmp_path / "file").touch()
-    assert str(tmp_path / "file") in refusal("serve", "--port", free_port(), "--data", tmp_path / "file" / "data")
+    assert f"data folder {tmp_path}/file" in refusal("serve", "--port", free_port(), "--data", tmp_path / "file" / "data")
 
 
 def test_a_data_folder_in_use_gets_one_line(server):

@@ -43,7 +43,7 @@ class KeyFile:
             if (version := (stat.st_ino, stat.st_ctime_ns)) != self._version:
                 self._keys = [Key(**key) for key in json.loads(self.path.read_bytes())["keys"]]
                 self._version = version
-        except FileNotFoundError:
+        except (FileNotFoundError, NotADirectoryError):
             return []
         except (OSError, ValueError, TypeError, KeyError) as error:
             raise SetupError(f"cannot read the keys in {self.path}: {error}") from error

@@ -62,4 +62,5 @@ class Janitor:
         if not self._indexed:
             self._catalog.rebuild_index()  # the broker may be older than the store, as after a restore from backup
             self._indexed = True
+            tickets.issue(self._app, 1)  # connects Celery, which the first request would otherwise wait for
         self._catalog.ensure_index()

@@ -32,6 +32,7 @@ def celery_app(settings: Settings) -> Celery:
         broker_transport_options={
             "ack_emulation": False,
             "socket_connect_timeout": BROKER_TIMEOUT,
+            "socket_timeout": BROKER_TIMEOUT,
             "socket_keepalive": True,
         },
         accept_content=["json"],
