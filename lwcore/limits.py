@@ -17,6 +17,9 @@ class Range:
     def __str__(self) -> str:
         return f"{self.low:g} to {self.high:g}"
 
+    def clip(self, value: float) -> float:
+        return min(max(value, self.low), self.high)
+
     def check(self, name: str, value: object) -> float:
         """The value as a float, or a ValueError that names the field and this range."""
         if isinstance(value, bool) or not isinstance(value, Real) or float(value) not in self:

@@ -1,0 +1,75 @@
+"""Iterates the imaginary-time equations to their fixed point."""
+
+import numpy as np
+
+from lwcore.anderson import Anderson
+from lwcore.arrays import Floats
+from lwcore.errors import ConvergenceError
+from lwcore.imaginary.momenta import Momenta, momenta_for
+from lwcore.imaginary.state import TimeState
+from lwcore.imaginary.sweep import Iterate, bare_fermions, sweep
+from lwcore.imaginary.time_basis import time_basis
+from lwcore.settings import Effort
+
+STAGE = "imaginary time"
+PATIENCE = 80  # sweeps; a healthy iteration takes under 30
+FAR = 0.3  # above this residual the equations are too far from linear for the mixing's history to help
+BACK_OFF = 0.6  # shrinks the mixing when such a residual grows
+SOFT_DENSITY_FLOOR = 1e-3  # fewer soft pairs than this do not act back on the gap
+
+
+def relax(
+    mus: tuple[float, float],
+    inv_a: float,
+    start: Iterate | None,
+    effort: Effort,
+    tolerance: float,
+    gap: float | None = None,
+) -> TimeState:
+    """The fixed point. Past the instability it is a critical gas, with a smaller 1/a than was asked for."""
+    momenta = momenta_for(max(mus))
+    old, mixer = start or bare_fermions(mus, momenta), None
+    mixing, previous = effort.mixing, np.inf
+    for _ in range(PATIENCE):
+        effort.begin_sweep(STAGE)
+        state = sweep(old, mus, inv_a, momenta, gap)
+        before, after = np.append(old.sigma, old.soft_density), np.append(state.sigma, state.soft_density)
+        weight = _weight(state, momenta)
+        residual = float(abs((after - before) * weight).max())
+        effort.report(STAGE, residual)
+        if residual < tolerance:
+            return state
+        if not old.sigma.any():
+            old = Iterate(state.sigma, state.soft_density)
+            continue
+        if residual > max(FAR, previous):
+            mixing *= BACK_OFF
+        if mixer is None or residual > FAR:
+            mixer = Anderson(weight, mixing)
+        mixed, previous = mixer.next(before, after), residual
+        old = Iterate(mixed[:-1].reshape(old.sigma.shape), mixed[-1])
+    raise ConvergenceError(f"the imaginary-time equations did not converge (residual {residual:.1e}); try another mixing")
+
+
+def _weight(state: TimeState, momenta: Momenta) -> Floats:
+    """Makes a change of Sigma relative, time by time, and plays down the ends of both axes."""
+    tau = time_basis().tau
+    axes = np.sqrt(np.minimum(momenta.p, 1))[:, None] / (1 + momenta.p[:, None] ** 2 / 9) * (4 * tau * (1 - tau)) ** 0.25
+    relative = axes / abs(state.sigma).max(axis=1, keepdims=True)
+    return np.append(relative, 1 / (state.soft_density + SOFT_DENSITY_FLOOR))
+
+
+def iterate_from(seeds: list[tuple[float, TimeState]], mus: tuple[float, float]) -> Iterate:
+    """A start at these chemical potentials from weighted neighbours, combined in the logarithm."""
+    momenta, species = momenta_for(max(mus)), [0, -1][: len(set(mus))]
+    sigmas = [
+        seed.sigma[species] if seed.momenta is momenta else seed.momenta.interpolation(momenta.p) @ seed.sigma[species]
+        for _, seed in seeds
+    ]
+    nearest = seeds[0][1]
+    sigma, soft_density = sigmas[0], nearest.soft_density
+    for (weight, seed), other in zip(seeds[1:], sigmas[1:], strict=True):
+        positive = (other > 0) & (sigmas[0] > 0)
+        sigma = sigma * np.divide(other, sigmas[0], out=np.ones_like(other), where=positive).clip(0.02, 50) ** weight
+        soft_density *= (seed.soft_density / nearest.soft_density) ** weight
+    return Iterate(sigma, soft_density)

@@ -1,0 +1,124 @@
+"""The real part of a self-energy from its imaginary part, with the analytic tail and one subtraction.
+
+    Re Sigma(omega) = P int domega'/pi  Im Sigma(omega')/(omega' - omega)
+
+Past the window the width continues as a short series of powers. What that still misses varies slowly inside the window,
+and is fixed by the self-energy at one Matsubara frequency: a constant and a slope for each momentum.
+"""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+from scipy.special import erfc
+
+from lwcore.arrays import Complexes, Floats
+from lwcore.kernels import THREADS
+from lwcore.quadrature import panel_rule
+from lwcore.real.mesh import Mesh
+from lwcore.real.statistics import BOSON, spectral_factors
+
+EXTENSION = 4  # the tail is summed on the grid out to this many windows, and by Gauss panels beyond
+
+
+@dataclass(frozen=True)
+class Anchor:
+    """What the imaginary-time solution says about one self-energy, at every momentum of the mesh."""
+
+    lift: float  # see imaginary/dilution.py
+    frequency: complex
+    value: Complexes
+    static: Floats | None  # pairs are pinned at zero frequency, which holds the distance to T_c
+
+
+class Hilbert:
+    """The discrete Hilbert transform of band-limited rows."""
+
+    def __init__(self, columns: int) -> None:
+        self.columns, self.period = columns, fft.next_fast_len(2 * columns, real=True)
+        lag = np.fft.fftfreq(self.period, 1 / self.period).round()
+        self.kernel = fft.rfft(np.divide(2 / np.pi, lag, out=np.zeros_like(lag), where=lag % 2 == 1))
+
+    def __call__(self, rows: Floats) -> Floats:
+        product = fft.rfft(rows, self.period, workers=THREADS)
+        product *= self.kernel
+        return fft.irfft(product, self.period, workers=THREADS, overwrite_x=True)[..., : self.columns]
+
+
+class PowerTails:
+    """The functions energy^power beyond the upper edge of the window, and their Stieltjes transforms up to a constant."""
+
+    def __init__(self, mesh: Mesh, powers: tuple[float, ...]) -> None:
+        exponents, columns = np.array(powers)[:, None], len(mesh.energy)
+        energy = mesh.d_omega * np.arange(-mesh.half, EXTENSION * mesh.half + 1)
+        outside = np.maximum(energy, 1) ** exponents * (1 - mesh.window(energy)) * (energy > 0)
+
+        def near_share(x: Floats) -> Floats:
+            return erfc((x / mesh.omega_max - 2.5) / 0.25) / 2
+
+        far, weights = panel_rule(mesh.omega_max * np.append(np.arange(1.25, 4, 0.25), 4 * 3.0 ** np.arange(30)), 8)
+        self.near, self.near_weights = energy, outside * near_share(energy) * mesh.d_omega / np.pi
+        self.far, self.far_weights = far, far**exponents * (1 - near_share(far)) * weights / np.pi
+        self.values = outside[:, :columns]
+        self.real = Hilbert(len(energy))(outside * near_share(energy))[:, :columns] + self._far_part(mesh.energy)
+
+    def at(self, z: complex) -> Complexes:
+        """At an energy that is complex, or lies well inside the window."""
+        distance = z - self.near
+        return self.near_weights @ (1 / np.where(distance == 0, 1, distance)) + self._far_part(np.array([z]))[:, 0]
+
+    def _far_part(self, z: Complexes) -> Complexes:
+        return self.far_weights @ (z / (z - self.far[:, None]) / self.far[:, None])
+
+
+@functools.lru_cache(maxsize=16)
+def _tools(mesh: Mesh, powers: tuple[float, ...]) -> tuple[Hilbert, PowerTails]:
+    return Hilbert(len(mesh.energy)), PowerTails(mesh, powers)
+
+
+class KramersKronig:
+    """For one species. `known` holds the tail's coefficients (p, power); the last power is matched at the edge."""
+
+    def __init__(
+        self, mesh: Mesh, offset: float, pivot: float, sign: float, anchor: Anchor, powers: tuple[float, ...], known: Floats
+    ) -> None:
+        self.hilbert, self.tails = _tools(mesh, powers)
+        self.anchor, self.known = anchor, known
+        energy, omega = mesh.energy, mesh.energy - offset
+        window = mesh.window(energy)
+        self.kept = np.where(energy > 0, window, 1.0)
+        self.windowed_factor = window * spectral_factors(omega, pivot, sign)
+
+        matching = np.exp(-(((energy - mesh.edge) / mesh.fade + 1) ** 2))
+        moments = np.maximum(energy, 1) ** np.array(powers)[:, None] @ matching
+        self.matching, self.matched_known = matching / moments[-1], known @ moments[:-1] / moments[-1]
+
+        # The anchor is the Laplace transform of Sigma(tau) at a raised mu, which has its own thermal factor.
+        shifted = omega - anchor.lift
+        spectrum = window * spectral_factors(shifted, pivot - anchor.lift, sign) * mesh.d_omega / np.pi
+        self.transform = (spectrum / (anchor.frequency - shifted)).view(float).reshape(-1, 2)
+        self.tails_there = self.tails.at(offset + anchor.lift + anchor.frequency)
+        self.slope_shape = shifted / np.hypot(1, shifted / mesh.edge)
+        self.slope_there = anchor.frequency / np.sqrt(1 + (anchor.frequency / mesh.edge) ** 2)
+        if sign == BOSON:
+            self.zero = int(abs(omega).argmin())
+            nudged = np.where(abs(shifted) < 1e-9, 1e-9, shifted)
+            self.static_transform = -window * spectral_factors(nudged, pivot - anchor.lift, sign) * mesh.d_omega / np.pi / nudged
+            self.static_tails = self.tails.at(offset + anchor.lift).real
+
+    def __call__(self, width: Floats) -> tuple[Floats, Floats]:
+        """Re Sigma, and the width with its tail in place, both of shape (p, omega)."""
+        coefficients = np.column_stack([self.known, width @ self.matching - self.matched_known])
+        real = self.hilbert(width * self.windowed_factor) + coefficients @ self.tails.real
+
+        miss = self.anchor.value - (width @ self.transform).view(complex)[:, 0] - coefficients @ self.tails_there
+        if self.anchor.static is None:
+            constant = miss.real
+        elif self.anchor.lift == 0:
+            constant = self.anchor.static - real[:, self.zero]
+        else:
+            constant = self.anchor.static - width @ self.static_transform - coefficients @ self.static_tails
+        line = np.array([np.ones_like(self.slope_shape), self.slope_shape / self.slope_there.imag])
+        real += np.column_stack([constant, miss.imag]) @ line
+        return real, width * self.kept + coefficients @ self.tails.values

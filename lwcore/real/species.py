@@ -1,0 +1,106 @@
+"""What stays fixed about the fermions of one spin, or the pairs, while the real-frequency equations are iterated."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lwcore.arrays import Floats
+from lwcore.imaginary.state import TimeState
+from lwcore.real.cusp_table import NO_CUSPS, Cusps
+from lwcore.real.kramers_kronig import Anchor, KramersKronig
+from lwcore.real.mesh import SPLINE_REACH, Mesh
+from lwcore.real.projection import momentum_rule
+from lwcore.real.propagator import HANDOVER, Propagator, Window
+from lwcore.real.splines import spline_coefficients
+from lwcore.real.statistics import BOSON, FERMION
+from lwcore.real.tails import Medium
+
+# The subtraction points: high enough to see the tails, and clear of the low frequencies that the certificate tests.
+FERMION_ANCHOR, PAIR_ANCHOR = 7j * np.pi, 8j * np.pi
+FERMION_INSET, PAIR_INSET = 2.0, 1.0  # this close to p_max a convolution misses partners of higher momentum
+WING_INSET = 1.5  # the same for the occupied wing at -p^2
+BUBBLE_SCALE = 2e-3  # the size of the empty bubble near threshold, against which the occupied one is scaled
+CORE = 6.0  # the momenta below this make up the thermal cloud that the tails see
+SOFTEST = 1e-4  # a pair peak narrower than this in q holds less than 1e-4 of the contact
+NO_SPLINE = np.zeros((6, 6))
+
+
+@dataclass(frozen=True)
+class Species:
+    template: Propagator  # everything but the self-energy; its window is the whole grid
+    trusted: Window  # where the converged spline is served
+    kramers_kronig: KramersKronig
+    momentum_rule: tuple[Floats, Floats]
+
+    def dress(self, width: Floats, cusps: Cusps) -> Propagator:
+        """The propagator whose self-energy has this width at the nodes."""
+        real, width = self.kramers_kronig(width)
+        return self.template._replace(real=spline_coefficients(real), width=spline_coefficients(width), cusps=cusps)
+
+    def bare(self) -> Propagator:
+        zero = np.zeros((len(self.kramers_kronig.known), self.kramers_kronig.hilbert.columns))
+        return self.template._replace(real=zero, width=zero)
+
+
+def fermion_species(state: TimeState, mesh: Mesh, species: int) -> Species:
+    mu, other, lift = state.mus[species], -1 - species, state.lifts[species]
+    density, offset = state.densities[other], mesh.offset(mu)
+    pivot = max(np.log(density / state.contact), 0.0)
+    value = state.sigma_at(mesh.p, species)(lift, np.array([FERMION_ANCHOR]))[:, 0]
+    anchor = Anchor(lift, FERMION_ANCHOR, value, None)
+    # -Im Sigma -> 8 pi n sqrt(2/energy); the next order, 1/energy, holds the contact and is matched.
+    known = np.full((len(mesh.p), 1), 8 * np.pi * np.sqrt(2) * density)
+
+    spread, energy = _cloud(state.momenta.p, state.momenta.measure, lambda p, tau: state.green_tau(p, tau, other))
+    pair_spread, pair_energy = _cloud(state.momenta.p, state.momenta.measure, state.pair_green_tau)
+    medium = Medium(
+        state.inv_a, density, spread, energy + state.mus[other], state.contact, pair_spread, pair_energy + sum(state.mus)
+    )
+    return Species(
+        _template(mesh, offset, medium, mu, pivot, FERMION),
+        _trusted(mesh, offset, FERMION_INSET),
+        KramersKronig(mesh, offset, pivot, FERMION, anchor, (-0.5, -1.0), known),
+        momentum_rule(mesh, curvature=1.0, soft=1.0),
+    )
+
+
+def pair_species(state: TimeState, mesh: Mesh) -> Species:
+    mu, offset, bubble = sum(state.mus), mesh.offset(*state.mus), state.bubble_at(mesh.p)
+    up, down = state.occupations[0], state.occupations[-1]
+    pivot = max(np.log(BUBBLE_SCALE / (state.momenta.measure[: len(up)] @ (up * down))), 0.0)
+    static, value = bubble.matsubara(state.pair_lift, np.array([0, PAIR_ANCHOR])).T
+    anchor = Anchor(state.pair_lift, PAIR_ANCHOR, value, static.real)
+    # The vacuum width sqrt((energy - threshold)/2)/(8 pi), expanded; the medium enters at the matched third order.
+    threshold = mesh.p**2 / 2 + offset - mu
+    known = np.column_stack([np.ones_like(threshold), -threshold / 2]) / (8 * np.pi * np.sqrt(2))
+
+    stiffness = abs(static[1] - static[0]) / mesh.d_p**2
+    soft = np.clip(np.sqrt(state.gap / stiffness), SOFTEST, 1.0)
+    medium = Medium(state.inv_a, sum(state.densities), 1.0, 0.0, 0.0, 1.0, 0.0)
+    return Species(
+        _template(mesh, offset, medium, mu, pivot, BOSON),
+        _trusted(mesh, offset, PAIR_INSET),
+        KramersKronig(mesh, offset, pivot, BOSON, anchor, (0.5, -0.5, -1.5), known),
+        momentum_rule(mesh, curvature=0.5, soft=soft),
+    )
+
+
+def _cloud(p, measure, green_tau) -> tuple[float, float]:
+    """The `spread` of the occupied states' momenta, and their mean frequency, from the slope of G(tau) at tau = 1."""
+    core, step = p < CORE, 0.02
+    before, occupied = (measure[core, None] * green_tau(p[core], np.array([1 - step, 1]))).T
+    return np.pi / 4 * (p[core] @ occupied / occupied.sum()) ** 2, np.log(before.sum() / occupied.sum()) / step
+
+
+def _template(mesh: Mesh, offset: float, medium: Medium, mu: float, pivot: float, sign: float) -> Propagator:
+    reach = mesh.energy[-SPLINE_REACH]
+    whole = Window(mesh.p[-SPLINE_REACH] + HANDOVER, -reach - offset, reach - offset)
+    return Propagator(
+        NO_SPLINE, NO_SPLINE, mesh.d_p, mesh.d_omega, float(mesh.energy[0] - offset), NO_CUSPS,
+        whole, Medium(*map(float, medium)), float(mu), float(pivot), sign, sign == BOSON, False,
+    )  # fmt: skip
+
+
+def _trusted(mesh: Mesh, offset: float, inset: float) -> Window:
+    lowest = min(mesh.edge - mesh.fade, (mesh.p_max - WING_INSET) ** 2)
+    return Window(float(min(mesh.p_max - inset, np.sqrt(mesh.edge))), -lowest - offset, mesh.edge - offset)

@@ -1,0 +1,145 @@
+"""Restores the sharp thresholds of a dilute gas, which no uniform grid can hold.
+
+The convolutions keep the self-energy only up to a time t_cut. Later than that, all that is left of it is the product of
+two long-lived poles that move with the same velocity, and this is a Gaussian integral. Its Fourier transform over the
+late times is added to the spline. It has no weight and no low moments, so it changes the shape of a threshold and
+nothing else, and it vanishes where the poles are damped.
+"""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss, legvander
+from scipy.special import spherical_jn
+
+from lwcore.arrays import Complexes, Floats
+from lwcore.quadrature import panel_rule
+from lwcore.real.cusp_table import NO_CUSPS, Cusps, distances
+from lwcore.real.mesh import FILTER_ORDER, Mesh
+from lwcore.real.poles import Poles, bound_pairs, near_threshold, quasiparticles
+from lwcore.real.propagator import Propagator
+from lwcore.vacuum import vacuum_pair_decay
+
+TIME_EDGES = np.append([0.1, 0.4, 0.7, 1.0, 1.4, 2.0, 3.5], 8 * 4.0 ** np.arange(15))  # in units of the resolved time
+TIME_ORDER = 8
+DAMPED = 7.0  # a threshold whose width times the resolved time exceeds this is all on the grid
+ROW_STEP = 0.25  # the thresholds' strength varies as exp(-p^2)
+THERMAL_MOMENTA = 3.5  # beyond the Fermi momentum plus this, that factor has ended the fermions' thresholds
+DEEPEST = 1.5  # Fermi and Bose factors are continued this far below the real axis, clear of their own poles
+
+
+class Thermal(NamedTuple):
+    """A Fermi or Bose factor near a pole, as weight exp(-slope (energy - pole))."""
+
+    weight: Complexes
+    slope: Floats
+
+
+def _thermal(position: Complexes, sign: float) -> tuple[Thermal, Thermal]:
+    """The empty and the occupied factor: 1 - f and f, or 1 + b and b."""
+    energy = position.real.clip(-200, 200) + 1j * position.imag.clip(-DEEPEST, -1e-9)
+    occupied = 1 / (np.exp(energy) + sign)
+    share = sign * occupied.real.clip(0, 2)
+    return Thermal(occupied * np.exp(energy), -share), Thermal(occupied, 1 - share)
+
+
+@functools.cache
+def _fourier_rule() -> tuple[Floats, Complexes]:
+    """Times, and the matrix (time, distance) that integrates exp(i distance time) against a panel's polynomial exactly."""
+    nodes, weights = leggauss(TIME_ORDER)
+    degree = np.arange(TIME_ORDER)
+    to_legendre = legvander(nodes, TIME_ORDER - 1) * weights[:, None] * (degree + 0.5)
+    blocks = []
+    for low, high in zip(TIME_EDGES, TIME_EDGES[1:], strict=False):
+        phase = distances() * (high - low) / 2
+        moments = 2 * (1j * np.sign(phase)) ** degree[:, None] * spherical_jn(degree[:, None], abs(phase))
+        blocks.append(to_legendre @ moments * (high - low) / 2 * np.exp(1j * distances() * (high + low) / 2))
+    return panel_rule(TIME_EDGES, TIME_ORDER)[0], np.concatenate(blocks)
+
+
+class LateTimes:
+    """The times that the mesh drops from thresholds at curvature p^2, for the momenta `p`."""
+
+    def __init__(self, mesh: Mesh, p_last: float, curvature: float) -> None:
+        self.mesh, self.curvature = mesh, curvature
+        self.p = ROW_STEP * np.arange(int(p_last / ROW_STEP) + 3)
+        speed = 2 * curvature * self.p[:, None]
+        self.resolved = (mesh.t_cut**-FILTER_ORDER + (speed / mesh.r_cut) ** FILTER_ORDER) ** (-1 / FILTER_ORDER)
+        self.t = self.resolved * _fourier_rule()[0]
+        # The filter in r is felt at r = speed t, and through its curvature by the spreading of the wave packet.
+        y = (speed * self.t / mesh.r_cut) ** FILTER_ORDER
+        bending = FILTER_ORDER * y * (FILTER_ORDER * (y - 1) - 1) / np.maximum(speed * self.t, 1e-9) ** 2
+        kept = np.exp(-((self.t / self.resolved) ** FILTER_ORDER)) * (1 + 1j * curvature * self.t * bending)
+        self.dropped = 1 - kept
+
+    def sharp_rows(self, position: Complexes) -> Floats:
+        return np.flatnonzero(-position.imag * self.resolved[:, 0] < DAMPED)
+
+    def table(self, position: Complexes, rows: Floats, amplitude: Complexes) -> Complexes:
+        """-i pi times the integral of exp(i (omega - position) t) amplitude(t) over the dropped times."""
+        damping, resolved = -position.imag[rows, None], self.resolved[rows]
+        fade = np.minimum((DAMPED - damping * resolved) / 2, 1)
+        integrand = amplitude * self.dropped[rows] * np.exp(-damping * self.t[rows]) * (fade * resolved)
+        table = np.zeros((len(self.p), len(distances())), complex)
+        table[rows] = -1j * np.pi * (integrand @ _fourier_rule()[1])
+        return table
+
+    def cusps(self, thresholds: list[tuple[Complexes, Complexes]]) -> Cusps:
+        """From the (position, table) of each threshold."""
+        thresholds = [(position, table) for position, table in thresholds if table.any()]
+        if not thresholds:
+            return NO_CUSPS
+        tables = np.array([table for _, table in thresholds])
+        offsets = np.array([position.real - self.curvature * self.p**2 for position, _ in thresholds])
+        last = min(np.flatnonzero(tables.any(axis=(0, 2)))[-1] + 2, len(self.p) - 2) * ROW_STEP - 1e-9
+        return Cusps(tables, offsets, ROW_STEP, last, self.curvature, self.mesh.t_cut, self.mesh.r_cut)
+
+
+def _gaussian(spread: Complexes, drift: Floats) -> Complexes:
+    """int d^3k/(2 pi)^3 exp(-spread k^2 + 2 drift k_z)."""
+    return np.exp(drift**2 / spread) / (spread * np.sqrt(spread) * (4 * np.pi) ** 1.5)
+
+
+def _rows(thermal: Thermal, rows: Floats) -> tuple[Complexes, Floats]:
+    return thermal.weight[rows, None], thermal.slope[rows, None]
+
+
+def pair_thresholds(late: LateTimes, up: Poles, down: Poles, pivot: float) -> Cusps:
+    """Where a pair breaks into two fermions of momentum q/2, whose poles are given."""
+    position = up.position + down.position
+    rows = late.sharp_rows(position)
+    q, t, amplitude = late.p[rows, None], late.t[rows], 0j
+    for first, second, scale in zip(_thermal(up.position, 1), _thermal(down.position, 1), (1, np.exp(pivot)), strict=True):
+        (weight_1, slope_1), (weight_2, slope_2) = _rows(first, rows), _rows(second, rows)
+        amplitude += scale * weight_1 * weight_2 * _gaussian(slope_1 + slope_2 + 2j * t, q / 2 * (slope_1 - slope_2))
+    residues = (up.residue * down.residue)[rows, None]
+    return late.cusps([(position, late.table(position, rows, residues * amplitude))])
+
+
+def fermion_thresholds(late: LateTimes, pairs: Propagator, own: Poles, other: Poles, pivot: float) -> Cusps:
+    """Where a fermion and one of the other species, both of momentum p, form a bound pair or reach the continuum."""
+    q, threshold = 2 * late.p, own.position + other.position
+    hole, holes = other.position.conj(), _thermal(other.position, 1)[::-1]
+
+    def table(position: Complexes, factors: tuple[Thermal, ...], residue: Complexes, inv_a: Floats | None) -> Complexes:
+        rows = late.sharp_rows(position)
+        rows = rows[residue[rows] != 0]
+        p, t, amplitude = late.p[rows, None], late.t[rows], 0j
+        for pair, fermion, scale in zip(factors, holes, (1, np.exp(pivot)), strict=True):
+            (weight_1, slope_1), (weight_2, slope_2) = _rows(pair, rows), _rows(fermion, rows)
+            term = scale * weight_1 * weight_2.conj() * _gaussian(slope_1 / 2 + slope_2 - 0.5j * t, p * (slope_1 + slope_2))
+            amplitude += term if inv_a is None else term * vacuum_pair_decay(slope_1.clip(0) + 1j * t, -abs(inv_a[rows, None]))
+        return late.table(position, rows, (residue * other.residue.conj())[rows, None] * amplitude)
+
+    inv_a, strength = near_threshold(pairs, q, threshold, threshold.real)
+    both = tuple(
+        Thermal(first.weight * second.weight, (first.slope + second.slope) / 2)
+        for first, second in zip(_thermal(own.position, 1), _thermal(other.position, 1), strict=True)
+    )
+    residue = own.residue * other.residue / abs(strength) ** 2
+    continuum = threshold - hole, table(threshold - hole, both, residue, abs(inv_a))
+
+    bound = bound_pairs(pairs, q, threshold)
+    molecule = bound.position - hole, table(bound.position - hole, _thermal(bound.position, -1), bound.residue, None)
+    return late.cusps([continuum, molecule])
