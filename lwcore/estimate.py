@@ -42,8 +42,4 @@ def estimate_gas(gas: AnyGas) -> Gas:
     else:
         T_over_TF = gas.T_over_TF
     inv_a = limits.INV_A.clip(gas.inv_kFa * T_over_TF**-0.5)
-    up, down = estimate_mus(T_over_TF, inv_a, gas.polarization)
-    if up == down:
-        return Gas(limits.BETA_MU.clip(up), inv_a)
-    larger, smaller = limits.BETA_MU.clip(max(up, down)), limits.BETA_MU_MINORITY.clip(min(up, down))
-    return Gas((larger, smaller) if up > down else (smaller, larger), inv_a)
+    return Gas.nearest(estimate_mus(T_over_TF, inv_a, gas.polarization), inv_a)

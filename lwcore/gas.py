@@ -27,6 +27,13 @@ class Gas:
         limits.BETA_MU.check("the larger beta_mu", max(both))
         object.__setattr__(self, "beta_mu", both)
 
+    @classmethod
+    def nearest(cls, mus: tuple[float, float], inv_a: float) -> "Gas":
+        """The gas in the supported range that is nearest to these values."""
+        larger, smaller = limits.BETA_MU.clip(max(mus)), limits.BETA_MU_MINORITY.clip(min(mus))
+        beta_mu = larger if mus[0] == mus[1] else (larger, smaller) if mus[0] > mus[1] else (smaller, larger)
+        return cls(beta_mu, limits.INV_A.clip(inv_a))
+
     @property
     def mus(self) -> tuple[float, float]:
         """(beta mu_up, beta mu_down), however the gas was named."""

@@ -46,3 +46,10 @@ OMEGA_MAX = Range(60, 400)
 D_P = Range(0.04, 0.5)
 P_MAX = Range(8, 20)
 GRID_POINTS = Range(1, 1_000_000)  # frequencies times momenta; bounds a worker's memory
+
+# Where a solution can be evaluated. Far beyond these, p^2 and omega no longer differ by a representable amount.
+MOMENTUM = Range(0, 1e4)
+FREQUENCY = Range(-1e9, 1e9)
+TIME = Range(0, 1)
+MATSUBARA_INDEX = Range(-1e8, 1e8)
+INSTRUMENTAL_WIDTH = Range(0, 1e3)

@@ -31,6 +31,17 @@ def _lagrange(edges: Floats, nodes: Floats, scales: Floats, p: float, out: Float
 
 
 @kernel
+def _interpolation(edges: Floats, nodes: Floats, scales: Floats, p: Floats) -> Floats:
+    matrix, basis = np.zeros((len(p), (len(edges) - 1) * ORDER)), np.empty(ORDER)
+    for row in range(len(p)):
+        if p[row] <= edges[-1]:
+            first = _lagrange(edges, nodes, scales, p[row], basis)
+            for k in range(ORDER):
+                matrix[row, first + k] = basis[k]
+    return matrix
+
+
+@kernel
 def _shell_weights(
     edges: Floats, nodes: Floats, scales: Floats, q: float, outer: tuple[Floats, Floats], inner: tuple[Floats, Floats]
 ) -> Floats:
@@ -83,12 +94,7 @@ class Momenta:
 
     def interpolation(self, p: Floats) -> Floats:
         """The matrix that takes values on the nodes to the momenta p; zero past the last edge."""
-        matrix, basis = np.zeros((len(p), len(self.p))), np.empty(ORDER)
-        for row, momentum in zip(matrix, p, strict=True):
-            if momentum <= self.edges[-1]:
-                first = _lagrange(self.edges, self._nodes, self._scales, float(momentum), basis)
-                row[first : first + ORDER] = basis
-        return matrix
+        return _interpolation(self.edges, self._nodes, self._scales, np.array(p, float))
 
     def convolve(self, f: Floats, g: Floats) -> Floats:
         """int d^3p/(2 pi)^3 f(p, tau) g(|q - p|, tau), shape (q, tau).
@@ -99,6 +105,10 @@ class Momenta:
         blocks, weights = self._tensor
         in_shares(lambda share, shares: _contract(blocks, weights, f, g, out, share, shares))
         return out
+
+    def prepare(self) -> None:
+        """Build the convolution's weights now, and not in the first solve."""
+        _ = self._tensor
 
     @functools.cached_property
     def _tensor(self) -> tuple[Integers, Floats]:

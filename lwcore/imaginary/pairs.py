@@ -60,7 +60,11 @@ def pair_bubble(up: Fermions, down: Fermions, momenta: Momenta) -> Bubble:
 def pair_lift(bubble: Bubble, coupling: float) -> float:
     """How far to raise the pair's mu, judged by its softest momentum."""
     basis = time_basis()
-    softest = [0, int(np.argmax(bubble.medium[:, len(basis.tau) // 2])), int(np.searchsorted(bubble.q**2, max(bubble.mus)))]
+    softest = [
+        0,
+        int(np.argmax(bubble.medium[:, len(basis.tau) // 2])),
+        int(np.searchsorted(bubble.q**2, max(bubble.mus))),
+    ]
     medium = (bubble.medium[softest] * basis.tau_weights) @ np.exp(np.outer(basis.tau, TRIAL_LIFTS))
     free = free_bubble(bubble.q[softest], bubble.mus, TRIAL_LIFTS + 0j)[0].real
     return lift_from((coupling - free + medium).max(axis=0))

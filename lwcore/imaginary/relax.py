@@ -5,7 +5,7 @@ import numpy as np
 from lwcore.anderson import Anderson
 from lwcore.arrays import Floats
 from lwcore.errors import ConvergenceError
-from lwcore.imaginary.momenta import Momenta, momenta_for
+from lwcore.imaginary.momenta import momenta_for
 from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.sweep import Iterate, bare_fermions, sweep
 from lwcore.imaginary.time_basis import time_basis
@@ -19,22 +19,16 @@ SOFT_DENSITY_FLOOR = 1e-3  # fewer soft pairs than this do not act back on the g
 
 
 def relax(
-    mus: tuple[float, float],
-    inv_a: float,
-    start: Iterate | None,
-    effort: Effort,
-    tolerance: float,
-    gap: float | None = None,
+    mus: tuple[float, float], inv_a: float | None, start: Iterate | None, effort: Effort, tolerance: float
 ) -> TimeState:
-    """The fixed point. Past the instability it is a critical gas, with a smaller 1/a than was asked for."""
-    momenta = momenta_for(max(mus))
-    old, mixer = start or bare_fermions(mus, momenta), None
+    """The fixed point. Without `inv_a`, or past the instability, it is the critical gas at these chemical potentials."""
+    old, mixer = start or bare_fermions(mus), None
     mixing, previous = effort.mixing, np.inf
     for _ in range(PATIENCE):
         effort.begin_sweep(STAGE)
-        state = sweep(old, mus, inv_a, momenta, gap)
+        state = sweep(old, mus, inv_a)
         before, after = np.append(old.sigma, old.soft_density), np.append(state.sigma, state.soft_density)
-        weight = _weight(state, momenta)
+        weight = _weight(state)
         residual = float(abs((after - before) * weight).max())
         effort.report(STAGE, residual)
         if residual < tolerance:
@@ -48,13 +42,17 @@ def relax(
             mixer = Anderson(weight, mixing)
         mixed, previous = mixer.next(before, after), residual
         old = Iterate(mixed[:-1].reshape(old.sigma.shape), mixed[-1])
-    raise ConvergenceError(f"the imaginary-time equations did not converge (residual {residual:.1e}); try another mixing")
+    raise ConvergenceError(
+        f"the imaginary-time equations did not converge (residual {residual:.1e}); try another mixing"
+    )
 
 
-def _weight(state: TimeState, momenta: Momenta) -> Floats:
+def _weight(state: TimeState) -> Floats:
     """Makes a change of Sigma relative, time by time, and plays down the ends of both axes."""
-    tau = time_basis().tau
-    axes = np.sqrt(np.minimum(momenta.p, 1))[:, None] / (1 + momenta.p[:, None] ** 2 / 9) * (4 * tau * (1 - tau)) ** 0.25
+    momenta, tau = state.momenta, time_basis().tau
+    axes = (
+        np.sqrt(np.minimum(momenta.p, 1))[:, None] / (1 + momenta.p[:, None] ** 2 / 9) * (4 * tau * (1 - tau)) ** 0.25
+    )
     relative = axes / abs(state.sigma).max(axis=1, keepdims=True)
     return np.append(relative, 1 / (state.soft_density + SOFT_DENSITY_FLOOR))
 

@@ -27,6 +27,7 @@ class TimeState:
     soft_density: float
     sigma: Floats  # -Sigma(species, p, tau)
     medium: Floats  # of the pair bubble, (q, tau)
+    self_consistent: bool = True  # if not, the loops were made of bare fermions
 
     @property
     def momenta(self) -> Momenta:
@@ -73,7 +74,7 @@ class TimeState:
         pairs, fast = dress_pairs(self.bubble_at(q), self.coupling, self.pair_lift, tau), q > TAIL_START
         if fast.any():
             free = np.exp(-np.outer(q[fast] ** 2 / 2 - sum(self.mus), tau)) * vacuum_pair_decay(tau, self.inv_a)
-            pairs[fast] = free + (self._pair_tail / q[fast] ** 6)[:, None] * decay(tau, 1 - tau, -q[fast] ** 2)
+            pairs[fast] = free + (self._pair_tail / q[fast] ** 6)[:, None] * decay(tau, 1 - tau, -(q[fast] ** 2))
         return pairs
 
     def pair_green_matsubara(self, q: Floats, frequencies: Complexes) -> Complexes:
@@ -112,13 +113,16 @@ class TimeState:
 
         return density(0), density(-1)
 
-    @property
-    def k_F(self) -> float:
-        return float((3 * np.pi**2 * sum(self.densities)) ** (1 / 3))
+    def loop_green(self, p: Floats, tau: Floats, species: int) -> Floats:
+        """-G(p, tau) of the fermions inside the loops."""
+        return (
+            self.green_tau(p, tau, species) if self.self_consistent else decay(tau, 1 - tau, p**2 - self.mus[species])
+        )
 
-    @property
-    def polarization(self) -> float:
-        return (self.densities[0] - self.densities[1]) / sum(self.densities)
+    def loop_density(self, species: int) -> float:
+        if self.self_consistent:
+            return self.densities[species]
+        return float(self.momenta.measure @ self.loop_green(self.momenta.p, END, species)[:, 0])
 
     @property
     def critical(self) -> bool:

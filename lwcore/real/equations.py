@@ -1,65 +1,92 @@
 """The Luttinger-Ward equations of one gas on one mesh."""
 
-from dataclasses import dataclass
+import copy
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lwcore.arrays import Floats
 from lwcore.imaginary.state import TimeState
 from lwcore.real.convolution import SpaceTime, convolution_on
-from lwcore.real.cusp_table import NO_CUSPS, Cusps
+from lwcore.real.cusp_table import Cusps
 from lwcore.real.mesh import Mesh
 from lwcore.real.poles import quasiparticles
 from lwcore.real.projection import project
 from lwcore.real.propagator import Propagator
 from lwcore.real.species import Species, fermion_species, pair_species
-from lwcore.real.thresholds import THERMAL_MOMENTA, LateTimes, fermion_thresholds, pair_thresholds
+from lwcore.real.thresholds import THERMAL_MOMENTA, fermion_thresholds, late_times, pair_thresholds
 
 
 @dataclass(frozen=True)
-class Sweep:
-    """The pairs that a sweep made, and the fermions' new widths (species, p, omega) and thresholds."""
+class SelfEnergy:
+    """The fermions' widths (species, p, omega) and sharp thresholds. A balanced gas has one species."""
 
-    pairs: Propagator
     widths: Floats
     cusps: list[Cusps]
 
 
+@dataclass(frozen=True)
+class Sweep:
+    fermions: list[Propagator]
+    spectra: list[SpaceTime]
+    pairs: Propagator
+    pair_spectra: SpaceTime
+    sigma: SelfEnergy
+
+
 class Equations:
     def __init__(self, state: TimeState, mesh: Mesh) -> None:
-        self.mesh, self.convolution = mesh, convolution_on(mesh)
+        self.mesh = mesh
         self.fermions = [fermion_species(state, mesh, species) for species in range(len(state.sigma))]
         self.pair = pair_species(state, mesh)
-        self.pair_times = LateTimes(mesh, mesh.p_max, curvature=0.5)
-        thermal = min(np.sqrt(max(*state.mus, 0)) + THERMAL_MOMENTA, mesh.p_max / 2 - 0.5)
-        self.fermion_times = LateTimes(mesh, thermal, curvature=1.0)
-
-    def dress(self, widths: Floats, cusps: list[Cusps]) -> list[Propagator]:
-        return [species.dress(*parts) for species, *parts in zip(self.fermions, widths, cusps, strict=True)]
-
-    def bare(self) -> list[Propagator]:
-        return [species.bare() for species in self.fermions]
+        self.thermal_momenta = min(np.ceil(np.sqrt(max(*state.mus, 0)) + THERMAL_MOMENTA), mesh.p_max / 2 - 0.5)
 
     def sweep(self, fermions: list[Propagator]) -> Sweep:
-        """One pass: the pair self-energy from the fermions, then theirs from the pairs."""
+        """One pass: from the fermions' spectra the pairs, and from both the fermions' new self-energy."""
         spectra = [self._spectra(species, g) for species, g in zip(self.fermions, fermions, strict=True)]
-        pairs = self._pairs(fermions, spectra)
+        pairs = self.pairs(fermions, spectra)
         pair_spectra = self._spectra(self.pair, pairs)
+        sigma = self.self_energy(fermions, spectra, pairs, pair_spectra)
+        return Sweep(fermions, spectra, pairs, pair_spectra, sigma)
 
-        poles = [quasiparticles(g, self.fermion_times.p) for g in fermions]
+    def dress(self, sigma: SelfEnergy) -> list[Propagator]:
+        """The fermions' Dyson equation."""
+        return [species.dress(*parts) for species, *parts in zip(self.fermions, sigma.widths, sigma.cusps, strict=True)]
+
+    def pairs(self, fermions: list[Propagator], spectra: list[SpaceTime]) -> Propagator:
+        """The pair self-energy, and the pairs' Dyson equation."""
+        pivot = self.pair.template.pivot
+        scale = np.exp(pivot - fermions[0].pivot - fermions[-1].pivot)
+        width = convolution_on(self.mesh).pair_width(spectra[0], spectra[-1], scale)
+        late = late_times(self.mesh, self.mesh.p_max, 0.5)
+        poles = [quasiparticles(g, late.p / 2) for g in fermions]
+        return self.pair.dress(width, pair_thresholds(late, poles[0], poles[-1], pivot))
+
+    def self_energy(
+        self, fermions: list[Propagator], spectra: list[SpaceTime], pairs: Propagator, pair_spectra: SpaceTime
+    ) -> SelfEnergy:
+        """A fermion forms a pair with one of the other species."""
+        late = late_times(self.mesh, self.thermal_momenta, 1.0)
+        poles = [quasiparticles(g, late.p) for g in fermions]
         widths, cusps = [], []
         for own, g in enumerate(fermions):
             other = -1 - own
             scales = np.exp(-fermions[other].pivot), np.exp(g.pivot - pairs.pivot)
-            widths.append(self.convolution.fermion_width(pair_spectra, spectra[other], *scales))
-            cusps.append(fermion_thresholds(self.fermion_times, pairs, poles[own], poles[other], g.pivot))
-        return Sweep(pairs, np.array(widths), cusps)
+            widths.append(convolution_on(self.mesh).fermion_width(pair_spectra, spectra[other], *scales))
+            cusps.append(fermion_thresholds(late, pairs, poles[own], poles[other], g.pivot))
+        return SelfEnergy(np.array(widths), cusps)
 
-    def _pairs(self, fermions: list[Propagator], spectra: list[SpaceTime]) -> Propagator:
-        pivot = self.pair.template.pivot
-        width = self.convolution.pair_width(spectra[0], spectra[-1], np.exp(pivot - fermions[0].pivot - fermions[-1].pivot))
-        poles = [quasiparticles(g, self.pair_times.p / 2) for g in fermions]
-        return self.pair.dress(width, pair_thresholds(self.pair_times, poles[0], poles[-1], pivot))
+    def served(self, sigma: SelfEnergy, pairs: Propagator) -> list[Propagator]:
+        """The fermions and then the pairs, each handing over to its tails where the grid can no longer be trusted."""
+        every = zip([*self.dress(sigma), pairs], [*self.fermions, self.pair], strict=True)
+        return [g._replace(window=species.trusted) for g, species in every]
+
+    def blurred(self, sweep: Sweep, resolution: float) -> list[Propagator]:
+        """What `served` would give if the sweep's two convolutions had kept only this share of their resolution."""
+        coarse = copy.copy(self)
+        coarse.mesh = replace(self.mesh, band=self.mesh.band * resolution)
+        sigma = coarse.self_energy(sweep.fermions, sweep.spectra, sweep.pairs, sweep.pair_spectra)
+        return self.served(sigma, coarse.pairs(sweep.fermions, sweep.spectra))
 
     def _spectra(self, species: Species, g: Propagator) -> SpaceTime:
-        return self.convolution.to_space_time(project(g, species.momentum_rule))
+        return convolution_on(self.mesh).to_space_time(project(g, species.momentum_rule))

@@ -12,6 +12,7 @@ import numpy as np
 from lwcore.arrays import Floats, Integers
 from lwcore.kernels import kernel
 from lwcore.real.propagator import Propagator, denominator
+from lwcore.real.statistics import spectral_factor
 
 INNER = (1 - 5**-0.5) / 2  # the four-point Lobatto rule has its nodes at 0, INNER, 1 - INNER and 1
 CLEARANCE = 1.5  # with the pole this many interval lengths away, that rule is good to 2e-5
@@ -74,7 +75,9 @@ def integrate_cell(g: Propagator, path: Path, low: float, high: float, leaves: F
         straight = size < SHORT and _norm(left + right - first - second) < STRAIGHT**2 * change
         outer, inner = left_width + right_width, first_width + second_width
         kinked = depth < KINK_DEPTH and abs(outer - inner) > KINK * (outer + inner) and outer + inner > FAINT * least
-        may_halve = size > SHORTEST * max(1.0, abs(high) * SHORT) and top < STACK - 1 and count + 4 * top + 8 < len(leaves)
+        may_halve = (
+            size > SHORTEST * max(1.0, abs(high) * SHORT) and top < STACK - 1 and count + 4 * top + 8 < len(leaves)
+        )
 
         if may_halve and ((near_pole and not straight) or kinked):
             middle, middle_width = _at(g, path, low + size / 2)
@@ -116,6 +119,24 @@ def _integrate(g: Propagator, path: Path, edges: Floats) -> Floats:
             found[count, 0], found[count, 1], found[count, 2] = cell, leaves[leaf, 0], leaves[leaf, 1]
             count += 1
     return found[:count]
+
+
+@kernel
+def momentum_integrals(g: Propagator, omega: Floats, curvature: float, occupied: bool, edges: Floats) -> Floats:
+    """int d^3p/(2 pi)^3 A(p, e), times f(e) if `occupied`, at e = omega + curvature p^2; `edges` is (omega, cells + 1)."""
+    totals = np.zeros(len(omega))
+    leaves, stack = scratch()
+    for n in range(len(omega)):
+        path = Path(0.0, 1.0, omega[n], 0.0, curvature)
+        for cell in range(edges.shape[1] - 1):
+            if edges[n, cell] == edges[n, cell + 1]:
+                continue
+            for leaf in range(integrate_cell(g, path, edges[n, cell], edges[n, cell + 1], leaves, stack)):
+                p = leaves[leaf, 0]
+                e = omega[n] + curvature * p * p
+                weight = leaves[leaf, 1] * p * p / (2 * np.pi**2) * spectral_factor(e, g.pivot, g.sign)
+                totals[n] += weight / (1 + math.exp(min(e, 700.0))) if occupied else weight
+    return totals
 
 
 def weighted_points(g: Propagator, path: Path, edges: Floats) -> tuple[Integers, Floats, Floats]:

@@ -81,7 +81,14 @@ class KramersKronig:
     """For one species. `known` holds the tail's coefficients (p, power); the last power is matched at the edge."""
 
     def __init__(
-        self, mesh: Mesh, offset: float, pivot: float, sign: float, anchor: Anchor, powers: tuple[float, ...], known: Floats
+        self,
+        mesh: Mesh,
+        offset: float,
+        pivot: float,
+        sign: float,
+        anchor: Anchor,
+        powers: tuple[float, ...],
+        known: Floats,
     ) -> None:
         self.hilbert, self.tails = _tools(mesh, powers)
         self.anchor, self.known = anchor, known
@@ -104,7 +111,9 @@ class KramersKronig:
         if sign == BOSON:
             self.zero = int(abs(omega).argmin())
             nudged = np.where(abs(shifted) < 1e-9, 1e-9, shifted)
-            self.static_transform = -window * spectral_factors(nudged, pivot - anchor.lift, sign) * mesh.d_omega / np.pi / nudged
+            self.static_transform = (
+                -window * spectral_factors(nudged, pivot - anchor.lift, sign) * mesh.d_omega / np.pi / nudged
+            )
             self.static_tails = self.tails.at(offset + anchor.lift).real
 
     def __call__(self, width: Floats) -> tuple[Floats, Floats]:

@@ -46,6 +46,8 @@ def bound_pairs(pairs: Propagator, q: Floats, threshold: Complexes) -> Poles:
     for _ in range(NEWTON_STEPS):
         inv_a, strength = near_threshold(pairs, q, threshold, omega)
         position, before = threshold - 2 * inv_a**2, omega
-        omega = omega + np.clip(np.where(inv_a.real > 0, position.real, threshold.real) - omega, -LONGEST_STEP, LONGEST_STEP)
+        omega = omega + np.clip(
+            np.where(inv_a.real > 0, position.real, threshold.real) - omega, -LONGEST_STEP, LONGEST_STEP
+        )
     damping = abs(position.imag) + abs(position.real - before)
     return Poles(omega - 1j * damping, 32 * np.pi * np.maximum(inv_a.real, 0) / strength)

@@ -62,14 +62,18 @@ def project(g: Propagator, rule: tuple[Floats, Floats]) -> Spectra:
     shares = np.array([expit(omega - g.pivot), expit(g.pivot - omega)]) * g.d_omega / (2 * np.pi)
     first, last = np.searchsorted(omega[0], [g.pivot - THERMAL_REACH, g.pivot + THERMAL_REACH])
     first, last = max(int(first), 3), min(int(last), columns - 3)
-    parts = in_shares(lambda k, n: _project(g, rule[0][k::n].copy(), rule[1][k::n].copy(), factors, shares, first, last))
+    parts = in_shares(
+        lambda k, n: _project(g, rule[0][k::n].copy(), rule[1][k::n].copy(), factors, shares, first, last)
+    )
     for part in parts[1:]:
         parts[0] += part
     return Spectra(parts[0][0], parts[0][1], first, last)
 
 
 @kernel
-def _project(g: Propagator, momenta: Floats, weights: Floats, factors: Floats, shares: Floats, first: int, last: int) -> Floats:
+def _project(
+    g: Propagator, momenta: Floats, weights: Floats, factors: Floats, shares: Floats, first: int, last: int
+) -> Floats:
     """Shape (empty or occupied, p, omega). `factors` is F and `shares` the Fermi factors at the Gauss points."""
     rows, columns = g.real.shape
     out, line = np.zeros((2, rows, columns)), np.empty((2, columns))
@@ -116,7 +120,9 @@ def _filter(taps: tuple[float, ...], values: Floats, out: Floats) -> None:
 
 
 @kernel
-def _gauss_values(g: Propagator, p: float, row: int, across: tuple[float, ...], line: Floats, inverse: Floats, width: Floats) -> None:
+def _gauss_values(
+    g: Propagator, p: float, row: int, across: tuple[float, ...], line: Floats, inverse: Floats, width: Floats
+) -> None:
     """Re 1/G and the width at the two Gauss points of every cell."""
     columns = g.real.shape[1]
     line[:] = 0.0

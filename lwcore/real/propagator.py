@@ -15,11 +15,12 @@ from lwcore.real.cusp_table import Cusps, cusp_value
 from lwcore.real.splines import TAPS, locate, spline_weights
 from lwcore.real.statistics import spectral_factor
 from lwcore.real.tails import Medium, fermion_tail, pair_tail
-from lwcore.real.virial_sigma import virial_anywhere, virial_width
+from lwcore.real.virial_sigma import virial_real, virial_width
 
 LEAST_WIDTH = 1e-100  # stands for the i0 of an undamped state
 HANDOVER = 1.0  # the range of momenta over which the spline fades into the tail
 FERMION_WING, PAIR_WING = 2.5, 3.5  # the occupied spectrum of Sigma falls with these powers of -omega
+NO_SPLINE = np.zeros((TAPS, TAPS))
 
 
 class Window(NamedTuple):
@@ -70,7 +71,7 @@ def _off_grid(g: Propagator, p: float, omega: float) -> tuple[float, float]:
         return pair_tail(medium, p, energy)
     if g.is_virial:
         s = energy - p * p
-        real = virial_anywhere(p, complex(s), medium.inv_a).real
+        real = virial_real(p, s, medium.inv_a)
         return medium.density * real, medium.density * virial_width(p, s, medium.inv_a)
     return fermion_tail(medium, p, energy, g.pivot)
 
@@ -136,9 +137,9 @@ class Samples(NamedTuple):
         return self.inverse_bare - self.self_energy
 
     @property
-    def positive_spectrum(self) -> Floats:
-        """A/F. An undamped state has no height, only weight, which an average over a cell shows."""
-        return self.width / np.maximum(abs(self.inverse) ** 2, LEAST_WIDTH) / np.pi
+    def spectrum(self) -> Floats:
+        """An undamped state has no height, only weight, which an average over a cell shows."""
+        return self.factor * self.width / np.maximum(abs(self.inverse) ** 2, LEAST_WIDTH) / np.pi
 
 
 def sample(g: Propagator, p: Floats, omega: Floats) -> Samples:

@@ -1,16 +1,18 @@
 """What stays fixed about the fermions of one spin, or the pairs, while the real-frequency equations are iterated."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from lwcore.arrays import Floats
-from lwcore.imaginary.state import TimeState
+from lwcore.imaginary.momenta import Momenta
+from lwcore.imaginary.state import END, TimeState
 from lwcore.real.cusp_table import NO_CUSPS, Cusps
 from lwcore.real.kramers_kronig import Anchor, KramersKronig
 from lwcore.real.mesh import SPLINE_REACH, Mesh
 from lwcore.real.projection import momentum_rule
-from lwcore.real.propagator import HANDOVER, Propagator, Window
+from lwcore.real.propagator import HANDOVER, NO_SPLINE, Propagator, Window
 from lwcore.real.splines import spline_coefficients
 from lwcore.real.statistics import BOSON, FERMION
 from lwcore.real.tails import Medium
@@ -22,7 +24,6 @@ WING_INSET = 1.5  # the same for the occupied wing at -p^2
 BUBBLE_SCALE = 2e-3  # the size of the empty bubble near threshold, against which the occupied one is scaled
 CORE = 6.0  # the momenta below this make up the thermal cloud that the tails see
 SOFTEST = 1e-4  # a pair peak narrower than this in q holds less than 1e-4 of the contact
-NO_SPLINE = np.zeros((6, 6))
 
 
 @dataclass(frozen=True)
@@ -44,17 +45,23 @@ class Species:
 
 def fermion_species(state: TimeState, mesh: Mesh, species: int) -> Species:
     mu, other, lift = state.mus[species], -1 - species, state.lifts[species]
-    density, offset = state.densities[other], mesh.offset(mu)
+    density, offset = state.loop_density(other), mesh.offset(mu)
     pivot = max(np.log(density / state.contact), 0.0)
     value = state.sigma_at(mesh.p, species)(lift, np.array([FERMION_ANCHOR]))[:, 0]
     anchor = Anchor(lift, FERMION_ANCHOR, value, None)
     # -Im Sigma -> 8 pi n sqrt(2/energy); the next order, 1/energy, holds the contact and is matched.
     known = np.full((len(mesh.p), 1), 8 * np.pi * np.sqrt(2) * density)
 
-    spread, energy = _cloud(state.momenta.p, state.momenta.measure, lambda p, tau: state.green_tau(p, tau, other))
-    pair_spread, pair_energy = _cloud(state.momenta.p, state.momenta.measure, state.pair_green_tau)
+    spread, energy = _cloud(state.momenta, lambda p, tau: state.loop_green(p, tau, other))
+    pair_spread, pair_energy = _cloud(state.momenta, state.pair_green_tau)
     medium = Medium(
-        state.inv_a, density, spread, energy + state.mus[other], state.contact, pair_spread, pair_energy + sum(state.mus)
+        state.inv_a,
+        density,
+        spread,
+        energy + state.mus[other],
+        state.contact,
+        pair_spread,
+        pair_energy + sum(state.mus),
     )
     return Species(
         _template(mesh, offset, medium, mu, pivot, FERMION),
@@ -66,8 +73,9 @@ def fermion_species(state: TimeState, mesh: Mesh, species: int) -> Species:
 
 def pair_species(state: TimeState, mesh: Mesh) -> Species:
     mu, offset, bubble = sum(state.mus), mesh.offset(*state.mus), state.bubble_at(mesh.p)
-    up, down = state.occupations[0], state.occupations[-1]
-    pivot = max(np.log(BUBBLE_SCALE / (state.momenta.measure[: len(up)] @ (up * down))), 0.0)
+    core = state.momenta.p < CORE
+    up, down = (state.loop_green(state.momenta.p[core], END, species)[:, 0] for species in (0, -1))
+    pivot = max(np.log(BUBBLE_SCALE / (state.momenta.measure[core] @ (up * down))), 0.0)
     static, value = bubble.matsubara(state.pair_lift, np.array([0, PAIR_ANCHOR])).T
     anchor = Anchor(state.pair_lift, PAIR_ANCHOR, value, static.real)
     # The vacuum width sqrt((energy - threshold)/2)/(8 pi), expanded; the medium enters at the matched third order.
@@ -85,8 +93,9 @@ def pair_species(state: TimeState, mesh: Mesh) -> Species:
     )
 
 
-def _cloud(p, measure, green_tau) -> tuple[float, float]:
+def _cloud(momenta: Momenta, green_tau: Callable[[Floats, Floats], Floats]) -> tuple[float, float]:
     """The `spread` of the occupied states' momenta, and their mean frequency, from the slope of G(tau) at tau = 1."""
+    p, measure = momenta.p, momenta.measure
     core, step = p < CORE, 0.02
     before, occupied = (measure[core, None] * green_tau(p[core], np.array([1 - step, 1]))).T
     return np.pi / 4 * (p[core] @ occupied / occupied.sum()) ** 2, np.log(before.sum() / occupied.sum()) / step
@@ -94,7 +103,7 @@ def _cloud(p, measure, green_tau) -> tuple[float, float]:
 
 def _template(mesh: Mesh, offset: float, medium: Medium, mu: float, pivot: float, sign: float) -> Propagator:
     reach = mesh.energy[-SPLINE_REACH]
-    whole = Window(mesh.p[-SPLINE_REACH] + HANDOVER, -reach - offset, reach - offset)
+    whole = Window(*map(float, (mesh.p[-SPLINE_REACH] + HANDOVER, -reach - offset, reach - offset)))
     return Propagator(
         NO_SPLINE, NO_SPLINE, mesh.d_p, mesh.d_omega, float(mesh.energy[0] - offset), NO_CUSPS,
         whole, Medium(*map(float, medium)), float(mu), float(pivot), sign, sign == BOSON, False,
@@ -103,4 +112,4 @@ def _template(mesh: Mesh, offset: float, medium: Medium, mu: float, pivot: float
 
 def _trusted(mesh: Mesh, offset: float, inset: float) -> Window:
     lowest = min(mesh.edge - mesh.fade, (mesh.p_max - WING_INSET) ** 2)
-    return Window(float(min(mesh.p_max - inset, np.sqrt(mesh.edge))), -lowest - offset, mesh.edge - offset)
+    return Window(*map(float, (min(mesh.p_max - inset, np.sqrt(mesh.edge)), -lowest - offset, mesh.edge - offset)))

@@ -56,6 +56,27 @@ def _prefilter_columns(c: Floats) -> None:
                 row[j] = z * (after[j] - row[j])
 
 
+def resample(coefficients: Floats, rows: Floats, columns: Floats) -> Floats:
+    """The spline on another grid, given in units of its own nodes; continued as a constant past its ends."""
+    for positions, first in ((columns, 2), (rows, 0)):
+        coefficients = _resample_rows(
+            np.array(coefficients.T, order="C"), np.clip(positions, first, coefficients.shape[1] - 3)
+        )
+    return coefficients
+
+
+@kernel
+def _resample_rows(coefficients: Floats, positions: Floats) -> Floats:
+    values = np.zeros((len(positions), coefficients.shape[1]))
+    for n in range(len(positions)):
+        cell, x = locate(positions[n], len(coefficients))
+        weights = spline_weights(x)
+        for k in range(TAPS):
+            for j in range(coefficients.shape[1]):
+                values[n, j] += weights[k] * coefficients[abs(cell - 2 + k), j]
+    return values
+
+
 def spline_coefficients(values: Floats) -> Floats:
     """The spline through values of shape (p, omega), even in p."""
     coefficients = np.array(values.T, order="C")

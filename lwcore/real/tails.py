@@ -25,15 +25,18 @@ class Medium(NamedTuple):
 
 
 @kernel
-def _decay_constant(s: complex) -> complex:
+def decay_constant(s: complex) -> complex:
     """k = sqrt(-(s + i0)/2)."""
-    return -1j * cmath.sqrt(complex(s.real, abs(s.imag)) / 2)
+    x, y = s.real, abs(s.imag)
+    larger = math.sqrt(math.sqrt(x * x + y * y) + abs(x)) / 2
+    smaller = y / (4 * larger + 1e-300)
+    return complex(smaller, -larger) if x > 0 else complex(larger, -smaller)
 
 
 @kernel
 def _pair_twice_integrated(s: float, inv_a: float) -> complex:
     """A second antiderivative in s of the vacuum pair 8 pi/(inv_a - k)."""
-    k = _decay_constant(complex(s))
+    k = decay_constant(complex(s))
     log = cmath.log(complex(k.real - inv_a, min(k.imag, -1e-300)))
     return -128 * np.pi * (k**3 / 3 + inv_a * ((k * k - inv_a**2) / 2 * log - k * k / 4 - inv_a * k / 2))
 
@@ -50,7 +53,7 @@ def fermion_tail(medium: Medium, p: float, energy: float, pivot: float) -> tuple
     s = energy + medium.energy - p * p / 2 - 0.75 * medium.spread
     w = TRIANGLE * speed * math.sqrt(medium.spread / 2)
     if abs(s) > FAR * w:
-        upper = 8 * np.pi / (inv_a - _decay_constant(complex(s)))
+        upper = 8 * np.pi / (inv_a - decay_constant(complex(s)))
     else:
         upper = _pair_twice_integrated(s + w, inv_a) + _pair_twice_integrated(s - w, inv_a)
         upper = (upper - 2 * _pair_twice_integrated(s, inv_a)) / w**2
@@ -61,11 +64,15 @@ def fermion_tail(medium: Medium, p: float, energy: float, pivot: float) -> tuple
     if abs(s) > FAR * w:
         lower = 1 / s
     else:
-        lower = (_pole_twice_integrated(s + w) - 2 * _pole_twice_integrated(s) + _pole_twice_integrated(s - w)).real / w**2
+        lower = (
+            _pole_twice_integrated(s + w) - 2 * _pole_twice_integrated(s) + _pole_twice_integrated(s - w)
+        ).real / w**2
     lower_width = np.pi * max(w - abs(s), 0.0) / w**2
 
     pairs = 4 * medium.contact
-    return medium.density * upper.real + pairs * lower, medium.density * upper_width + math.exp(pivot) * pairs * lower_width
+    return medium.density * upper.real + pairs * lower, medium.density * upper_width + math.exp(
+        pivot
+    ) * pairs * lower_width
 
 
 @kernel
@@ -73,7 +80,7 @@ def pair_tail(medium: Medium, q: float, energy: float) -> tuple[float, float]:
     """Re Sigma_pair and width: the vacuum form, with the on-shell self-energies of two fermions of momentum q/2."""
     on_shell = medium.density * 8 * np.pi / (medium.inv_a + 0.25j * math.sqrt(q * q + 16))
     s = energy - q * q / 2
-    value = _decay_constant(s - on_shell) / (8 * np.pi)
+    value = decay_constant(s - on_shell) / (8 * np.pi)
     # Collisions reach only about a Doppler width below the lowest state; a Lorentzian wing would fill the gap.
     below = min(s + 2 * max(medium.inv_a, 0.0) ** 2, 0.0) / (q + 1)
     return value.real, -value.imag * math.exp(-below * below)

@@ -17,7 +17,7 @@ from lwcore.arrays import Complexes, Floats
 from lwcore.quadrature import panel_rule
 from lwcore.real.cusp_table import NO_CUSPS, Cusps, distances
 from lwcore.real.mesh import FILTER_ORDER, Mesh
-from lwcore.real.poles import Poles, bound_pairs, near_threshold, quasiparticles
+from lwcore.real.poles import Poles, bound_pairs, near_threshold
 from lwcore.real.propagator import Propagator
 from lwcore.vacuum import vacuum_pair_decay
 
@@ -77,12 +77,12 @@ class LateTimes:
         return np.flatnonzero(-position.imag * self.resolved[:, 0] < DAMPED)
 
     def table(self, position: Complexes, rows: Floats, amplitude: Complexes) -> Complexes:
-        """-i pi times the integral of exp(i (omega - position) t) amplitude(t) over the dropped times."""
+        """-i times the integral of exp(i (omega - position) t) amplitude(t) over the dropped times."""
         damping, resolved = -position.imag[rows, None], self.resolved[rows]
         fade = np.minimum((DAMPED - damping * resolved) / 2, 1)
         integrand = amplitude * self.dropped[rows] * np.exp(-damping * self.t[rows]) * (fade * resolved)
         table = np.zeros((len(self.p), len(distances())), complex)
-        table[rows] = -1j * np.pi * (integrand @ _fourier_rule()[1])
+        table[rows] = -1j * (integrand @ _fourier_rule()[1])
         return table
 
     def cusps(self, thresholds: list[tuple[Complexes, Complexes]]) -> Cusps:
@@ -93,7 +93,12 @@ class LateTimes:
         tables = np.array([table for _, table in thresholds])
         offsets = np.array([position.real - self.curvature * self.p**2 for position, _ in thresholds])
         last = min(np.flatnonzero(tables.any(axis=(0, 2)))[-1] + 2, len(self.p) - 2) * ROW_STEP - 1e-9
-        return Cusps(tables, offsets, ROW_STEP, last, self.curvature, self.mesh.t_cut, self.mesh.r_cut)
+        return Cusps(tables, offsets, ROW_STEP, float(last), self.curvature, self.mesh.t_cut, self.mesh.r_cut)
+
+
+@functools.lru_cache(maxsize=16)
+def late_times(mesh: Mesh, p_last: float, curvature: float) -> LateTimes:
+    return LateTimes(mesh, p_last, curvature)
 
 
 def _gaussian(spread: Complexes, drift: Floats) -> Complexes:
@@ -110,7 +115,9 @@ def pair_thresholds(late: LateTimes, up: Poles, down: Poles, pivot: float) -> Cu
     position = up.position + down.position
     rows = late.sharp_rows(position)
     q, t, amplitude = late.p[rows, None], late.t[rows], 0j
-    for first, second, scale in zip(_thermal(up.position, 1), _thermal(down.position, 1), (1, np.exp(pivot)), strict=True):
+    for first, second, scale in zip(
+        _thermal(up.position, 1), _thermal(down.position, 1), (1, np.exp(pivot)), strict=True
+    ):
         (weight_1, slope_1), (weight_2, slope_2) = _rows(first, rows), _rows(second, rows)
         amplitude += scale * weight_1 * weight_2 * _gaussian(slope_1 + slope_2 + 2j * t, q / 2 * (slope_1 - slope_2))
     residues = (up.residue * down.residue)[rows, None]
@@ -128,8 +135,15 @@ def fermion_thresholds(late: LateTimes, pairs: Propagator, own: Poles, other: Po
         p, t, amplitude = late.p[rows, None], late.t[rows], 0j
         for pair, fermion, scale in zip(factors, holes, (1, np.exp(pivot)), strict=True):
             (weight_1, slope_1), (weight_2, slope_2) = _rows(pair, rows), _rows(fermion, rows)
-            term = scale * weight_1 * weight_2.conj() * _gaussian(slope_1 / 2 + slope_2 - 0.5j * t, p * (slope_1 + slope_2))
-            amplitude += term if inv_a is None else term * vacuum_pair_decay(slope_1.clip(0) + 1j * t, -abs(inv_a[rows, None]))
+            term = (
+                scale
+                * weight_1
+                * weight_2.conj()
+                * _gaussian(slope_1 / 2 + slope_2 - 0.5j * t, p * (slope_1 + slope_2))
+            )
+            amplitude += (
+                term if inv_a is None else term * vacuum_pair_decay(slope_1.clip(0) + 1j * t, -abs(inv_a[rows, None]))
+            )
         return late.table(position, rows, (residue * other.residue.conj())[rows, None] * amplitude)
 
     inv_a, strength = near_threshold(pairs, q, threshold, threshold.real)

@@ -10,12 +10,15 @@ import math
 
 import numpy as np
 
+from lwcore.arrays import Complexes, Floats
 from lwcore.kernels import kernel
 from lwcore.quadrature import unit_rule
+from lwcore.real.tails import decay_constant
 
 NODES, WEIGHTS = unit_rule(8)
 GAUSSIAN_REACH = 6.0  # exp(-36)
-SMALLEST_PANEL = 1e-5  # panels grow fourfold from here, to resolve a singularity at k = 0
+SMALLEST_PANEL = 1e-4  # panels grow geometrically from here, to resolve a singularity at k = 0
+MOST_NODES = 32 * len(NODES)
 DETOUR = 0.9  # how far the path of the real part passes above the pole and the branch point
 
 
@@ -33,18 +36,35 @@ def _next_edge(edge: float) -> float:
 
 
 @kernel
-def virial_anywhere(p: float, s: complex, inv_a: float) -> complex:
-    """Sigma/n for Im s >= 0, along k = x + i DETOUR tanh(x), where the integrand is smooth."""
-    total, low = 0j, max(p - GAUSSIAN_REACH, 0.0)
-    while low < p + GAUSSIAN_REACH:
+def _path(p: float) -> tuple[Complexes, Complexes]:
+    """Nodes and thermal weights along k = x + i DETOUR tanh(x), where the integrand is smooth."""
+    k, weights = np.empty(MOST_NODES, np.complex128), np.empty(MOST_NODES, np.complex128)
+    count, low = 0, max(p - GAUSSIAN_REACH, 0.0)
+    while low < p + GAUSSIAN_REACH and count < MOST_NODES:
         high = low + min(max(1.5 * low, SMALLEST_PANEL), 0.9)
         for node in range(len(NODES)):
             x = low + (high - low) * NODES[node]
             bend = math.tanh(x)
-            k, dk = complex(x, DETOUR * bend), complex(1, DETOUR * (1 - bend * bend)) * (high - low) * WEIGHTS[node]
-            total += dk * k * _thermal(k, p) * 8 * np.pi / (inv_a + 1j * cmath.sqrt((s + k * k / 2) / 2))
+            k[count], dk = complex(x, DETOUR * bend), complex(1, DETOUR * (1 - bend * bend)) * (high - low)
+            weights[count] = WEIGHTS[node] * dk * k[count] * _thermal(k[count], p)
+            count += 1
         low = high
-    return total
+    return k[:count], weights[:count]
+
+
+@kernel
+def _along(k: Complexes, weights: Complexes, s: complex, inv_a: float) -> complex:
+    total = 0j
+    for n in range(len(k)):
+        total += weights[n] / (inv_a - decay_constant(s + k[n] * k[n] / 2))
+    return 8 * np.pi * total
+
+
+@kernel
+def virial_real(p: float, s: float, inv_a: float) -> float:
+    """Re Sigma/n."""
+    k, weights = _path(p)
+    return _along(k, weights, complex(s), inv_a).real
 
 
 @kernel
@@ -65,3 +85,14 @@ def virial_width(p: float, s: float, inv_a: float) -> float:
             total += (high - low) * WEIGHTS[node] * v * _thermal(complex(math.sqrt(start + v * v)), p).real * spectrum
         low = high
     return total
+
+
+@kernel
+def virial_table(p: Floats, energies: Complexes, inv_a: float) -> Complexes:
+    """Sigma/n at complex energies above the bare band's bottom, shape (p, energies)."""
+    table = np.empty((len(p), len(energies)), np.complex128)
+    for i in range(len(p)):
+        k, weights = _path(p[i])
+        for j in range(len(energies)):
+            table[i, j] = _along(k, weights, energies[j] - p[i] ** 2, inv_a)
+    return table

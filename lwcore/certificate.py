@@ -1,0 +1,107 @@
+"""How far a result can be trusted: the served spectra, held against what they were not fitted to."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from lwcore.arrays import Floats
+from lwcore.imaginary.state import TimeState
+from lwcore.imaginary.theories import State
+from lwcore.imaginary.time_basis import decay
+from lwcore.real.integrals import frequency_measure
+from lwcore.real.mesh import Mesh
+from lwcore.real.propagator import Propagator, sample
+from lwcore.settings import Promise
+from lwcore.vacuum import binding_energy
+
+MOMENTA = np.array([0, 0.5, 1, 1.5, 2, 3, 4.0])
+TIMES = np.array([0.1, 0.25, 0.5, 0.75, 0.9, 1.0])
+FLOOR = 0.01  # a value below this share of the largest one at its time counts with the absolute error
+STATIC_SCALE = 0.01  # where 1/G_pair is smaller than this, close to T_c, the error counts as one of 1/G_pair
+BLUR = 0.8  # the share of the resolution at which the lines are computed a second time
+LINE_REACH = 30.0
+INTEGRALS = ("sum_rule", "green_mismatch", "pair_mismatch")
+
+
+@dataclass(frozen=True)
+class Errors:
+    residual: float  # the last sweep's change of Im Sigma
+    sum_rule: float  # |int A - 1|
+    green_mismatch: float  # G(p, tau) from A, against the imaginary-time solution
+    pair_mismatch: float  # G_pair(q, tau) and G_pair(q, i Omega) from A_pair, likewise
+    line_change: float  # how far the self-energies move when the convolutions lose a fifth of their resolution
+
+    def missed(self, promise: Promise) -> list[str]:
+        return [name for name, limit in _limits(promise).items() if not getattr(self, name) <= limit]
+
+
+def _limits(promise: Promise) -> dict[str, float]:
+    return {"residual": promise.lines / 10, **dict.fromkeys(INTEGRALS, promise.integrals), "line_change": promise.lines}
+
+
+def measure_errors(state: State, served: list[Propagator], blurred: list[Propagator], residual: float) -> Errors:
+    *fermions, pairs = served
+    k_F = np.sqrt(max(*state.mus, 0))
+    momenta = np.append(MOMENTA, k_F) if k_F > MOMENTA[-3] else MOMENTA
+    sum_rule, green = np.max(
+        [_fermion_errors(state, g, momenta, species) for species, g in enumerate(fermions)], axis=0
+    )
+    # The virial theory's pairs are the vacuum's closed form, with nothing to compare.
+    pair = _pair_error(state, pairs, momenta) if isinstance(state, TimeState) else 0.0
+    lines = np.max([0.0, *(_line_change(g, other, momenta) for g, other in zip(served, blurred, strict=False))])
+    return Errors(residual, float(sum_rule), float(green), float(pair), float(lines))
+
+
+def _relative(got: Floats, want: Floats) -> float:
+    return float((abs(got - want) / (abs(want) + FLOOR * want.max(axis=0))).max())
+
+
+def _fermion_errors(state: State, g: Propagator, momenta: Floats, species: int) -> tuple[float, float]:
+    measures = [frequency_measure(g, p) for p in momenta]
+    got = np.array([m.weight @ decay(TIMES, 1 - TIMES, m.omega) for m in measures])
+    sums = np.array([m.weight.sum() for m in measures])
+    return float(abs(sums - 1).max()), _relative(got, state.green_tau(momenta, TIMES, species))
+
+
+def _pair_error(state: TimeState, pairs: Propagator, momenta: Floats) -> float:
+    measures, first = [frequency_measure(pairs, q) for q in momenta], 2 * np.pi
+    in_time = np.array([m.weight / np.tanh(m.omega / 2) @ decay(TIMES, 1 - TIMES, m.omega) for m in measures])
+    # Re G_pair(q, 0) - Re G_pair(q, 2 pi i), which needs little of the tail.
+    drop = np.array([-m.weight @ (first**2 / (m.omega * (m.omega**2 + first**2))) for m in measures])
+    static, dynamic = state.pair_green_matsubara(momenta, np.array([0, 1j * first])).real.T
+    softness = np.maximum(1, STATIC_SCALE * abs(static))
+    want = state.pair_green_tau(momenta, TIMES)
+    in_frequency = (abs(drop - (static - dynamic)) / abs(static) / softness).max()
+    return float(np.max([_relative(want + (in_time - want) / softness[:, None], want), in_frequency]))
+
+
+def _line_change(g: Propagator, blurred: Propagator, momenta: Floats) -> float:
+    omega = np.arange(-LINE_REACH, LINE_REACH, g.d_omega / 2) - g.mu
+    lines, others = (sample(each, momenta[:, None], omega).self_energy for each in (g, blurred))
+    return float((abs(lines - others).max(axis=1) / abs(lines).max(axis=1)).max())
+
+
+def certificate(
+    errors: Errors, state: State, accuracy: str, promise: Promise, mesh: Mesh | None, tries: int
+) -> dict[str, Any]:
+    missed, limits = errors.missed(promise), _limits(promise)
+    if missed:
+        shortfalls = "; ".join(f"{name} is {getattr(errors, name):.1e}, above {limits[name]:g}" for name in missed)
+        message = f"The accuracy '{accuracy}' is NOT met: {shortfalls}."
+    else:
+        message = f"The accuracy '{accuracy}' is met."
+    if not isinstance(state, TimeState) and max(*state.mus, sum(state.mus) + binding_energy(state.inv_a)) > 0:
+        message += (
+            " A fugacity exceeds 1, so the virial theory itself does not hold, and its vacuum pairs may be unstable."
+        )
+    grid = mesh and {name: getattr(mesh, name) for name in ("d_omega", "omega_max", "d_p", "p_max")}
+    return {
+        "met": not missed,
+        "message": message,
+        "accuracy": accuracy,
+        **asdict(errors),
+        "limits": limits,
+        "grid": grid,
+        "refinements": tries - 1,
+    }

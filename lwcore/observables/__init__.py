@@ -1,0 +1,1 @@
+"""What experiments measure, computed from the spectra."""

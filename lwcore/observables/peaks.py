@@ -1,0 +1,70 @@
+"""The main peak of A(p, omega), and the polaron."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from lwcore.arrays import Floats
+from lwcore.real.integrals import frequency_measure
+from lwcore.real.propagator import Propagator, sample
+from lwcore.vacuum import binding_energy
+
+SCAN_STEP = 0.1  # the main peak is the highest at this resolution, so a spike without weight does not count
+SCAN_REACH = 30.0  # around the bare band, beyond the binding energy
+SHARP = 1e-4  # a peak narrower than this is measured as a pole
+STENCIL = 0.05  # of the derivatives of Sigma, in omega and in p^2
+
+
+def _scan(g: Propagator, p: float) -> Floats:
+    return p**2 - g.mu + np.arange(-SCAN_REACH - binding_energy(g.medium.inv_a), SCAN_REACH, SCAN_STEP)
+
+
+def _inverse(g: Propagator, p: float) -> Callable[[float], complex]:
+    return lambda omega: complex(sample(g, np.array(p), np.array(omega)).inverse)
+
+
+def _pole(g: Propagator, p: float, low: float, high: float) -> tuple[float, float, float]:
+    """The zero of Re 1/G between two frequencies, its full width 2 Z |Im Sigma|, and Z = 1/(1 - d Re Sigma/d omega)."""
+    inverse = _inverse(g, p)
+    position = brentq(lambda omega: inverse(omega).real, low, high, xtol=1e-13)
+    residue = 2 * STENCIL / (inverse(position + STENCIL) - inverse(position - STENCIL)).real
+    return position, 2 * residue * inverse(position).imag, residue
+
+
+def main_peak(g: Propagator, p: float) -> tuple[float, float, float]:
+    """Position, full width at half maximum, and the weight of the Lorentzian with that height and width."""
+    edges, inverse = _scan(g, p), _inverse(g, p)
+    cell = int(np.clip(frequency_measure(g, p, edges).totals(1.0, len(edges) - 1).argmax(), 1, len(edges) - 3))
+    low, high = edges[cell - 1], edges[cell + 2]
+    guess = (low + high) / 2
+    if inverse(low).real < 0 < inverse(high).real:
+        guess, width, residue = _pole(g, p, low, high)
+        if abs(width) < SHARP:
+            return guess, width, residue
+        low, high = max(low, guess - 2 * abs(width)), min(high, guess + 2 * abs(width))
+
+    def spectrum(omega: float) -> float:
+        return -(1 / inverse(omega)).imag / np.pi
+
+    shift = minimize_scalar(
+        lambda x: -spectrum(guess + x), bounds=(low - guess, high - guess), options={"xatol": 1e-8}
+    ).x
+    position, height = guess + shift, spectrum(guess + shift)
+    halves = []
+    for side in (-1, 1):
+        trial = position + side * np.geomspace(SHARP / 100, 10 * SCAN_REACH, 120)
+        outer = max(int((sample(g, np.array(p), trial).spectrum < height / 2).argmax()), 1)
+        halves.append(brentq(lambda omega: spectrum(omega) - height / 2, trial[outer - 1], trial[outer]))
+    width = halves[1] - halves[0]
+    return position, width, np.pi / 2 * height * width
+
+
+def polaron(g: Propagator) -> dict[str, float]:
+    """The lowest solution of omega + mu = Re Sigma(0, omega). Its energy counts from the bottom of the bare band."""
+    omega = _scan(g, 0.0)
+    above = max(int((sample(g, np.array(0.0), omega).inverse.real > 0).argmax()), 1)
+    position, width, residue = _pole(g, 0.0, omega[above - 1], omega[above])
+    at_rest, moving = sample(g, np.array([0, STENCIL**0.5]), np.array(position)).real
+    mass = 1 / residue / (1 + (moving - at_rest) / STENCIL)
+    return {"energy": position + g.mu, "residue": residue, "effective_mass": float(mass), "width": width}

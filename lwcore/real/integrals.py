@@ -1,0 +1,111 @@
+"""Integrals of a spectrum over frequency and over momentum."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from lwcore.arrays import Floats, Integers
+from lwcore.quadrature import panel_rule
+from lwcore.real.inverse_integrator import Path, momentum_integrals, weighted_points
+from lwcore.real.propagator import Propagator
+from lwcore.real.statistics import spectral_factors
+from lwcore.vacuum import binding_energy
+
+CORE_STEP, GROWTH = 0.5, 0.12  # cells are this wide near a branch, and grow by this share of their distance from it
+INFINITY = 1e9  # a frequency beyond which no weight is left
+MOMENTUM_STEP = 0.35
+DOS_STEP, DOS_TOLERANCE, DOS_HALVINGS = 2.0, 1e-3, 12  # of the adaptive sampling; its error is far below the tolerance
+
+
+class Measure(NamedTuple):
+    """The sum of weight h(omega) within a cell is the integral of h A over it."""
+
+    cell: Integers
+    omega: Floats
+    weight: Floats
+
+    def totals(self, factor: Floats | float, cells: int) -> Floats:
+        return np.bincount(self.cell, self.weight * factor, cells)
+
+
+def _graded(low: float, high: float, centres: list[float], flat: float) -> Floats:
+    """Edges that are CORE_STEP apart within `flat` of each centre, and thin out away from all of them."""
+    distances = np.append(
+        np.arange(0, flat, CORE_STEP),
+        flat + CORE_STEP / GROWTH * np.expm1(GROWTH * np.arange(np.log(INFINITY) / GROWTH)),
+    )
+    ordered = sorted(centres)
+    bounds = [-np.inf, *((a + b) / 2 for a, b in zip(ordered, ordered[1:], strict=False)), np.inf]
+    pieces = []
+    for centre, left, right in zip(ordered, bounds, bounds[1:], strict=False):
+        edges = centre + np.append(-distances[:0:-1], distances)
+        pieces.append(edges[(edges > max(left, low)) & (edges < min(right, high))])
+    return np.concatenate([[low], *pieces, [high]])
+
+
+def frequency_edges(g: Propagator, p: float, low: float, high: float) -> Floats:
+    """Cells fine enough to show the inverse integrator every branch at this momentum."""
+    bound = binding_energy(g.medium.inv_a)
+    branches = [p**2 / 2, p**2 / 2 - bound, -(p**2), *([] if g.is_pair else [p**2])]
+    return _graded(low, high, [0.0, -g.mu, *(energy - g.mu for energy in branches)], flat=6.0)
+
+
+def frequency_measure(g: Propagator, p: float, edges: Floats | None = None) -> Measure:
+    """A(p, omega) d omega in the cells between `edges`, or over all frequencies."""
+    edges = np.array([-INFINITY, INFINITY]) if edges is None else edges
+    fine = np.union1d(edges, frequency_edges(g, p, edges[0], edges[-1]))
+    cell, omega, weight = weighted_points(g, Path(p, 0, 0, 1, 0), fine)
+    # Off zero by a hair, so that F(omega) b(omega) keeps its finite limit.
+    omega = np.where(abs(omega) < 1e-30, 1e-30, omega)
+    owner = np.searchsorted(edges, fine[:-1], side="right") - 1
+    return Measure(owner[cell], omega, weight * spectral_factors(omega, g.pivot, g.sign))
+
+
+def over_momentum(g: Propagator, omega: Floats, curvature: float = 0.0, occupied: bool = False) -> Floats:
+    """int d^3p/(2 pi)^3 A(p, e), times f(e) if `occupied`, at e = omega + curvature p^2."""
+    energy = omega + g.mu
+    # The outermost branch that the path crosses: a pair at q^2/2 - E_b, or the occupied one at -p^2.
+    furthest = np.sqrt(np.maximum(2 * (energy + binding_energy(g.medium.inv_a)), -energy / (1 + curvature)))[:, None]
+    core = np.arange(0, 8, MOMENTUM_STEP)
+    steps = np.clip((furthest + 3 - core[-1]) / 16, 2 * MOMENTUM_STEP, None)
+    middle = np.minimum(core[-1] + steps * np.arange(1, 17), np.maximum(furthest + 3, core[-1]))
+    around = np.maximum(furthest + np.arange(-4, 5), core[-1])
+    outer = middle[:, -1:] * np.array([1.15, 1.4, 2, 3, 5, 9, 18, 40])
+    edges = np.sort(
+        np.hstack([np.tile(core, (len(omega), 1)), middle, np.where(furthest > 12, around, core[-1]), outer])
+    )
+    return momentum_integrals(g, np.array(omega, float), float(curvature), occupied, edges)
+
+
+def smooth_cell_averages(function: Callable[[Floats], Floats], edges: Floats, centres: list[float]) -> Floats:
+    """Cell averages of a costly function with a few kinks, from an interpolant that is sampled where it bends."""
+    coarse = _graded(edges[0], edges[-1], centres, flat=12.0)
+    knots = np.append(coarse[: -1 : round(DOS_STEP / CORE_STEP)], coarse[-1])
+    x = knots[:-1, None] + np.diff(knots)[:, None] * np.array([0, 0.5, 1])
+    unique, back = np.unique(x, return_inverse=True)
+    found = [(unique, function(unique))]
+    y = found[0][1][back].reshape(x.shape)
+    for _ in range(DOS_HALVINGS):
+        quarters = (x[:, :2] + x[:, 1:]) / 2
+        values = function(quarters.ravel()).reshape(quarters.shape)
+        found.append((quarters.ravel(), values.ravel()))
+        miss = abs(values - y @ np.array([[3, -1], [6, 6], [-1, 3]]) / 8).max(axis=1)
+        scale = abs(y).max(axis=1) + 1e-6 * abs(found[0][1][abs(unique - centres[0]) < 30]).max(initial=0)
+        rough = miss > DOS_TOLERANCE * scale
+        if not rough.any():
+            break
+        x, y = (_halves(ends[rough], middles[rough]) for ends, middles in ((x, quarters), (y, values)))
+
+    points, first = np.unique(np.concatenate([where for where, _ in found]), return_index=True)
+    interpolant = PchipInterpolator(points, np.concatenate([what for _, what in found])[first])
+    fine = np.union1d(edges, points)
+    nodes, weights = panel_rule(fine, 2)
+    owner = np.repeat(np.searchsorted(edges, fine[:-1], side="right") - 1, 2)
+    return np.bincount(owner, weights * interpolant(nodes), len(edges) - 1) / np.diff(edges)
+
+
+def _halves(ends: Floats, middles: Floats) -> Floats:
+    """Each interval (left, middle, right) as two, given the values at its quarters."""
+    return np.vstack([np.column_stack([ends[:, side], middles[:, side], ends[:, side + 1]]) for side in (0, 1)])

@@ -1,0 +1,47 @@
+"""Pressure, energy and entropy, as densities."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial.laguerre import laggauss
+
+from lwcore.imaginary.pressure import pressure as functional
+from lwcore.imaginary.state import TimeState
+from lwcore.imaginary.theories import State, first_iteration
+from lwcore.quadrature import panel_rule
+from lwcore.settings import Effort, Theory
+
+COUPLING_STEP = 4e-3  # of the one-sided derivative, which steps away from the instability
+DILUTE = 2.5  # this far below min(mu, 0), the density is a short series in the fugacity
+
+
+@dataclass(frozen=True)
+class Thermodynamics:
+    pressure: float
+    energy: float
+    entropy: float
+
+
+def thermodynamics(state: State, theory: Theory, effort: Effort) -> Thermodynamics:
+    if isinstance(state, TimeState) and state.self_consistent:
+        pressure, slope = functional(state), state.contact / (2 * np.pi)  # dP/d(1/a) = C/(4 pi m)
+    else:
+        steps = range(3 if state.inv_a else 1)
+        pressure, *weaker = (_integrated(theory, state, state.inv_a - step * COUPLING_STEP, effort) for step in steps)
+        slope = (3 * pressure - 4 * weaker[0] + weaker[1]) / (2 * COUPLING_STEP) if weaker else 0.0
+    energy = 1.5 * pressure - state.inv_a * slope / 2  # the gas has no scale but 1/a
+    entropy = energy + pressure - np.dot(state.mus, state.densities)
+    return Thermodynamics(float(pressure), float(energy), float(entropy))
+
+
+def _integrated(theory: Theory, state: State, inv_a: float, effort: Effort) -> float:
+    """P = int n d mu at a fixed difference. These theories have no potential that gives their density otherwise."""
+    span = max(*state.mus, 0) + DILUTE
+    # The density has a square-root edge at the instability, which mu = mu_0 - x^2 smooths out.
+    x, weights = panel_rule(np.array([0, np.sqrt(span)]), 6 + int(span / 2))
+    tail, tail_weights = laggauss(4)
+    total = 0.0
+    for drop, weight in zip([*x**2, *(span + tail)], [*(2 * x * weights), *(tail_weights * np.exp(tail))], strict=True):
+        effort.report("thermodynamics", 0.0)
+        total += weight * sum(first_iteration(theory, (state.mus[0] - drop, state.mus[1] - drop), inv_a).densities)
+    return float(total)
