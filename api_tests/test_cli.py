@@ -1,0 +1,143 @@
+"""The user's commands against the real service."""
+
+import argparse
+import json
+import os
+import re
+import shlex
+import signal
+import subprocess
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+from api_tests.harness import COMMAND, free_port, lwspectra, slow_request
+from lwclient import Client, commands
+
+DRAFT = ["--accuracy", "draft"]
+
+
+def parser():
+    top = argparse.ArgumentParser(prog="lwspectra")
+    subparsers = top.add_subparsers()
+    commands.register(subparsers)
+    return top, subparsers.choices
+
+
+@pytest.fixture
+def run(server, tmp_path, monkeypatch, capsys):
+    """A command in this process, which saves a second of imports each time; the tutorial runs them from a shell."""
+    monkeypatch.setenv("LWSPECTRA_URL", server.url)
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        args = parser()[0].parse_args(words)
+        code = args.run(args)
+        return SimpleNamespace(code=code, **capsys.readouterr()._asdict())
+
+    return run
+
+
+def test_every_command_has_examples_that_it_accepts():
+    top, subcommands = parser()
+    for name, subcommand in subcommands.items():
+        examples = re.findall(r"^  lwspectra (.*)", subcommand.format_help(), re.MULTILINE)
+        assert examples, name
+        assert all(callable(top.parse_args(shlex.split(example)).run) for example in examples)
+
+
+def test_help_loads_no_heavy_library():
+    imports = lwspectra("prior", "--help", env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr
+    assert "lwclient.commands" in imports
+    assert not re.search(r"\| +(numpy|httpx|xarray|matplotlib|pydantic|numba)$", imports, re.MULTILINE)
+
+
+def test_negative_numbers_are_values():
+    args = parser()[0].parse_args(["solve", "--beta-mu", "-1e-3", "-.5", "--inv-a", "-1.0D-01"])
+    assert (args.beta_mu, args.inv_a) == ([-1e-3, -0.5], -0.1)
+
+
+def test_solve_prints_the_temperature_or_json(run, unitary):
+    shown = run("solve", "--beta-mu", "1", "--inv-a", "0", *DRAFT)
+    assert shown.code == 0 and "stored already" in shown.err
+    assert float(re.search(r"T/T_F +(\S+)", shown.out)[1]) == pytest.approx(0.3199, rel=3e-3)
+    assert json.loads(run("solve", "--beta-mu", "1", "--beta-eb", "0", *DRAFT, "--json").out)["id"] == unitary["id"]
+    assert unitary["id"] in run("list", "--status", "succeeded", "--beta-mu", "0.99", "1.01").out
+
+
+def test_exit_codes_tell_a_failed_solve_from_wrong_input_and_from_an_absent_server(run):
+    superfluid = run("solve", "--beta-mu", "3", "--inv-a", "0", *DRAFT, "--json")
+    assert (superfluid.code, json.loads(superfluid.out)["error"]["code"]) == (1, "superfluid")
+    wrong = run("solve", "--beta-mu", "1", "--inv-a", "-9", "--json")
+    assert wrong.code == 2 and "inv_a" in json.loads(wrong.out)["error"]["message"]
+    assert run("sweep", "missing.csv").code == run("fetch", "../health").code == 2
+    absent = run("list", "--url", f"http://127.0.0.1:{free_port()}")
+    assert absent.code == 3 and "lwspectra serve" in absent.err
+
+
+def test_ctrl_c_leaves_the_job_running_and_says_how_to_pick_it_up(run, server):
+    solve = Client(server.url).submit(**slow_request())
+
+    command = [*COMMAND, "wait", solve.id]
+    with subprocess.Popen(command, env=os.environ, stderr=subprocess.PIPE, text=True) as waiting:
+        waiting.stderr.readline()  # the first line of progress
+        waiting.send_signal(signal.SIGINT)
+        said = waiting.stderr.read()
+    assert waiting.returncode == 130 and f"lwspectra wait {solve.id}" in said and "Traceback" not in said
+    assert solve.refresh().status in ("queued", "running")
+    assert run("cancel", solve.id).code == 0
+    assert run("wait", solve.id).code == 1
+
+
+def test_a_spreadsheets_table_gives_the_same_sweep_as_a_range(run, tmp_path):
+    (tmp_path / "scan.csv").write_bytes("Scan\r\nBeta_Mu;1/a\r\n1,0;0\r\n;\r\n2,0D+00;0\r\n3;0\r\n".encode("utf-16"))
+    from_file = run("sweep", "scan.csv", *DRAFT, "--json", "-o", "table.csv")
+    from_range = run("sweep", "--vary", "beta-mu", "1", "3", "3", "--inv-a", "0", *DRAFT, "--json")
+    assert json.loads(from_file.out)["solves"] == json.loads(from_range.out)["solves"]
+    assert from_file.code == 1 and "point 3 failed (superfluid)" in from_file.err
+    assert list(pd.read_csv("table.csv").status) == ["succeeded", "succeeded", "failed"]
+    run("fetch", json.loads(from_file.out)["id"], "-o", "scan.nc", "--array", "dos")
+    assert xr.load_dataset("scan.nc").dos.dims == ("point", "spin", "omega")
+
+
+OPENERS = {
+    "a.nc": lambda path: xr.load_dataset(path).spectral.values,
+    "a.h5": lambda path: xr.load_dataset(path, engine="h5netcdf").spectral.values,
+    "a.zarr": lambda path: xr.open_zarr(path, consolidated=False).spectral.values,
+    "a.npz": lambda path: np.load(path)["spectral"],
+    "a.csv": lambda path: pd.read_csv(path).spectral.to_numpy(np.float32),
+}
+
+
+@pytest.mark.parametrize("name", OPENERS)
+def test_fetch_saves_the_stored_numbers_and_can_do_so_again(run, server, unitary, name):
+    assert run("fetch", unitary["id"], "-o", name, "--array", "dos", "--units", "fermi").code == 0
+    assert run("fetch", unitary["id"], "-o", name).code == 0
+    assert np.array_equal(OPENERS[name](name).ravel(), Client(server.url).get(unitary["id"]).array("spectral").ravel())
+    assert os.listdir() == [name]
+
+
+def test_fetch_never_replaces_a_folder_of_other_things(run, unitary, tmp_path):
+    (tmp_path / "thesis").mkdir()
+    (tmp_path / "thesis" / "draft.tex").touch()
+    assert run("fetch", unitary["id"], "-o", "thesis", "--format", "zarr").code == 2
+    assert os.listdir("thesis") == ["draft.tex"]
+
+
+def test_prior_writes_the_file_that_the_code_looks_for_and_a_side_file(run, unitary, tmp_path):
+    (tmp_path / "mesh.txt").write_text("omega\n\u22122,5D-01\n0\n0,5\n", encoding="utf-8-sig")
+    written = run("prior", unitary["id"], "--format", "acflow", "--p-over-kF", "1", "--mesh", "mesh.txt")
+    assert written.code == 0 and "warning:" in written.err and "outside the window" in written.err
+    assert list(np.loadtxt("model.inp")[:, 0]) == [-0.25, 0, 0.5]
+    assert json.loads((tmp_path / "model.inp.provenance.json").read_text())["solve_id"] == unitary["id"]
+
+
+def test_plot_draws_a_polarized_gas(run, server, tmp_path):
+    solve = server.solve(beta_mu=[1, -2], inv_a=0)
+    assert run("plot", solve["id"], "--spin", "down", "--units", "thermal", "-o", "a.svg").code == 0
+    picture = (tmp_path / "a.svg").read_text()
+    assert picture.count("<image") >= 4
+    assert all(title in picture for title in ("pair self-energy", "density of states", "rf ejection", "spin down"))

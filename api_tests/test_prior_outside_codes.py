@@ -1,0 +1,92 @@
+"""The imaginary-axis functions against sparse-ir, and the priors in the real ana_cont."""
+
+import importlib.util
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import sparse_ir
+
+from api_tests.harness import environment
+from lwclient import Client
+
+EXAMPLE = Path(__file__).parents[1] / "examples" / "reconstruct_with_ana_cont.py"
+OMEGA_MAX = 1e4
+TAU = np.array([0.05, 0.3, 0.5, 0.9])
+N = np.array([-2, 0, 1, 5])
+DRAFT = 2e-2  # what a draft solve promises of G(tau)
+
+needs_ana_cont = pytest.mark.skipif(
+    importlib.util.find_spec("ana_cont") is None,
+    reason="ana_cont is missing; with a C compiler: pip install --no-deps --no-build-isolation ana-cont",
+)
+
+
+@pytest.fixture(scope="module")
+def solve(server, unitary):
+    return Client(server.url).get(unitary["id"])
+
+
+@pytest.fixture(scope="module")
+def bases():
+    fermionic = sparse_ir.FiniteTempBasis("F", 1.0, OMEGA_MAX, eps=1e-7)
+    return fermionic, sparse_ir.FiniteTempBasis("B", 1.0, OMEGA_MAX, eps=1e-7, sve_result=fermionic.sve_result)
+
+
+def coefficients(basis, solve, quantity, p):
+    """G_l = -s_l times the overlap of the spectrum with v_l. For bosons sparse-ir's spectrum is A coth(omega/2)."""
+    edges = np.sinh(np.linspace(-1, 1, 4001) * np.arcsinh(OMEGA_MAX))
+    weights = solve.evaluate(quantity, p=p, omega_edges=edges) * np.diff(edges)
+    return -basis.s * (basis.v((edges[1:] + edges[:-1]) / 2) @ weights)
+
+
+@pytest.mark.parametrize("p", [0.0, 1.7])
+def test_sparse_ir_turns_the_fermion_spectrum_into_the_same_green_function(solve, bases, p):
+    basis = bases[0]
+    green = coefficients(basis, solve, "spectral", p)
+    assert solve.evaluate("green_tau", p=p, tau=TAU) == pytest.approx(green @ basis.u(TAU), rel=DRAFT)
+    assert solve.evaluate("green_matsubara", p=p, n=N) == pytest.approx(green @ basis.uhat(2 * N + 1), rel=DRAFT)
+
+
+@pytest.mark.parametrize("q", [0.0, 1.7])
+def test_sparse_ir_turns_the_pair_spectrum_into_the_same_green_function(solve, bases, q):
+    basis = bases[1]
+    green = coefficients(basis, solve, "pair_keldysh", q)
+    assert solve.evaluate("pair_green_tau", p=q, tau=TAU) == pytest.approx(green @ basis.u(TAU), rel=DRAFT)
+    # Past OMEGA_MAX the vacuum spectrum 8 sqrt(2/omega) adds its integral over -omega.
+    tail = -16 * np.sqrt(2 / OMEGA_MAX)
+    expected = green @ basis.uhat(2 * N) + tail
+    assert solve.evaluate("pair_green_matsubara", p=q, n=N) == pytest.approx(expected, rel=DRAFT)
+
+
+@needs_ana_cont
+@pytest.mark.parametrize(("channel", "quantity"), [("fermion", "green_tau"), ("pair", "pair_green_tau")])
+def test_ana_cont_finds_that_the_prior_alone_fits_its_own_green_function(solve, tmp_path, channel, quantity):
+    from ana_cont.continuation import AnalyticContinuationProblem
+    from ana_cont.solvers import MaxentSolverSVD
+
+    beta, tau = 4.0, np.linspace(0.1, 0.9, 17)
+    solve.prior("ana_cont", channel=channel, p=1, beta=beta, omega=np.sinh(np.linspace(-4, 4, 601))).save(
+        tmp_path / "D"
+    )
+    re_axis, model = np.loadtxt(tmp_path / "D", unpack=True)
+    green = -solve.evaluate(quantity, p=1, tau=tau)
+    problem = AnalyticContinuationProblem(beta * tau, re_axis, green, kernel_mode="time_fermionic", beta=beta)
+    solver = MaxentSolverSVD(
+        problem.im_axis, problem.re_axis, green, "time_fermionic", model / beta, stdev=np.ones(17), verbose=False
+    )
+    assert solver.kernel.matrix @ (solver.dw * solver.model) == pytest.approx(green, rel=DRAFT)
+
+
+@needs_ana_cont
+def test_the_example_runs_and_the_prior_from_another_temperature_beats_a_flat_one(server, tmp_path):
+    command = [sys.executable, EXAMPLE, "--accuracy", "draft", "--beta-mu", "2", "--prior-beta-mu", "1", "--seeds", "2"]
+    settings = environment({"LWSPECTRA_URL": server.url, "OPENBLAS_NUM_THREADS": "1"})
+    run = subprocess.run([*command, "--json"], env=settings, cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    errors = json.loads(run.stdout)
+    assert max(errors["lwspectra"]) < min(errors["flat"])
+    assert (tmp_path / "reconstruction.png").read_bytes().startswith(b"\x89PNG")

@@ -1,0 +1,47 @@
+"""The commands of docs/tutorial.md and the Python of docs/client.md, run as they are printed."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+from api_tests.harness import environment
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def run_blocks(page, language, interpreter, server, folder):
+    blocks = re.findall(rf"^```{language}\n(.*?)^```", (DOCS / page).read_text(), re.MULTILINE | re.DOTALL)
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    settings = environment({"LWSPECTRA_URL": server.url, "PATH": path})
+    run = subprocess.run(
+        [*interpreter, "-c", "".join(blocks)], env=settings, cwd=folder, capture_output=True, text=True
+    )
+    assert run.returncode == 0, run.stderr
+    return run.stdout
+
+
+def test_the_tutorials_commands_lead_from_a_solve_to_a_prior(server, tmp_path):
+    assert re.search(r"T/T_F +0\.1601\n", run_blocks("tutorial.md", "sh", ["bash", "-eu"], server, tmp_path))
+    assert (tmp_path / "unitary.png").read_bytes().startswith(b"\x89PNG")
+    assert xr.load_dataset(tmp_path / "unitary.nc").omega.attrs["units"] == "E_F"
+    assert list(pd.read_csv(tmp_path / "results.csv").T_over_TF) == pytest.approx([0.3, 0.5, 0.5], rel=1e-3)
+    omega, model = np.loadtxt(tmp_path / "model.dat", unpack=True)
+    lost = json.loads((tmp_path / "model.dat.provenance.json").read_text())["weight_outside"]
+    assert lost < 0.01 and np.trapezoid(model, omega) == pytest.approx(1 - lost, abs=1e-5)
+
+
+def test_the_tutorials_python_runs(server, tmp_path):
+    printed = run_blocks("tutorial.md", "python", [sys.executable], server, tmp_path)
+    assert 0 < float(re.search(r"n\(k_F\) = (\S+)", printed)[1]) < 0.5  # mu lies below E_F
+
+
+def test_the_client_pages_python_runs(server, tmp_path):
+    assert "superfluid above beta mu = 2.6" in run_blocks("client.md", "python", [sys.executable], server, tmp_path)
