@@ -42,12 +42,13 @@ def new_request(**options):
 
 def lasting_request():
     """One that lasts long enough to be interrupted, and short enough to be waited for."""
-    return new_request(grid={"d_omega": 0.1})
+    return new_request(grid={"d_omega": 0.05}, mixing=0.05, tolerance=1e-9)
 
 
 def slow_request():
     """One that runs far longer than a test: cancel it afterwards."""
-    return new_request(grid={"d_omega": 0.05}, mixing=0.05, tolerance=1e-9, max_iterations=2000)
+    molecules = {"beta_mu": [-3.2, -3.3 - next(_serial) / 997], "inv_a": 2}
+    return lasting_request() | molecules | {"max_iterations": 2000}
 
 
 def until(condition, seconds=60):

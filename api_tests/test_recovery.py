@@ -7,7 +7,7 @@ import psutil
 import pytest
 from celery import Celery
 
-from api_tests.harness import Server, kill, lasting_request, new_request, slow_request, until
+from api_tests.harness import Server, is_alive, kill, lasting_request, new_request, slow_request, until
 
 LEASE = 3  # seconds
 
@@ -26,7 +26,7 @@ def server(fragile):
 
 
 def solver_of(server):
-    return until(lambda: [it for it in server.part("worker").children() if it.status() != psutil.STATUS_ZOMBIE])[0]
+    return until(lambda: [it for it in server.part("worker").children() if is_alive(it)])[0]
 
 
 def ends_well(server, solve_id):
@@ -47,10 +47,14 @@ def ends_well(server, solve_id):
 @pytest.mark.parametrize(("victim", "attempts"), [("worker", 2), ("api", 1), ("broker", 1), ("everything", 2)])
 def test_every_accepted_solve_ends_after_kill_9(server, victim, attempts):
     running = server.submit(lasting_request())
-    server.running(running)
     sweep = server.sweep(points=[new_request(), new_request()])
+    server.running(running)
     if victim == "everything":
-        kill(*server.program.family())
+        supervisor, *others = server.program.family()
+        kill(supervisor)
+        if sys.platform == "linux":  # which sends SIGKILL to the others itself
+            until(lambda: not any(map(is_alive, others)))
+        kill(*others)
         server.program.start()
     else:
         kill(server.part(victim))

@@ -89,7 +89,7 @@ def test_each_format_gives_the_same_slice_as_zarr(server, unitary, dataset, name
     document = get("json").json()
     np.testing.assert_array_equal(np.array(document["values"], expected.dtype), expected)
     assert document["coords"] == {dim: expected[dim].values.tolist() for dim in expected.dims}
-    table = pd.read_csv(io.BytesIO(get("csv").content), float_precision="round_trip")
+    table = pd.read_csv(io.BytesIO(get("csv").content))
     np.testing.assert_array_equal(table[name].astype(expected.dtype), expected.values.ravel())
     assert all(table[dim].iloc[-1] == expected[dim].values[-1] for dim in expected.dims)
 
@@ -144,7 +144,7 @@ def test_a_polarized_gas_has_two_species_and_a_polaron(server, evaluate):
         ({"quantity": "occupation", "p": [True]}, "p.0"),
         ({"quantity": "green_tau", "p": [0], "tau": [2]}, "tau.0"),
         ({"quantity": "dos", "omega_edges": [1, 0]}, "edges"),
-        ({"quantity": "polaron"}, "polarized"),
+        ({"quantity": "polaron"}, "minority"),
         ({"quantity": "spectral", "p": [0] * 2000, "omega": [0] * 2000}, "limit of 2000000"),
         ({"quantity": "dos", "omega": [0] * 20_001}, "limit of 20000"),
     ],

@@ -2,11 +2,10 @@
 
 import signal
 import socket
-import sys
 
 import pytest
 
-from api_tests.harness import add_key, free_port, is_alive, kill, lwspectra, new_request, slow_request, until
+from api_tests.harness import add_key, free_port, is_alive, lwspectra, new_request, slow_request
 
 
 def refusal(*args, env=None):
@@ -24,7 +23,9 @@ def test_a_port_in_use_gets_one_line(tmp_path):
 
 def test_a_data_folder_that_cannot_be_written_gets_one_line(tmp_path):
     (tmp_path / "file").touch()
-    assert f"data folder {tmp_path}/file" in refusal("serve", "--port", free_port(), "--data", tmp_path / "file" / "data")
+    assert f"data folder {tmp_path}/file" in refusal(
+        "serve", "--port", free_port(), "--data", tmp_path / "file" / "data"
+    )
 
 
 def test_a_data_folder_in_use_gets_one_line(server):
@@ -62,10 +63,3 @@ def test_a_server_in_an_awkward_folder_keeps_its_time_limit_and_stops_on_ctrl_c(
     assert server.program.stop(signal.SIGINT) == 0
     assert not any(map(is_alive, family))
     assert "Traceback" not in server.program.log.read_text()
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux ends a process with its parent")
-def test_killing_serve_alone_leaves_no_process_behind(start_server):
-    supervisor, *others = start_server("--workers", 1).program.family()
-    kill(supervisor)
-    assert until(lambda: not any(map(is_alive, others)), seconds=10)

@@ -4,6 +4,7 @@ Expected figures are those of an independent imaginary-time solution of the same
 """
 
 import json
+import math
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -39,21 +40,20 @@ def test_requests_at_the_same_moment_are_solved_once(server):
     assert server.program.log.read_text().count(f"solve {solve_id} started") == 1
 
 
-def test_a_near_seed_is_recorded_saves_iterations_and_leaves_the_answer(start_server):
-    server = start_server("--workers", 1)
-    request = {"beta_mu": 2.0, "inv_a": 0, "accuracy": "standard"}
+def test_a_near_seed_is_recorded_saves_iterations_and_leaves_the_answer(server):
+    request = {"beta_mu": 4.0, "inv_a": -3.3, "accuracy": "standard"}  # no other test comes near this coupling
     cold = server.solve(**request)
     assert cold["result"]["warm_start"] is None
-    near = server.solve(beta_mu=1.9, inv_a=0, accuracy="standard")
-    server.solve(beta_mu=1.0, inv_a=0)
-    server.solve(beta_mu=2.0, inv_a=-0.02)  # nearer, but of another coupling
+    near = server.solve(**request | {"beta_mu": 3.9})
+    server.solve(beta_mu=3.0, inv_a=-3.3)
+    server.solve(beta_mu=4.0, inv_a=-3.32)  # nearer, but of another coupling
     server.http.delete(cold["links"]["self"])
     warm = server.solve(**request)["result"]
     assert warm["warm_start"] == near["id"]
     assert warm["iterations"] < cold["result"]["iterations"]
     for name in ("densities", "contact"):
         assert warm[name] == pytest.approx(cold["result"][name], rel=3e-5)  # a tenth of the limit of `standard`
-    assert server.solve(beta_mu=1.9, inv_a=0.03)["result"]["warm_start"] == near["id"]
+    assert server.solve(beta_mu=3.9, inv_a=-3.27)["result"]["warm_start"] == near["id"]
 
 
 def test_a_request_by_density_finds_the_reference_chemical_potential(server):
@@ -83,7 +83,7 @@ def test_the_theories_agree_in_a_dilute_gas(server):
     results = [
         server.solve(beta_mu=-6, inv_a=0, theory=it)["result"] for it in ("virial", "t_matrix", "luttinger_ward")
     ]
-    ideal = 2.718281828**-6 / (4 * 3.141592654) ** 1.5  # z / lambda^3
+    ideal = math.exp(-6) / (4 * math.pi) ** 1.5  # z / lambda^3
     assert [result["densities"][0] for result in results] == pytest.approx([ideal] * 3, rel=0.01)
 
 
@@ -137,7 +137,7 @@ def test_readers_of_a_deleted_solve_get_410_until_it_is_solved_again(server):
 
 def test_the_list_filters_and_pages(server):
     mus = [-3.4, -3.1, -3.3, -3.2]
-    ids = [server.solve(beta_mu=mu, inv_a=-1.75, theory="virial")["id"] for mu in mus]
+    ids = [server.solve(beta_mu=mu, inv_a=-1.75, theory="t_matrix")["id"] for mu in mus]
 
     def listed(**query):
         page = server.http.get("/v1/solves", params=query).json()
@@ -150,7 +150,7 @@ def test_the_list_filters_and_pages(server):
     assert listed(limit=3) == listed(limit=1000)
     assert sorted(listed(**coupling, limit=1)) == sorted(ids)
     assert set(listed(**coupling, beta_mu_min=-3.3, beta_mu_max=-3.15, status="succeeded")) == set(ids[2:])
-    assert listed(beta_mu_min=-3.45, beta_mu_max=-3.05, theory="virial") == [ids[0], ids[2], ids[3], ids[1]]
+    assert listed(beta_mu_min=-3.45, beta_mu_max=-3.05, theory="t_matrix") == [ids[0], ids[2], ids[3], ids[1]]
     assert listed(**coupling, status=["failed", "queued"]) == listed(**coupling, T_over_TF_max=1) == []
     assert server.http.get("/v1/solves", params={"beta_mu_mim": 0}).status_code == 422
 

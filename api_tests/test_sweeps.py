@@ -42,13 +42,13 @@ def test_a_grid_is_walked_in_single_steps():
 
 
 def test_a_list_a_grid_and_a_table_are_the_same_sweep(server):
-    base = {"theory": "virial", "accuracy": "draft"}
+    base = {"theory": "t_matrix", "accuracy": "draft"}
     grid = server.sweep(base=base, vary={"inv_a": [0, -1], "beta_mu": [-5, -4.5]})
     assert server.ended_sweep(grid)["status"] == "succeeded"
     pairs = [(0, -5), (0, -4.5), (-1, -5), (-1, -4.5)]
     listed = server.sweep(points=[{**base, "inv_a": inv_a, "beta_mu": mu} for inv_a, mu in pairs])
     text = "inv_a;beta_mu;theory;accuracy\r\n" + "".join(
-        f"{a};{mu};virial;draft\r\n".replace(".", ",") for a, mu in pairs
+        f"{a};{mu};t_matrix;draft\r\n".replace(".", ",") for a, mu in pairs
     )
     table = server.http.post("/v1/sweeps", content=text.encode("utf-16"), headers={"Content-Type": "text/csv"})
     assert table.status_code == 200

@@ -7,9 +7,10 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from lwcore import Solution
+from lwcore import Solution, limits
 from lwcore.gas import Spin
-from service.limits import MAX_AXIS, MAX_INTEGRALS, MAX_MAGNITUDE, MAX_MOMENTA, MAX_VALUES
+from lwcore.limits import Range
+from service.limits import MAX_AXIS, MAX_INTEGRALS, MAX_MOMENTA, MAX_VALUES
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,16 @@ OVER_CELLS = {
 QUANTITIES = tuple({**AT_POINTS, **OVER_CELLS})
 AXES = ("p", "omega", "omega_edges", "tau", "n")
 
-Real = Annotated[float, Field(ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE)]
-Positive = Annotated[float, Field(ge=0, le=MAX_MAGNITUDE)]
-Time = Annotated[float, Field(ge=0, le=1)]
-Index = Annotated[int, Field(ge=-int(MAX_MAGNITUDE), le=int(MAX_MAGNITUDE))]
+
+def _within(allowed: Range) -> Any:
+    return Field(ge=allowed.low, le=allowed.high)
+
+
+Momentum = Annotated[float, _within(limits.MOMENTUM)]
+Frequency = Annotated[float, _within(limits.FREQUENCY)]
+Time = Annotated[float, _within(limits.TIME)]
+Index = Annotated[int, Field(ge=int(limits.MATSUBARA_INDEX.low), le=int(limits.MATSUBARA_INDEX.high))]
+Width = Annotated[float, _within(limits.INSTRUMENTAL_WIDTH)]
 EXAMPLE = {"quantity": "spectral", "p": [0, 1], "omega": [-2, 0, 2], "spin": "up"}
 
 
@@ -66,13 +73,13 @@ class Evaluation(BaseModel):
     )
 
     quantity: Literal[QUANTITIES]  # type: ignore[valid-type]
-    p: Annotated[list[Positive], Field(fail_fast=True)] | None = _axis("Momenta, of pairs too.", MAX_MOMENTA)
-    omega: Annotated[list[Real], Field(fail_fast=True)] | None = _axis("Frequencies.")
-    omega_edges: Annotated[list[Real], Field(fail_fast=True)] | None = _axis("For cell averages: rising.", least=2)
+    p: Annotated[list[Momentum], Field(fail_fast=True)] | None = _axis("Momenta, of pairs too.", MAX_MOMENTA)
+    omega: Annotated[list[Frequency], Field(fail_fast=True)] | None = _axis("Frequencies.")
+    omega_edges: Annotated[list[Frequency], Field(fail_fast=True)] | None = _axis("For cell averages: rising.", least=2)
     tau: Annotated[list[Time], Field(fail_fast=True)] | None = _axis("Imaginary times, in units of 1/T.")
     n: Annotated[list[Index], Field(fail_fast=True)] | None = _axis("Matsubara indices.")
     spin: Spin = "up"
-    width: Positive = Field(0.0, description="For rf spectra: the standard deviation of a Gaussian broadening.")
+    width: Width = Field(0.0, description="For rf spectra: the standard deviation of a Gaussian broadening.")
 
     @model_validator(mode="after")
     def _fits_the_quantity(self) -> Self:

@@ -1,7 +1,7 @@
 """A request for a solve, and its one normal spelling."""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import (
     BaseModel,
@@ -16,10 +16,8 @@ from pydantic import (
 
 from lwcore import limits
 from lwcore.limits import Range
+from lwcore.settings import Accuracy, Theory
 from worker.records import Request, gas_of, options_of
-
-Accuracy = Literal["draft", "standard", "fine"]
-Theory = Literal["luttinger_ward", "t_matrix", "virial"]
 
 DIGITS = 12  # two numbers that agree this far are one question: 0.1 + 0.2 is 0.3
 BETA_EB = Range(0, 2 * limits.INV_A.high**2)
