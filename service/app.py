@@ -3,7 +3,7 @@
 from fastapi import Depends, FastAPI
 from fastapi.security import HTTPBearer
 
-from service import priors
+from service import priors, web
 from service.access import Access
 from service.backend import Backend
 from service.bodies import BodyLimits
@@ -22,7 +22,7 @@ DATA_ROUTERS = [
     sweeps.router,
     server.router,
 ]
-OPEN_ROUTERS = [server.open_router, docs.router]
+OPEN_ROUTERS = [server.open_router, docs.router, web.router]
 
 DESCRIPTION = """
 Luttinger-Ward spectra of the strongly interacting Fermi gas in its normal phase.

@@ -1,0 +1,37 @@
+"""The page at / and its files. They hold no data, so they need no key."""
+
+from fastapi import APIRouter, Request, Response
+from fastapi.staticfiles import StaticFiles
+
+POLICY = (
+    "default-src 'none'",
+    "script-src 'self'",
+    "connect-src 'self'",
+    "style-src 'self' 'unsafe-inline'",  # Plotly writes its own styles
+    "img-src 'self' data: blob:",  # and paints a map into an image
+    "base-uri 'none'",
+    "form-action 'none'",
+    "frame-ancestors 'none'",
+)
+HEADERS = {
+    "Content-Security-Policy": "; ".join(POLICY),
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-cache",  # kept, but checked by its ETag, so that an upgrade never mixes old and new modules
+}
+PAGE_FILES = StaticFiles(packages=[("service.web", "static")])
+PLOTLY_FILES = StaticFiles(packages=[("plotly", "package_data")])
+PLOTLY = "plotly.min.js"
+
+router = APIRouter(include_in_schema=False)
+
+
+@router.api_route("/", methods=["GET", "HEAD"])
+async def page(request: Request) -> Response:
+    return await page_file("index.html", request)
+
+
+@router.api_route("/static/{name}", methods=["GET", "HEAD"])
+async def page_file(name: str, request: Request) -> Response:
+    response = await (PLOTLY_FILES if name == PLOTLY else PAGE_FILES).get_response(name, request.scope)
+    response.headers.update(HEADERS)
+    return response

@@ -1,0 +1,66 @@
+// The curl and Python calls that give what the page shows. They name the key's variable, never the key.
+
+import { me, solvePath } from "./api.js";
+import { copyText } from "./clipboard.js";
+import { CUT_CELLS } from "./curves.js";
+import { chosenArray } from "./downloads.js";
+import { byId } from "./elements.js";
+import { drawnSolves, onChange } from "./following.js";
+import { FieldError } from "./numbers.js";
+import { priorRequest } from "./prior.js";
+import { cutMomentum, frequencyWindow } from "./ranges.js";
+import { view } from "./view.js";
+
+// Requests hold only numbers, lists and plain strings, which JSON and Python write alike.
+const literal = (value) => JSON.stringify(value).replace(/[:,]/g, "$& ");
+const keywords = (values) => Object.entries(values).map(([name, value]) => `${name}=${literal(value)}`).join(", ");
+const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
+
+function python(solves, prior) {
+  const edges = `np.linspace(${frequencyWindow("fermion", view, solves).join(", ")}, ${CUT_CELLS + 1})`;
+  const where = keywords({ p: cutMomentum("fermion", view, solves), spin: view.spin, units: view.units });
+  const lines = [
+    "import numpy as np",
+    "from lwclient import Client",
+    "",
+    `client = Client("${location.origin}")${me.keys_required ? "  # reads LWSPECTRA_API_KEY" : ""}`,
+    `solve = client.solve(${keywords(solves[0].request)})`,
+    ...solves.slice(1).map(({ request }) => `other = client.solve(${keywords(request)})`),
+    `spectra = solve.dataset(units="${view.units}")`,
+    `edges = ${edges}`,
+    `cut = solve.evaluate("${view.fermion}", omega_edges=edges, ${where})`,
+  ];
+  if (prior) lines.push(`prior = solve.prior(${keywords(prior)})`, 'prior.save(prior.provenance["file_name"])');
+  return lines;
+}
+
+function curl([solve], prior) {
+  const key = me.keys_required ? ' -H "Authorization: Bearer $LWSPECTRA_API_KEY"' : "";
+  const call = (path, ...options) => [`curl${key}`, quoted(location.origin + path), ...options].join(" ");
+  const { path, file } = chosenArray(solve);
+  const lines = [
+    call("/v1/solves", "-d", quoted(literal(solve.request))),
+    call(`${solvePath(solve.id)}?wait=600`),
+    call(path, "-f -o", quoted(file)),
+  ];
+  if (prior) lines.push(call(`${solvePath(solve.id)}/prior`, "-f -O -J -d", quoted(literal(prior))));
+  return lines;
+}
+
+function showCall() {
+  const solves = drawnSolves();
+  if (!solves.length) return;
+  const write = { python, curl }[document.querySelector("[name=language]:checked").value];
+  try {
+    byId("call").textContent = write(solves, byId("call-prior").checked && priorRequest()).join("\n");
+  } catch (error) {
+    if (!(error instanceof FieldError)) throw error;
+    byId("call").textContent = `# In the form for the prior: ${error.message}`;
+  }
+}
+
+export function startCalls() {
+  byId("copy-call").onclick = () => copyText(`${byId("call").textContent}\n`, "The call is copied.");
+  byId("results").addEventListener("change", showCall);
+  onChange(showCall);
+}

@@ -1,0 +1,75 @@
+// The two solves of the view, followed until they have ended.
+
+import { requestJson, solveEvents } from "./api.js";
+import { onView, setView, view } from "./view.js";
+
+const PASSING = ["unreachable", "broker_unreachable", "store_unavailable", "starting"];
+const RETRY_DELAY = 1500; // ms
+
+const watches = new Map();
+const listeners = [];
+
+export const isOpen = (solve) => ["queued", "running"].includes(solve?.status);
+
+export const onChange = (listener) => listeners.push(listener);
+
+const announce = () => listeners.forEach((listener) => listener());
+
+/** {solve, problem, history}: the latest record, why there is none, and the progress that was seen. */
+export const watchOf = (id) => watches.get(id) ?? { solve: null, problem: null, history: [] };
+
+/** The solves to draw: the chosen one first, then the one laid over it. None until the first has its result. */
+export function drawnSolves() {
+  const [first, second] = [view.solve, view.compare].map((id) => watchOf(id).solve);
+  if (first?.status !== "succeeded") return [];
+  return second?.status === "succeeded" && second.id !== first.id ? [first, second] : [first];
+}
+
+async function follow(id, watch) {
+  const { signal } = watch.stop;
+  while (!signal.aborted) {
+    try {
+      for await (const solve of solveEvents(id, signal)) {
+        if (solve.attempts !== watch.solve?.attempts) watch.history = [];
+        if (solve.progress?.residual > 0) watch.history.push(solve.progress);
+        Object.assign(watch, { solve, problem: null });
+        announce();
+        if (!isOpen(solve)) return;
+      }
+    } catch (problem) {
+      if (signal.aborted) return;
+      const lasting = !PASSING.includes(problem.code);
+      Object.assign(watch, { problem }, lasting && { solve: null });
+      announce();
+      if (lasting) return;
+    }
+    await new Promise((resolve) => setTimeout(resolve, RETRY_DELAY));
+  }
+}
+
+function startWatch(id, solve = null) {
+  watches.get(id)?.stop.abort();
+  const watch = { solve, problem: null, history: [], stop: new AbortController(), waited: isOpen(solve) };
+  watches.set(id, watch);
+  follow(id, watch);
+}
+
+export function followView() {
+  const wanted = [view.solve, view.compare].filter(Boolean);
+  for (const [id, watch] of watches) {
+    if (wanted.includes(id)) continue;
+    watch.stop.abort();
+    watches.delete(id);
+  }
+  for (const id of wanted) if (!watches.has(id)) startWatch(id);
+  announce();
+}
+
+export function showSolve(solve) {
+  startWatch(solve.id, solve);
+  setView({ solve: solve.id });
+}
+
+export const submitSolve = async (request) => showSolve(await requestJson("/v1/solves", { body: request }));
+
+onView(followView);

@@ -1,0 +1,89 @@
+// The results of the solves that are drawn, and the controls that say how to draw them.
+
+import { Cut, DensityOfStates, RfSpectrum } from "./curves.js";
+import { byId, formula } from "./elements.js";
+import { drawnSolves, onChange } from "./following.js";
+import { SpectralMap } from "./maps.js";
+import { isPolarized } from "./names.js";
+import { FieldError, readNumber } from "./numbers.js";
+import { CHANNELS, cutMomentum } from "./ranges.js";
+import { showSummary } from "./summary.js";
+import { labelOf, UNIT_NOTES } from "./units.js";
+import { MOMENTA, setUnits, setView, view } from "./view.js";
+
+export const PLOTS = {
+  "fermion map": new SpectralMap("fermion"),
+  "fermion cut": new Cut("fermion-cut", "fermion"),
+  "pair map": new SpectralMap("pair"),
+  "pair cut": new Cut("pair-cut", "pair"),
+  "density of states": new DensityOfStates("dos", "fermion"),
+  "rf spectrum": new RfSpectrum("rf", "rf"),
+};
+const RANGES = Object.values(CHANNELS).flatMap(({ low, high, reach }) => [low, high, reach].filter(Boolean));
+
+const controls = document.querySelectorAll("[data-view]");
+const unitChoices = document.getElementsByName("units");
+let shown = { view: null, ids: "" };
+
+function readControl(control) {
+  if (control instanceof HTMLSelectElement) return control.value;
+  const value = readNumber(control);
+  const unsigned = [...MOMENTA, "rf_width"].includes(control.dataset.view);
+  if (unsigned && value < 0) throw new FieldError(control, "This cannot be negative.");
+  return value;
+}
+
+function applyControl(control) {
+  try {
+    setView({ [control.dataset.view]: readControl(control) });
+  } catch (error) {
+    if (!(error instanceof FieldError)) throw error;
+    control.setCustomValidity(error.message);
+    control.ariaInvalid = "true";
+    control.reportValidity();
+  }
+}
+
+function showControls(solves) {
+  const values = { ...view };
+  for (const channel of ["fermion", "pair"]) {
+    const { momentum } = CHANNELS[channel];
+    values[momentum] = cutMomentum(channel, view, solves);
+    byId(`${channel}-cut-label`).replaceChildren(formula(`cut at ${labelOf(momentum, view.units)}`));
+  }
+  for (const control of controls) {
+    control.value = values[control.dataset.view] ?? "";
+    control.setCustomValidity("");
+    control.ariaInvalid = null;
+  }
+  for (const choice of unitChoices) choice.checked = choice.value === view.units;
+  byId("spin-choice").hidden = !solves.some(isPolarized);
+  byId("reset-ranges").hidden = RANGES.every((name) => view[name] === null);
+  const origin = "In the maps and the density of states, ω counts from the chemical potential.";
+  const contours = solves.length > 1 ? " Contours: the second gas, at 1/10 and 1/100 of the top colour." : "";
+  byId("units-note").replaceChildren(formula(`${UNIT_NOTES[view.units]} ${origin}${contours}`));
+}
+
+function showResults() {
+  const solves = drawnSolves();
+  const ids = solves.map(({ id }) => id).join();
+  if (shown.view === view && shown.ids === ids) return;
+  // One gas's plots must never stand under another's name, however long the new ones take.
+  if (shown.ids !== ids) for (const { figure } of Object.values(PLOTS)) figure.clear();
+  shown = { view, ids };
+  byId("results").hidden = !solves.length;
+  if (!solves.length) return;
+  showControls(solves);
+  showSummary(view, solves);
+  for (const plot of Object.values(PLOTS)) plot.show(view, solves);
+}
+
+export function startResults() {
+  for (const control of controls) {
+    control.onchange = () => applyControl(control);
+    control.oninput = () => control.setCustomValidity("");
+  }
+  for (const choice of unitChoices) choice.onchange = () => setUnits(choice.value, drawnSolves()[0].result.k_F);
+  byId("reset-ranges").onclick = () => setView(Object.fromEntries(RANGES.map((name) => [name, null])));
+  onChange(showResults);
+}

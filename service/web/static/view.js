@@ -1,0 +1,74 @@
+// What is shown and how. All of it stands in the URL's fragment, so that a link gives the same view.
+
+import { rounded } from "./numbers.js";
+
+const CHOICES = {
+  units: ["fermi", "thermal"],
+  spin: ["up", "down"],
+  fermion: ["spectral", "photoemission"],
+  pair: ["pair_keldysh", "pair_spectral"],
+  colours: ["log", "linear"],
+  lines: ["linear", "log"],
+};
+const SOLVES = ["solve", "compare"];
+// Numbers are in the view's units, and null where the page chooses.
+export const MOMENTA = ["p", "q", "p_max", "q_max"];
+const ENERGIES = ["omega_min", "omega_max", "pair_omega_min", "pair_omega_max", "rf_min", "rf_max", "rf_width"];
+const URL_DELAY = 200; // ms; browsers refuse to rewrite the URL as often as a slider moves
+
+const listeners = [];
+let urlTimer;
+
+export let view = fromFragment();
+
+function fromFragment() {
+  const given = new URLSearchParams(location.hash.slice(1));
+  const read = {};
+  for (const name of SOLVES) read[name] = given.get(name) || null;
+  for (const [name, choices] of Object.entries(CHOICES)) {
+    read[name] = choices.includes(given.get(name)) ? given.get(name) : choices[0];
+  }
+  for (const name of [...MOMENTA, ...ENERGIES]) {
+    const value = Number(given.get(name) || NaN);
+    read[name] = Number.isFinite(value) && (value >= 0 || ENERGIES.includes(name)) ? value : null;
+  }
+  return read;
+}
+
+export function viewUrl() {
+  const chosen = Object.entries(view).filter(([name, value]) => value !== null && value !== CHOICES[name]?.[0]);
+  return `${location.origin}/#${new URLSearchParams(chosen)}`;
+}
+
+export const onView = (listener) => listeners.push(listener);
+
+const announce = () => listeners.forEach((listener) => listener());
+
+/** Another solve is a step in the browser's history; any other change rewrites the present step. */
+export function setView(changes) {
+  const moved = SOLVES.some((name) => name in changes && changes[name] !== view[name]);
+  const rewrite = () => history.replaceState(null, "", viewUrl());
+  clearTimeout(urlTimer);
+  if (moved) rewrite();
+  view = { ...view, ...changes };
+  if (moved) history.pushState(null, "", viewUrl());
+  else urlTimer = setTimeout(rewrite, URL_DELAY);
+  announce();
+}
+
+/** The cuts and the ranges stay where they are in the gas with this k_F. */
+export function setUnits(units, k_F) {
+  if (units === view.units) return;
+  const factor = units === "thermal" ? k_F : 1 / k_F;
+  const changes = { units };
+  for (const name of [...MOMENTA, ...ENERGIES]) {
+    if (view[name] !== null) changes[name] = rounded(view[name] * factor ** (MOMENTA.includes(name) ? 1 : 2), 6);
+  }
+  setView(changes);
+}
+
+addEventListener("hashchange", () => {
+  clearTimeout(urlTimer);
+  view = fromFragment();
+  announce();
+});
