@@ -9,7 +9,7 @@ import { setView } from "./view.js";
 
 export const CUT_CELLS = 600;
 const DOS_CELLS = 300;
-const DECADES = 5; // of a logarithmic axis
+const DECADES = 6; // of a logarithmic axis
 const DASHES = ["solid", "5px,3px"];
 
 function valueAxis(label, traces, scale) {
@@ -20,7 +20,8 @@ function valueAxis(label, traces, scale) {
 
 /** A subclass says which quantity it draws, what else that depends on, and how to sample it. */
 class Curves {
-  constructor(id, channel) {
+  constructor(id, channel, scale) {
+    this.scale = scale;
     this.channel = channel;
     this.figure = new Figure(id);
     this.figure.on("plotly_relayout", (change) => this.#zoom(change));
@@ -29,7 +30,7 @@ class Curves {
   show(view, solves) {
     const window = frequencyWindow(this.channel, view, solves);
     const fixed = this.fixed(view, solves);
-    const inputs = [solves.map(({ id }) => id), view.units, view.spin, view.lines, this.quantity(view), window, fixed];
+    const inputs = [solves.map(({ id }) => id), view.units, view.spin, view[this.scale], this.quantity(view), window, fixed];
     this.figure.show(inputs, () => this.#picture(view, solves, window, fixed));
   }
 
@@ -45,7 +46,7 @@ class Curves {
     }));
     const layout = {
       xaxis: axis(labelOf("omega", view.units), { range: [...window], fixedrange: false }),
-      yaxis: valueAxis(labelOf(quantity, view.units), traces, view.lines),
+      yaxis: valueAxis(labelOf(quantity, view.units), traces, view[this.scale]),
       dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom", // a finger must be able to scroll past
     };
     const columns = ["solve", ...[...Object.keys(fixed), "omega", quantity].map((name) => columnOf(name, view.units))];

@@ -62,10 +62,10 @@ function picture() {
   const xs = [...COUPLINGS, ...seen.map(([x]) => 1.1 * x)];
   const ys = [...TEMPERATURES, ...seen.map(([, y]) => 1.3 * y)].map(Math.log10);
   const span = (values) => [Math.min(...values), Math.max(...values)];
-  const annotations = [caption("normal", 0, 1.9, "#586174")];
+  const annotations = [caption("normal", -0.5, 1.4, "#586174")];
   if (criticalLine.length) {
     annotations.push(caption("superfluid", 0.1, 0.07, "#14746b"), caption("T_{c}", 1.05, 0.175, "#14746b"));
-    annotations.push(caption("out of range", 1.45, 0.06, "#586174"));
+    annotations.push(caption("out of range", 1.38, 0.06, "#586174"));
   }
   const layout = {
     xaxis: axis("← BCS      1/k_{F}a      BEC →", { range: span(xs) }),

@@ -10,7 +10,7 @@ export const COLOURS = [colour("--first"), colour("--second")];
 const CONFIG = { displayModeBar: false, doubleClick: "autosize", showTips: false, showAxisDragHandles: false };
 const LAYOUT = {
   font: { family: "system-ui, sans-serif", size: 12, color: colour("--ink") },
-  margin: { l: 56, r: 10, t: 8, b: 42 },
+  margin: { l: 64, r: 10, t: 8, b: 44 },
   showlegend: false,
   dragmode: false,
   hovermode: "closest",
@@ -98,6 +98,7 @@ export class Figure {
     if (this.node.role === "alert") this.node.role = "img";
     await Plotly.react(this.node, traces, { ...structuredClone(LAYOUT), ...layout, ...this.#size() }, CONFIG);
     if (first) for (const [event, listener] of Object.entries(this.#listeners)) this.node.on(event, listener);
+    this.#listeners.plotly_afterplot?.(); // the first one came before anyone could listen
     if (!this.#next) this.table = table;
   }
 

@@ -31,7 +31,7 @@ async function follow(id, watch) {
     try {
       for await (const solve of solveEvents(id, signal)) {
         if (solve.attempts !== watch.solve?.attempts) watch.history = [];
-        if (solve.progress?.residual > 0) watch.history.push(solve.progress);
+        if (isOpen(solve) && solve.progress?.residual > 0) watch.history.push(solve.progress);
         Object.assign(watch, { solve, problem: null });
         announce();
         if (!isOpen(solve)) return;

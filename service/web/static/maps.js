@@ -11,6 +11,7 @@ import { setView } from "./view.js";
 const [MOMENTA, CELLS] = [140, 200]; // about one for every other pixel
 const DECADES = { fermion: 3, pair: 4 }; // enough for the weak, downward branches
 const BRIGHTEST = 0.998; // the quantile at the top of the scale: one sharp pole must not darken all the rest
+const CONTOURS = [{ share: 1 / 3, width: 2 }, { share: 1 / 30, width: 1.2, dash: "3px,3px" }]; // of its own top
 const CONTOUR_COLOUR = "#ff8a4c"; // the second solve's colour, light enough to show on the map
 
 const magnitudes = (rows) => rows[0].map((_, cell) => rows.map((row) => Math.abs(row[cell])));
@@ -46,17 +47,18 @@ function heatmap(x, y, sizes, scale, label) {
   };
 }
 
-/** At a tenth and at a hundredth of the top of the colour scale. */
-function contours(x, y, sizes, top) {
-  return {
+function contours(x, y, sizes) {
+  const top = topOf(sizes);
+  const z = sizes.map((row) => row.map((size) => Math.max(Math.log10(size / top), -4)));
+  return CONTOURS.map(({ share, ...style }) => ({
     type: "contour",
     x,
     y,
-    z: sizes.map((row) => row.map((size) => Math.max(Math.log10(size / top), -4))),
-    contours: { coloring: "none", start: -2, end: -1, size: 1 },
-    line: { color: CONTOUR_COLOUR, width: 1.3 },
+    z,
+    contours: { coloring: "none", start: Math.log10(share), end: Math.log10(share), size: 1 },
+    line: { color: CONTOUR_COLOUR, ...style },
     hoverinfo: "skip",
-  };
+  }));
 }
 
 async function picture(channel, view, solves, window, reach) {
@@ -66,10 +68,11 @@ async function picture(channel, view, solves, window, reach) {
   const { omega } = maps[0];
   const [sizes, others] = maps.map(({ values }) => magnitudes(values));
   const traces = [heatmap(p, omega, sizes, colourScale(channel, sizes, view.colours), labelOf(quantity, view.units))];
-  if (others) traces.push(contours(p, omega, others, topOf(sizes)));
+  if (others) traces.push(...contours(p, omega, others));
   const layout = {
     xaxis: axis(labelOf(momentum, view.units), { range: [0, reach] }),
     yaxis: axis(labelOf("omega", view.units), { range: [...window] }),
+    margin: { l: 56, r: 76, t: 8, b: 44 },
     shapes: [{ type: "line", x0: 0, x1: reach, y0: 0, y1: 0, line: { color: "#ffffff70", width: 1, dash: "dot" } }],
   };
   const columns = ["solve", ...[momentum, "omega", quantity].map((name) => columnOf(name, view.units))];

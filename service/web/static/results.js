@@ -13,11 +13,11 @@ import { MOMENTA, setUnits, setView, view } from "./view.js";
 
 export const PLOTS = {
   "fermion map": new SpectralMap("fermion"),
-  "fermion cut": new Cut("fermion-cut", "fermion"),
+  "fermion cut": new Cut("fermion-cut", "fermion", "fermion_scale"),
   "pair map": new SpectralMap("pair"),
-  "pair cut": new Cut("pair-cut", "pair"),
-  "density of states": new DensityOfStates("dos", "fermion"),
-  "rf spectrum": new RfSpectrum("rf", "rf"),
+  "pair cut": new Cut("pair-cut", "pair", "pair_scale"),
+  "density of states": new DensityOfStates("dos", "fermion", "dos_scale"),
+  "rf spectrum": new RfSpectrum("rf", "rf", "rf_scale"),
 };
 const RANGES = Object.values(CHANNELS).flatMap(({ low, high, reach }) => [low, high, reach].filter(Boolean));
 
@@ -27,6 +27,7 @@ let shown = { view: null, ids: "" };
 
 function readControl(control) {
   if (control instanceof HTMLSelectElement) return control.value;
+  if (control.type === "checkbox") return control.checked ? "log" : "linear";
   const value = readNumber(control);
   const unsigned = [...MOMENTA, "rf_width"].includes(control.dataset.view);
   if (unsigned && value < 0) throw new FieldError(control, "This cannot be negative.");
@@ -52,15 +53,17 @@ function showControls(solves) {
     byId(`${channel}-cut-label`).replaceChildren(formula(`cut at ${labelOf(momentum, view.units)}`));
   }
   for (const control of controls) {
-    control.value = values[control.dataset.view] ?? "";
+    const value = values[control.dataset.view];
+    if (control.type === "checkbox") control.checked = value === "log";
+    else control.value = value ?? "";
     control.setCustomValidity("");
     control.ariaInvalid = null;
   }
   for (const choice of unitChoices) choice.checked = choice.value === view.units;
   byId("spin-choice").hidden = !solves.some(isPolarized);
   byId("reset-ranges").hidden = RANGES.every((name) => view[name] === null);
-  const origin = "In the maps and the density of states, ω counts from the chemical potential.";
-  const contours = solves.length > 1 ? " Contours: the second gas, at 1/10 and 1/100 of the top colour." : "";
+  const origin = "Spectra count ω from the chemical potential.";
+  const contours = solves.length > 1 ? " Contours: the second gas, at 1/3 (solid) and 1/30 (dashed) of its own top." : "";
   byId("units-note").replaceChildren(formula(`${UNIT_NOTES[view.units]} ${origin}${contours}`));
 }
 

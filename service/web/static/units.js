@@ -7,18 +7,18 @@ const QUANTITIES = {
   q: { power: 1, label: "q/{k}", column: "q/{k}" },
   omega: { power: 2, label: "ω/{E}", column: "omega/{E}" },
   width: { power: 2, label: "σ/{E}", column: "width/{E}" },
-  spectral: { power: -2, label: "A {E}", column: "spectral*{E}" },
-  photoemission: { power: -2, label: "f A {E}", column: "photoemission*{E}" },
+  spectral: { power: -2, label: "A(p, ω) {E}", column: "spectral*{E}" },
+  photoemission: { power: -2, label: "f(ω) A(p, ω) {E}", column: "photoemission*{E}" },
   pair_keldysh: { power: -1, label: "A_{p} coth(ω/2T) {k}^{3}/{E}", column: "pair_keldysh*{k}^3/{E}" },
   pair_spectral: { power: -1, label: "|A_{p}| {k}^{3}/{E}", column: "pair_spectral*{k}^3/{E}" },
-  dos: { power: 1, label: "g {E}/{k}^{3}", column: "dos*{E}/{k}^3" },
-  rf_ejection: { power: 1, label: "I {E}/{k}^{3}", column: "rf_ejection*{E}/{k}^3" },
+  dos: { power: 1, label: "g(ω) {E}/{k}^{3}", column: "dos*{E}/{k}^3" },
+  rf_ejection: { power: 1, label: "I(ω) {E}/{k}^{3}", column: "rf_ejection*{E}/{k}^3" },
 };
 const SCALES = { thermal: { E: "T", k: "k_{T}" }, fermi: { E: "E_{F}", k: "k_{F}" } };
 
 export const UNIT_NOTES = {
   thermal: "Energies in T, momenta in k_{T} = √(2mT); ħ = k_{B} = 1.",
-  fermi: "Energies in E_{F}, momenta in k_{F} = (3π²n)^{1/3}, of each gas's own total density; ħ = k_{B} = 1.",
+  fermi: "Energies in E_{F}, momenta in k_{F} = (3π²n)^{1/3} of each gas's total density; k_{T} = √(2mT), ħ = k_{B} = 1.",
 };
 
 /** The size, in thermal units, of the unit of a momentum to this power. */

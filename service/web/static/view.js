@@ -8,7 +8,10 @@ const CHOICES = {
   fermion: ["spectral", "photoemission"],
   pair: ["pair_keldysh", "pair_spectral"],
   colours: ["log", "linear"],
-  lines: ["linear", "log"],
+  fermion_scale: ["linear", "log"],
+  pair_scale: ["log", "linear"], // close to T_c, the pairs' peak dwarfs all else
+  dos_scale: ["linear", "log"],
+  rf_scale: ["linear", "log"],
 };
 const SOLVES = ["solve", "compare"];
 // Numbers are in the view's units, and null where the page chooses.
