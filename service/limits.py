@@ -9,5 +9,5 @@ MAX_WAIT_SECONDS = 3_600
 MAX_VALUES = 2_000_000  # in one evaluation: about 40 MB of JSON
 MAX_AXIS = 200_000
 MAX_MOMENTA = 5_000  # each costs up to a millisecond
-MAX_INTEGRALS = 20_000  # frequencies of dos, pair_dos and rf_ejection, each an integral over momentum
+MAX_INTEGRALS = 20_000  # times, Matsubara indices, or frequencies of dos, pair_dos and rf_ejection: each is an integral
 COMPUTE_SLOTS = 2  # evaluations at one time; more of them wait, and leave the API's threads to readers

@@ -35,10 +35,11 @@ class Solve:
 
     @classmethod
     def from_fields(cls, solve_id: str, fields: dict[str, str]) -> "Solve":
-        texts = {name: fields[name] for name in ("status", "owner", "attempt", "stamp") if name in fields}
+        values: dict[str, Any] = {"request": {}}  # a deleted solve has none
+        values |= {name: fields[name] for name in ("status", "owner", "attempt", "stamp") if name in fields}
         names = ("request", "attempts", "created", "started", "finished", "progress", "result", "error")
-        values: dict[str, Any] = {name: json.loads(fields[name]) for name in names if name in fields}
-        return cls(id=solve_id, **{"request": {}, **texts, **values})
+        values |= {name: json.loads(fields[name]) for name in names if name in fields}
+        return cls(id=solve_id, **values)
 
     @property
     def ended(self) -> bool:

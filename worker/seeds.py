@@ -51,7 +51,7 @@ def nearest(jobs: Jobs, point: Point, accuracy: str) -> list[Candidate]:
     points = np.array([candidate.point for candidate in candidates])
     distances = distance(points, point)
     second_choice = (points[:, 0] != point.inv_a) | (distances > SAME_COUPLING_REACH)
-    other_accuracy = [candidate.accuracy != accuracy for candidate in candidates]
+    other_accuracy = np.array([candidate.accuracy != accuracy for candidate in candidates])
     return [candidates[place] for place in np.lexsort((other_accuracy, distances, second_choice))]
 
 

@@ -1,6 +1,7 @@
 """The zarr store over HTTP, with ETags and byte ranges."""
 
 import re
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from starlette.datastructures import Headers
@@ -14,7 +15,7 @@ router = APIRouter(prefix="/v1/solves/{solve_id}/zarr", tags=["results"], respon
 # A result never changes, but it can be deleted: a cache asks again after an hour, and a shared one keeps nothing.
 CACHE_CONTROL = "private, max-age=3600"
 ONE_RANGE = re.compile(r"bytes=(\d{0,18})-(\d{0,18})")
-BYTES = {"content": {"application/octet-stream": {}, "application/json": {}}}
+BYTES: dict[str, Any] = {"content": {"application/octet-stream": {}, "application/json": {}}}
 
 
 @router.get("")

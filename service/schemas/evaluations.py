@@ -60,7 +60,7 @@ Frequency = Annotated[float, _within(limits.FREQUENCY)]
 Time = Annotated[float, _within(limits.TIME)]
 Index = Annotated[int, Field(ge=int(limits.MATSUBARA_INDEX.low), le=int(limits.MATSUBARA_INDEX.high))]
 Width = Annotated[float, _within(limits.INSTRUMENTAL_WIDTH)]
-EXAMPLE = {"quantity": "spectral", "p": [0, 1], "omega": [-2, 0, 2], "spin": "up"}
+EXAMPLE: dict[str, Any] = {"quantity": "spectral", "p": [0, 1], "omega": [-2, 0, 2], "spin": "up"}
 
 
 def _axis(description: str, most: int = MAX_AXIS, least: int = 1) -> Any:
@@ -76,8 +76,8 @@ class Evaluation(BaseModel):
     p: Annotated[list[Momentum], Field(fail_fast=True)] | None = _axis("Momenta, of pairs too.", MAX_MOMENTA)
     omega: Annotated[list[Frequency], Field(fail_fast=True)] | None = _axis("Frequencies.")
     omega_edges: Annotated[list[Frequency], Field(fail_fast=True)] | None = _axis("For cell averages: rising.", least=2)
-    tau: Annotated[list[Time], Field(fail_fast=True)] | None = _axis("Imaginary times, in units of 1/T.")
-    n: Annotated[list[Index], Field(fail_fast=True)] | None = _axis("Matsubara indices.")
+    tau: Annotated[list[Time], Field(fail_fast=True)] | None = _axis("Imaginary times, in units of 1/T.", MAX_INTEGRALS)
+    n: Annotated[list[Index], Field(fail_fast=True)] | None = _axis("Matsubara indices.", MAX_INTEGRALS)
     spin: Spin = "up"
     width: Width = Field(0.0, description="For rf spectra: the standard deviation of a Gaussian broadening.")
 
@@ -85,7 +85,8 @@ class Evaluation(BaseModel):
     def _fits_the_quantity(self) -> Self:
         given = tuple(name for name in AXES if getattr(self, name) is not None)
         signature = AT_POINTS.get(self.quantity)
-        forms = [axes for axes in (signature and signature.axes, OVER_CELLS.get(self.quantity)) if axes is not None]
+        forms = [signature.axes] if signature else []
+        forms += [OVER_CELLS[self.quantity]] if self.quantity in OVER_CELLS else []
         if given not in forms:
             wanted = ", or ".join(" and ".join(axes) or "no axis" for axes in forms)
             raise ValueError(f"{self.quantity} takes {wanted}; given: {', '.join(given) or 'none'}")

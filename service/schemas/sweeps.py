@@ -13,7 +13,7 @@ from service.limits import MAX_SWEEP_POINTS
 from service.schemas.solves import SolveRequest
 from worker.records import Request
 
-EXAMPLE = {"base": {"inv_a": 0, "accuracy": "draft"}, "vary": {"beta_mu": [0, 0.5, 1]}}
+EXAMPLE: dict[str, Any] = {"base": {"inv_a": 0, "accuracy": "draft"}, "vary": {"beta_mu": [0, 0.5, 1]}}
 
 
 class SweepRequest(BaseModel):
