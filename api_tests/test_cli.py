@@ -106,7 +106,7 @@ def test_a_spreadsheets_table_gives_the_same_sweep_as_a_range(run, tmp_path):
 OPENERS = {
     "a.nc": lambda path: xr.load_dataset(path).spectral.values,
     "a.h5": lambda path: xr.load_dataset(path, engine="h5netcdf").spectral.values,
-    "a.zarr": lambda path: xr.open_zarr(path, consolidated=False).spectral.values,
+    "a.zarr": lambda path: xr.open_zarr(path).spectral.values,
     "a.npz": lambda path: np.load(path)["spectral"],
     "a.csv": lambda path: pd.read_csv(path).spectral.to_numpy(np.float32),
 }
@@ -135,9 +135,9 @@ def test_prior_writes_the_file_that_the_code_looks_for_and_a_side_file(run, unit
     assert json.loads((tmp_path / "model.inp.provenance.json").read_text())["solve_id"] == unitary["id"]
 
 
-def test_plot_draws_a_polarized_gas(run, server, tmp_path):
+@pytest.mark.parametrize(("kind", "title"), [("lines", "pair self-energy"), ("rf", "rf ejection spectrum")])
+def test_plot_draws_the_chosen_panels_of_a_polarized_gas(run, server, tmp_path, kind, title):
     solve = server.solve(beta_mu=[1, -2], inv_a=0)
-    assert run("plot", solve["id"], "--spin", "down", "--units", "thermal", "-o", "a.svg").code == 0
+    assert run("plot", solve["id"], "--kind", kind, "--spin", "down", "--units", "thermal", "-o", "a.svg").code == 0
     picture = (tmp_path / "a.svg").read_text()
-    assert picture.count("<image") >= 4
-    assert all(title in picture for title in ("pair self-energy", "density of states", "rf ejection", "spin down"))
+    assert title in picture and "spin down" in picture and "density of states" not in picture

@@ -179,3 +179,9 @@ def test_p_over_kF_stands_in_for_p(post, unitary):
 def test_a_wrong_request_is_refused_by_name(post, request_, word):
     response = post("alps", **request_)
     assert response.status_code == 422 and word in response.json()["error"]["message"]
+
+
+def test_the_vacuum_pair_of_a_dense_gas_is_refused_as_a_prior(server):
+    solve = server.solve(beta_mu=1, inv_a=0, theory="virial")
+    response = server.http.post(f"/v1/solves/{solve['id']}/prior", json={"channel": "pair", "p": 0, "omega": [-5, 5]})
+    assert response.status_code == 422 and "not causal" in response.json()["error"]["message"]

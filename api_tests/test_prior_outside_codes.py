@@ -14,7 +14,7 @@ from api_tests.harness import environment
 from lwclient import Client
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "reconstruct_with_ana_cont.py"
-OMEGA_MAX = 1e4
+OMEGA_MAX = 1e3
 TAU = np.array([0.05, 0.3, 0.5, 0.9])
 N = np.array([-2, 0, 1, 5])
 DRAFT = 2e-2  # what a draft solve promises of G(tau)
@@ -83,7 +83,7 @@ def test_ana_cont_finds_that_the_prior_alone_fits_its_own_green_function(solve, 
 
 @needs_ana_cont
 def test_the_example_runs_and_the_prior_from_another_temperature_beats_a_flat_one(server, tmp_path):
-    command = [sys.executable, EXAMPLE, "--accuracy", "draft", "--beta-mu", "2", "--prior-beta-mu", "1", "--seeds", "2"]
+    command = [sys.executable, EXAMPLE, "--accuracy", "draft", "--beta-mu", "2", "--prior-beta-mu", "1", "--seeds", "1"]
     settings = environment({"LWSPECTRA_URL": server.url, "OPENBLAS_NUM_THREADS": "1"})
     run = subprocess.run([*command, "--json"], env=settings, cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr

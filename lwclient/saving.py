@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -60,7 +61,9 @@ def _save_netcdf(dataset: "xarray.Dataset", path: Path) -> None:
 def _save_zarr(dataset: "xarray.Dataset", path: Path) -> None:
     # Text of varying length is a standard zarr type; numpy's fixed-length text is not.
     words = {name: array.astype(object) for name, array in dataset.variables.items() if array.dtype.kind == "U"}
-    dataset.assign(words).to_zarr(path, mode="w", zarr_format=3, consolidated=False)
+    with warnings.catch_warnings():  # xarray looks for consolidated metadata first, though zarr 3 does not specify it
+        warnings.filterwarnings("ignore", message="Consolidated metadata")
+        dataset.assign(words).to_zarr(path, mode="w", zarr_format=3, consolidated=True)
 
 
 def _save_npz(dataset: "xarray.Dataset", path: Path) -> None:

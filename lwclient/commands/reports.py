@@ -82,7 +82,6 @@ def _cell(value: Any) -> str:
 def _summary(solve: "Solve") -> str:
     result, certificate = solve.result, solve.result["certificate"]
     start = f"warm start from {result['warm_start']}" if result["warm_start"] else "cold start"
-    verdict = "met" if certificate["met"] else "NOT MET"
     return aligned(
         [
             ("solve", solve.id),
@@ -98,7 +97,7 @@ def _summary(solve: "Solve") -> str:
             ("C/k_F^4", result["contact_over_kF4"]),
             *((label, result[name]) for name, label in OPTIONAL_LINES.items() if result.get(name) is not None),
             ("Thouless value", result["thouless"]),
-            ("accuracy", f"{solve.request['accuracy']}, {verdict}: {certificate['message']}"),
+            ("certificate", ("" if certificate["met"] else "NOT MET. ") + certificate["message"]),
             ("cost", f"{result['iterations']} iterations in {result['seconds']:.2f} s, {start}"),
             ("result", solve.url),
             ("spectra", f"{solve.url}/zarr"),

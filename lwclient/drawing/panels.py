@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm, Normalize
+from matplotlib.colors import FuncNorm, LogNorm, Normalize, PowerNorm
 from matplotlib.figure import Figure
 
 from lwclient.drawing.view import QUANTITIES, View
@@ -23,6 +23,8 @@ TITLES = {
 LINE_CELLS, INTEGRAL_CELLS, MAP_CELLS, MAP_MOMENTA = 800, 240, 320, 160  # about one for every other pixel
 DECADES = {"spectral": 3, "pair_keldysh": 4}  # of a logarithmic scale: enough for the weak, downward branches
 DOTS_PER_INCH = 110
+
+Bounds = tuple[float, float, float, float]
 
 
 def new_figure(rows: int, columns: int, title: str) -> tuple[Figure, list[Axes]]:
@@ -61,24 +63,34 @@ def explain_pair_lines(axes: Axes) -> None:
     axes.text(0.03, 0.96, "dashed: as it is\nsolid: times $\\coth(\\omega/2T)$", va="top", transform=axes.transAxes)
 
 
+def magnify(axes: Axes, x: tuple[float, float], y: tuple[float, float], place: Bounds) -> None:
+    """Repeat a part of the curves in an inset; `place` is its left, bottom, width and height in the panel."""
+    inset = axes.inset_axes(place, xlim=x, ylim=y)
+    for curve in axes.lines:
+        inset.plot(*curve.get_data(), color=curve.get_color(), linestyle=curve.get_linestyle(), linewidth=1.2)
+    inset.tick_params(labelsize=8)
+
+
 def logarithmic(axes: Axes, decades: float) -> None:
     top = max(np.nanmax(curve.get_ydata()) for curve in axes.lines)
     if top > 0:
         axes.set(yscale="log", ylim=(top / 10**decades, 2 * top))
 
 
-def colour_map(axes: Axes, view: View, quantity: str) -> None:
-    """A quantity over momentum and frequency. Spectra get a logarithmic scale, and a signed quantity two colours."""
+def colour_map(axes: Axes, view: View, quantity: str, more_decades: float = 0) -> None:
+    """A quantity over momentum and frequency. Weak branches show: the scale is logarithmic, or a square root."""
     step = view.p_max / MAP_MOMENTA
     _, values = view.cells(quantity, MAP_CELLS, p=(np.arange(MAP_MOMENTA) + 0.5) * step)
     top = float(np.nanmax(np.abs(values))) or 1.0
-    norm, colours = Normalize(0, top), "inferno"
+    colours = "inferno"
+    norm: Normalize = PowerNorm(0.5, 0, top)
     if quantity in DECADES:
         top = float(np.nanquantile(values, 0.998)) or top  # one sharp pole must not darken all the rest
-        norm = LogNorm(top / 10 ** DECADES[quantity], top)
-        values = np.maximum(values, top / 10 ** (DECADES[quantity] + 1))
+        bottom = top / 10 ** (DECADES[quantity] + more_decades)
+        norm, values = LogNorm(bottom, top), np.maximum(values, bottom / 2)
     elif quantity == "pair_self_energy":
-        norm, colours = Normalize(-top, top), "RdBu_r"
+        signed_root = (lambda x: np.sign(x) * np.sqrt(np.abs(x)), lambda x: x * np.abs(x))
+        norm, colours = FuncNorm(signed_root, -top, top), "RdBu_r"
     extent = (0, view.p_max, *view.window_of(quantity))
     image = axes.imshow(values.T, colours, norm, aspect="auto", origin="lower", extent=extent, interpolation="nearest")
     label = QUANTITIES[quantity].label(view.units)

@@ -29,9 +29,9 @@ Solves = Mapping[Point, Solve]
 def draw_figures(solves: Solves) -> Iterator[tuple[str, Figure]]:
     """Each figure with its name, in the paper's order."""
     yield "unitary_lines", _unitary_lines(solves)
-    yield "unitary_maps", _maps(View(solves[Point(2.5, 0)], "fermi", (-4, 4), (-4, 4), 2), "Unitarity")
+    yield "unitary_maps", _maps(View(solves[Point(2.5, 0)], "fermi", (-4, 4), (-4, 4), 2), "Unitarity", 0)
     yield "bec_lines", _bec_lines(solves)
-    yield "bec_maps", _maps(View(solves[Point(-3.5, 8)], "fermi", (-8, 8), (-8, 8), 2.5), r"$\beta E_b$ = 8")
+    yield "bec_maps", _maps(View(solves[Point(-3.5, 8)], "fermi", (-8, 8), (-8, 8), 2.5), r"$\beta E_b$ = 8", 1.5)
     yield "bec_dos", _bec_dos(solves)
 
 
@@ -45,6 +45,7 @@ def _unitary_lines(solves: Solves) -> Figure:
     for axes, quantity in zip(row, panels.SPECTRA, strict=True):
         panels.line(axes, first, quantity, color=colour, linewidth=0.8, label=r"first iteration, $\beta\mu$ = 1")
     panels.line(row[0], virial, "self_energy", color=colour, linestyle="--", label=r"virial, $\beta\mu$ = 1")
+    panels.logarithmic(row[3], decades=7)
     return _finished(figure, row)
 
 
@@ -52,6 +53,7 @@ def _bec_lines(solves: Solves) -> Figure:
     figure, row = panels.new_figure(2, 2, r"Line spectra in the BEC regime, $\beta E_b$ = 8, at zero momentum")
     _draw_lines(row, solves, BEC, (-10, 10))
     panels.logarithmic(row[1], decades=4)
+    panels.magnify(row[2], (-9, 3), (-0.016, 0.016), place=(0.13, 0.24, 0.42, 0.5))
     panels.logarithmic(row[3], decades=7)
     return _finished(figure, row)
 
@@ -64,11 +66,11 @@ def _draw_lines(row: Sequence[Axes], solves: Solves, colours: Mapping[Point, str
     panels.explain_pair_lines(row[2])
 
 
-def _maps(view: View, coupling: str) -> Figure:
+def _maps(view: View, coupling: str, more_pair_decades: float) -> Figure:
     title = f"{coupling},  $1/k_Fa$ = {view.solve.result['inv_kFa']:.3g},  {_temperature(view.solve)}"
     figure, row = panels.new_figure(2, 2, title)
     for axes, quantity in zip(row, panels.SPECTRA, strict=True):
-        panels.colour_map(axes, view, quantity)
+        panels.colour_map(axes, view, quantity, more_pair_decades if quantity == "pair_keldysh" else 0)
     return _finished(figure, row)
 
 
@@ -80,7 +82,8 @@ def _bec_dos(solves: Solves) -> Figure:
         mu = view.solve.mu_over_EF[0]
         axes.vlines([mu, -mu], 0, 0.12, colors=colour, linewidth=0.8, transform=axes.get_xaxis_transform())
     axes.set(title=r"thin marks: $\varepsilon = \pm\mu$", ylim=(0, None))
-    axes.legend(frameon=False)
+    axes.legend(frameon=False, loc="upper left")
+    panels.magnify(axes, (-5, 2.5), (0, 0.1), place=(0.09, 0.24, 0.45, 0.42))
     return figure
 
 

@@ -29,11 +29,13 @@ class TableRow:
     cells: dict[str, Cell] = field(default_factory=dict, compare=False, repr=False)
 
     def locate(self, *path: str | int) -> str:
-        """Line, column and value of the request's field at this path, such as ("grid", "d_p"), for a message."""
+        """Line, column and value of the request's field at this path, such as ("grid", "d_p"); else the whole row."""
         names = [str(part) for part in path]
         if "beta_mu" in names:
             names.append("beta_mu_down" if 1 in path else "beta_mu_up")
-        return next((str(self.cells[name]) for name in names if name in self.cells), f"line {self.line}")
+        filled = (f"column {cell.column} {shown(cell.text)}" for cell in self.cells.values() if cell.text)
+        whole_row = ", ".join([f"line {self.line}", *filled])
+        return next((str(self.cells[name]) for name in names if name in self.cells), whole_row)
 
 
 def read_sweep_table(data: bytes) -> list[TableRow]:

@@ -38,11 +38,14 @@ def prior(body: PriorRequest, solve: StoredSolve, solution: StoredSolution) -> R
       -d '{"format": "alps", "p": 1.0, "beta": 10, "omega": {"min": -8, "max": 8, "points": 801}}'
     ```
     """
+    result = solution.summary()
+    if body.channel == "pair" and solve.request["theory"] == "virial":
+        _require_causal_vacuum_pair(result)
     try:
-        model = default_model(solution, body, solve.result["k_F"])
+        model = default_model(solution, body, result["k_F"])
     except ValueError as error:
         raise ApiError(422, "invalid_request", str(error)) from None
-    provenance = _provenance(body, model, solve)
+    provenance = _provenance(body, model, solve, result)
     headers = {
         "Content-Disposition": f'attachment; filename="{provenance["file_name"]}"',
         "X-Weight-Outside": repr(model.weight_outside),
@@ -56,13 +59,20 @@ def prior(body: PriorRequest, solve: StoredSolve, solution: StoredSolution) -> R
     return Response(json.dumps(content | {"provenance": provenance}), media_type="application/json", headers=headers)
 
 
-def _provenance(request: PriorRequest, model: Model, solve: StoredSolve) -> dict[str, Any]:
-    certificate = solve.result["certificate"]
+def _require_causal_vacuum_pair(result: dict[str, Any]) -> None:
+    """The vacuum pair spectrum is positive from omega = -(mu_up + mu_down + E_b) on, whatever the sign of that is."""
+    if sum(result["beta_mu"]) + 2 * max(result["inv_a"], 0) ** 2 >= 0:
+        message = "channel: at this density the virial theory's pair spectrum is not causal; use another theory"
+        raise ApiError(422, "invalid_request", message)
+
+
+def _provenance(request: PriorRequest, model: Model, solve: StoredSolve, result: dict[str, Any]) -> dict[str, Any]:
+    certificate = result["certificate"]
     missed = [] if certificate["met"] else [f"the solve misses its asked accuracy: {certificate['message']}"]
     return {
         "solve_id": solve.id,
         "request": solve.request,
-        "gas": {name: solve.result[name] for name in GAS_FIELDS},
+        "gas": {name: result[name] for name in GAS_FIELDS},
         "lwspectra_version": PACKAGE_VERSION,
         "solver_version": SOLVER_VERSION,
         "format": request.format,
@@ -71,7 +81,7 @@ def _provenance(request: PriorRequest, model: Model, solve: StoredSolve) -> dict
         "quantity": model.formula,
         "kernel": model.kernel,
         "p": model.p,
-        "p_over_kF": None if model.p is None else model.p / solve.result["k_F"],
+        "p_over_kF": None if model.p is None else model.p / result["k_F"],
         "spin": None if request.channel == "pair" else request.spin,
         "beta": request.beta,
         "omega": {"min": float(model.omega[0]), "max": float(model.omega[-1]), "points": len(model.omega)},
