@@ -16,7 +16,7 @@ from typing import Any
 
 import aiohttp
 
-from api_tests.harness import Server
+from api_tests.harness import Server, slow_request, until
 from worker.blobs import Folder
 from worker.index import Point
 from worker.jobs import Jobs
@@ -57,6 +57,15 @@ def stored_answers(server: Server, solve: dict[str, Any]) -> None:
     }
     for name, call in calls.items():
         print(f"{name} of a stored result, 95th percentile: {milliseconds(call, 500)[474]:.1f} ms")
+
+
+def cancelling(server: Server) -> None:
+    solve_id = server.submit(slow_request())
+    until(lambda: server.running(solve_id)["progress"]["stage"] == "real frequency")
+    began = time.perf_counter()
+    server.cancel(solve_id)
+    until(lambda: f"solve {solve_id} stopped" in server.program.log.read_text())
+    print(f"from cancel until the worker is free, on a fine grid: {time.perf_counter() - began:.2f} s")
 
 
 async def readers_during_a_sweep(server: Server, solve: dict[str, Any]) -> None:
@@ -117,6 +126,7 @@ def main() -> None:
         try:
             solve = submit_to_result(server.ready())
             stored_answers(server, solve)
+            cancelling(server)
             asyncio.run(readers_during_a_sweep(server, solve))
             growth(server, solve)
         finally:
