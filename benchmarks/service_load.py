@@ -98,6 +98,7 @@ def growth(server: Server, solve: dict[str, Any]) -> None:
     jobs = Jobs(server.part("api").environ()["LWSPECTRA_BROKER_URL"])
     model = Store(Folder(server.data / "store")).manifest(solve["id"])
     assert model is not None
+    time.sleep(3)  # the workers end what they were doing
     dice = random.Random(0)
 
     def random_point() -> Point:
