@@ -12,7 +12,10 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-NAMES = ("chromium", "chromium-browser", "google-chrome")
+CHOSEN = os.environ.get("LWSPECTRA_CHROMIUM")
+NAMES = [CHOSEN] if CHOSEN else ["chromium", "chromium-browser", "google-chrome"]
+PATH = next(filter(None, map(shutil.which, NAMES)), None)
+MISSING = f"no browser was found ({', '.join(NAMES)}); install Chromium, or set LWSPECTRA_CHROMIUM to its path"
 FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -28,21 +31,16 @@ TIMES_TEN = "\N{MULTIPLICATION SIGN}10"
 expect.set_options(timeout=PATIENCE)
 
 
-def chromium_path():
-    names = [os.environ["LWSPECTRA_CHROMIUM"]] if os.environ.get("LWSPECTRA_CHROMIUM") else NAMES
-    if path := next(filter(None, map(shutil.which, names)), None):
-        return path
-    missing = f"no browser was found ({', '.join(names)}): install Chromium, or set LWSPECTRA_CHROMIUM to its path"
-    if os.environ.get("LWSPECTRA_REQUIRE_BROWSER"):
-        pytest.fail(missing, pytrace=False)
-    pytest.skip(f"the web page was NOT tested, for {missing}")
+needs_browser = pytest.mark.skipif(
+    not PATH and not os.environ.get("LWSPECTRA_REQUIRE_BROWSER"), reason=f"the web page was NOT tested: {MISSING}"
+)
 
 
 @contextmanager
 def chromium():
-    path = chromium_path()
+    assert PATH, MISSING
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
+        browser = playwright.chromium.launch(executable_path=PATH, args=FLAGS)
         yield browser
         browser.close()
 

@@ -9,8 +9,10 @@ import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
-from api_tests.browser import Tab, chromium, number
-from api_tests.harness import slow_request
+from api_tests.browser import Tab, chromium, needs_browser, number
+from api_tests.harness import Api, slow_request
+
+pytestmark = needs_browser
 
 # At unitarity, from a separate imaginary-time solver.
 TC_OVER_TF, BETA_MU_C, BETA_MU_AT_QUARTER_TF = 0.15049, 2.6578, 1.46707
@@ -27,6 +29,10 @@ def browser():
 def tab(browser, server, unitary):
     with Tab(browser, server.url) as tab:
         yield tab.open()
+
+
+def critical_value(tab):
+    return number(tab["#status-problem"].text_content().rpartition("= ")[2].removesuffix("."))
 
 
 def expect_title(tab, title):
@@ -67,12 +73,11 @@ def test_a_superfluid_gas_is_explained_and_a_normal_one_nearby_is_offered(tab):
     tab.enter("by density", temperature=0.1, inv_kFa=0)
     expect(tab["#status-problem"]).to_contain_text("This gas is superfluid")
     expect(tab["#results"]).to_be_hidden()
-    assert number(re.search(r"Tc/TF = (\S+)\.$", tab["#status-problem"].text_content())[1]) == approx(
-        TC_OVER_TF, rel=2e-3
-    )
+    assert critical_value(tab) == approx(TC_OVER_TF, rel=2e-3)
 
     tab.enter("by chemical potential", beta_mu=4, coupling=0)
-    expect(tab["#status-problem"]).to_contain_text(f"normal only below βμ = {BETA_MU_C:.2f}"[:-1])
+    expect(tab["#status-problem"]).to_contain_text("It is normal only below βμ = ")
+    assert critical_value(tab) == approx(BETA_MU_C, abs=5e-3)
     tab["#retry"].click()
     assert TC_OVER_TF < tab.drawn().numbers()["T/TF"][0] < 1.05 * TC_OVER_TF
 
@@ -148,33 +153,32 @@ def test_on_a_narrow_screen_the_keyboard_alone_chooses_a_gas_and_moves_the_cut(b
 
 
 def test_a_server_with_keys_asks_for_one_and_lets_a_user_cancel_only_their_own_jobs(browser, guarded):
-    stored = guarded.solve(beta_mu=-2, inv_a=0)
-    alices = guarded.submit(slow_request())
-    as_bob = {"Authorization": f"Bearer {guarded.keys['bob']}"}
-    bobs = guarded.http.post("/v1/solves", json=slow_request(), headers=as_bob).json()
-    try:
-        with Tab(browser, guarded.url) as tab:
-            tab.open(solve=stored["id"])
-            for key, answer in [("wrong", "unknown or revoked"), ("“pasted”", "no spaces or special letters")]:
-                tab["[name=key]"].fill(key)
-                tab.button("Use this key").click()
-                expect(tab["#key-problem"]).to_contain_text(answer)
-            tab["[name=key]"].fill(f" {guarded.keys['bob']} ")
+    stored, bob = guarded.solve(beta_mu=-2, inv_a=0), Api(guarded.url, guarded.keys["bob"])
+    with Tab(browser, guarded.url) as tab:
+        tab.open(solve=stored["id"])
+        for key, answer in [("wrong", "unknown or revoked"), ("“pasted”", "no spaces or special letters")]:
+            tab["[name=key]"].fill(key)
             tab.button("Use this key").click()
+            expect(tab["#key-problem"]).to_contain_text(answer)
+        tab["[name=key]"].fill(f" {guarded.keys['bob']} ")
+        tab.button("Use this key").click()
 
+        tab.drawn().page.get_by_label("curl").check()
+        call = tab.copied("Copy")
+        assert "$LWSPECTRA_API_KEY" in call
+        assert guarded.keys["bob"] not in call + tab.copied("Copy link") + tab.page.content()
+
+        alices, bobs = guarded.submit(slow_request()), bob.submit(slow_request())
+        try:
+            cancel = tab["#queue"].get_by_role("button", name="Cancel")
             expect(tab[f"#queue [data-id='{alices}']"]).to_contain_text("alice")
-            expect(tab["#queue"].get_by_role("button", name="Cancel")).to_have_count(1)
-            tab["#queue"].get_by_role("button", name="Cancel").click()
-            expect(tab[f"#queue [data-id='{bobs['id']}']"]).to_have_count(0)
-            assert guarded.get(bobs["id"])["status"] == "cancelled"
-            assert guarded.cancel(alices).json()["owner"] == "alice"
+            expect(cancel).to_have_count(1)
+            cancel.click()
+            assert guarded.get(bobs, wait=30)["status"] == "cancelled"
+            assert guarded.get(alices)["status"] != "cancelled"
+        finally:
+            guarded.cancel(alices)
+            bob.cancel(bobs)
 
-            tab.drawn().page.get_by_label("curl").check()
-            call = tab.copied("Copy")
-            assert "$LWSPECTRA_API_KEY" in call
-            assert guarded.keys["bob"] not in call + tab.copied("Copy link") + tab.page.content()
-            tab.button("Sign out bob").click()
-            expect(tab["#key-dialog"]).to_be_visible()
-    finally:
-        guarded.cancel(alices)
-        guarded.http.post(bobs["links"]["cancel"], headers=as_bob)
+        tab.button("Sign out bob").click()
+        expect(tab["#key-dialog"]).to_be_visible()

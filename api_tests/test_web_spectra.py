@@ -12,8 +12,10 @@ from playwright.sync_api import expect
 from pytest import approx
 from scipy.special import expit
 
-from api_tests.browser import Tab, chromium
+from api_tests.browser import Tab, chromium, needs_browser
 from api_tests.harness import environment
+
+pytestmark = needs_browser
 
 # At beta mu = -7 the unitary gas is ideal but for terms of order z = 1e-3, and its k_F = 0.107 is far from 1.
 MU = -7

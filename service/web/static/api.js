@@ -23,7 +23,7 @@ async function send(path, body, signal) {
   try {
     return await fetch(path, { ...post, headers, signal });
   } catch {
-    throw new ApiError({ code: "unreachable", message: "Is it running, and is this machine online?" });
+    throw new ApiError({ code: "unreachable", message: "Is the server running, and is this machine online?" });
   }
 }
 

@@ -13,7 +13,10 @@ import { view } from "./view.js";
 
 // Requests hold only numbers, lists and plain strings, which JSON and Python write alike.
 const literal = (value) => JSON.stringify(value).replace(/[:,]/g, "$& ");
-const keywords = (values) => Object.entries(values).map(([name, value]) => `${name}=${literal(value)}`).join(", ");
+const keywords = (values) =>
+  Object.entries(values)
+    .map(([name, value]) => `${name}=${literal(value)}`)
+    .join(", ");
 const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 
 function python(solves, prior) {

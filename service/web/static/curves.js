@@ -30,7 +30,15 @@ class Curves {
   show(view, solves) {
     const window = frequencyWindow(this.channel, view, solves);
     const fixed = this.fixed(view, solves);
-    const inputs = [solves.map(({ id }) => id), view.units, view.spin, view[this.scale], this.quantity(view), window, fixed];
+    const inputs = [
+      solves.map(({ id }) => id),
+      view.units,
+      view.spin,
+      view[this.scale],
+      this.quantity(view),
+      window,
+      fixed,
+    ];
     this.figure.show(inputs, () => this.#picture(view, solves, window, fixed));
   }
 
@@ -51,7 +59,9 @@ class Curves {
     };
     const columns = ["solve", ...[...Object.keys(fixed), "omega", quantity].map((name) => columnOf(name, view.units))];
     const rows = () =>
-      curves.flatMap(({ omega, values }, n) => omega.map((x, i) => [solves[n].id, ...Object.values(fixed), x, values[i]]));
+      curves.flatMap(({ omega, values }, n) =>
+        omega.map((x, i) => [solves[n].id, ...Object.values(fixed), x, values[i]]),
+      );
     return { traces, layout, table: { columns, rows } };
   }
 
@@ -71,7 +81,14 @@ export class Cut extends Curves {
   fixed = (view, solves) => ({ [CHANNELS[this.channel].momentum]: cutMomentum(this.channel, view, solves) });
 
   async sample(solve, view, window, fixed) {
-    const { omega, values } = await cellAverages(solve, view, view[this.channel], window, CUT_CELLS, Object.values(fixed));
+    const { omega, values } = await cellAverages(
+      solve,
+      view,
+      view[this.channel],
+      window,
+      CUT_CELLS,
+      Object.values(fixed),
+    );
     return { omega, values: values[0] };
   }
 }

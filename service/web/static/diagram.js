@@ -10,11 +10,15 @@ import { evenly, rounded, short } from "./numbers.js";
 import { onStored, storedSolves } from "./stored.js";
 import { setView } from "./view.js";
 
-const [COUPLINGS, TEMPERATURES] = [[-2, 2], [0.05, 3]];
+const [COUPLINGS, TEMPERATURES] = [
+  [-2, 2],
+  [0.05, 3],
+];
 const TEMPERATURE_TICKS = [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 100, 1000, 10000];
 const DOT_REACH = 7; // pixels within which a click means a stored solve
 const KEY_STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
 const [COUPLING_STEP, TEMPERATURE_STEP] = [0.1, 1.1]; // of an arrow key: a difference, and a ratio
+const BEYOND = "So far from unitarity, the solver needs a higher temperature.";
 const RETRY_DELAY = 5000; // ms
 
 const figure = new Figure("diagram");
@@ -23,15 +27,27 @@ let cursor = null; // [1/(k_F a), T/T_F] that was last chosen here
 let draws = 0;
 
 const placeOf = ({ result }) => [result.inv_kFa, result.T_over_TF];
-const points = (places, style) => ({ x: places.map(([x]) => x), y: places.map(([, y]) => y), hoverinfo: "skip", ...style });
+const points = (places, style) => ({
+  x: places.map(([x]) => x),
+  y: places.map(([, y]) => y),
+  hoverinfo: "skip",
+  ...style,
+});
 const region = (places, fillcolor) => points(places, { mode: "none", fill: "toself", fillcolor });
-const caption = (text, x, y, color) => ({ text: plotText(text), x, y: Math.log10(y), showarrow: false, font: { color } });
+const caption = (text, x, y, color) => ({
+  text: plotText(text),
+  x,
+  y: Math.log10(y),
+  showarrow: false,
+  font: { color },
+});
 
 /** The line spans the supported couplings, and at fixed 1/a the place in this plane goes as 1/(k_F a) ~ sqrt(T). */
 function phases() {
   if (!criticalLine.length) return [];
   const line = criticalLine.map((point) => [point.inv_kFa, point.Tc_over_TF]);
-  const edge = ({ inv_a }, from, to) => evenly(Math.log(from), Math.log(to), 60).map((y) => [inv_a * Math.exp(y / 2), Math.exp(y)]);
+  const edge = ({ inv_a }, from, to) =>
+    evenly(Math.log(from), Math.log(to), 60).map((y) => [inv_a * Math.exp(y / 2), Math.exp(y)]);
   const [left, right] = [criticalLine[0], criticalLine.at(-1)];
   const [floor, ceiling] = [TEMPERATURES[0] / 2, 1e5];
   const beyond = (end) => region([...edge(end, floor, ceiling), [end.inv_a * Math.sqrt(ceiling), floor]], "#e6e8ee");
@@ -46,7 +62,11 @@ function phases() {
 function dots() {
   const solves = storedSolves();
   const plain = (solve) => solve.request.theory === "luttinger_ward" && !isPolarized(solve);
-  const marker = { size: 7, color: "#586174", symbol: solves.map((solve) => (plain(solve) ? "circle" : "circle-open")) };
+  const marker = {
+    size: 7,
+    color: "#586174",
+    symbol: solves.map((solve) => (plain(solve) ? "circle" : "circle-open")),
+  };
   const text = solves.map(({ request }) => `${plotText(gasName(request))}<br>${plotText(methodName(request))}`);
   return points(solves.map(placeOf), { mode: "markers", marker, text, hoverinfo: "text", name: "stored" });
 }
@@ -79,10 +99,16 @@ function picture() {
 
 const draw = () => figure.show(++draws, picture);
 
+function isBeyond(inv_kFa, T_over_TF) {
+  const inv_a = inv_kFa / Math.sqrt(T_over_TF);
+  return inv_a < criticalLine[0]?.inv_a || inv_a > criticalLine.at(-1)?.inv_a;
+}
+
 function choose(inv_kFa, T_over_TF) {
   cursor = [Math.round(100 * inv_kFa) / 100, rounded(T_over_TF, 3)];
   chooseDensity(cursor[1], cursor[0]);
-  byId("diagram-note").replaceChildren(formula(`Chosen: T/T_{F} = ${short(cursor[1])}, 1/k_{F}a = ${short(cursor[0])}`));
+  const chosen = formula(`Chosen: T/T_{F} = ${short(cursor[1])}, 1/k_{F}a = ${short(cursor[0])}. `);
+  byId("diagram-note").replaceChildren(chosen, isBeyond(...cursor) ? BEYOND : "");
   draw();
 }
 
@@ -131,7 +157,9 @@ export function startDiagram() {
   node.addEventListener("keydown", onKey);
   let drawn = "";
   onChange(() => {
-    const ids = drawnSolves().map(({ id }) => id).join();
+    const ids = drawnSolves()
+      .map(({ id }) => id)
+      .join();
     if (ids === drawn) return;
     drawn = ids;
     if (ids) cursor = null;

@@ -10,7 +10,7 @@ const WORDS = {
   invalid_request: ["The server refuses these values"],
   out_of_range: ["This gas lies outside the solver's range", "Try a higher temperature, or a coupling nearer to zero."],
   not_converged: ["The iteration did not converge", "No result is shown, because it could not be trusted."],
-  cancelled: ["The solve was cancelled"],
+  cancelled: ["There is no result"],
   time_limit: ["The solve ran out of time", "A coarser grid or a lower accuracy is faster."],
   queue_full: ["Your share of the queue is full"],
   forbidden: ["That is not allowed"],
@@ -52,10 +52,14 @@ export function nextTry({ error, request }) {
   return { label, request: { ...request, T_over_TF: null, T_over_Tc: 1 + MARGIN } };
 }
 
-/** Runs what a form or a button does. If it fails, `place` says why, and the field at fault gets the focus. */
-export async function attempt(place, action, inputOf = () => null) {
+export function clearFaults(place) {
   place.replaceChildren();
   for (const input of place.parentElement.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
+}
+
+/** Runs what a form or a button does. If it fails, `place` says why, and the field at fault gets the focus. */
+export async function attempt(place, action, inputOf = () => null) {
+  clearFaults(place);
   try {
     await action();
   } catch (error) {

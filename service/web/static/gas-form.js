@@ -1,7 +1,7 @@
 // The form that names a gas, by density or by chemical potential.
 
 import { byId } from "./elements.js";
-import { attempt } from "./explanations.js";
+import { attempt, clearFaults } from "./explanations.js";
 import { onChange, submitSolve, watchOf } from "./following.js";
 import { readNumber, rounded, withoutNulls } from "./numbers.js";
 import { view } from "./view.js";
@@ -57,6 +57,7 @@ function writeDensity({ T_over_TF, T_over_Tc, inv_kFa, polarization }) {
 }
 
 function writeRequest(request) {
+  clearFaults(byId("gas-problem"));
   nameBy("beta_mu" in request ? "mu" : "density");
   ("beta_mu" in request ? writeMu : writeDensity)(request);
   write({ theory: request.theory, accuracy: request.accuracy });

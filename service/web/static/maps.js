@@ -11,7 +11,10 @@ import { setView } from "./view.js";
 const [MOMENTA, CELLS] = [140, 200]; // about one for every other pixel
 const DECADES = { fermion: 3, pair: 4 }; // enough for the weak, downward branches
 const BRIGHTEST = 0.998; // the quantile at the top of the scale: one sharp pole must not darken all the rest
-const CONTOURS = [{ share: 1 / 3, width: 2 }, { share: 1 / 30, width: 1.2, dash: "3px,3px" }]; // of its own top
+const CONTOURS = [
+  { share: 1 / 3, width: 2 },
+  { share: 1 / 30, width: 1.2, dash: "3px,3px" },
+]; // of its own top
 const CONTOUR_COLOUR = "#ff8a4c"; // the second solve's colour, light enough to show on the map
 
 const magnitudes = (rows) => rows[0].map((_, cell) => rows.map((row) => Math.abs(row[cell])));
@@ -32,7 +35,13 @@ function colourScale(channel, sizes, colours) {
 }
 
 function heatmap(x, y, sizes, scale, label) {
-  const colorbar = { title: { text: plotText(label), side: "right" }, thickness: 10, outlinewidth: 0, xpad: 4, ypad: 0 };
+  const colorbar = {
+    title: { text: plotText(label), side: "right" },
+    thickness: 10,
+    outlinewidth: 0,
+    xpad: 4,
+    ypad: 0,
+  };
   return {
     type: "heatmap",
     x,
@@ -77,7 +86,9 @@ async function picture(channel, view, solves, window, reach) {
   };
   const columns = ["solve", ...[momentum, "omega", quantity].map((name) => columnOf(name, view.units))];
   const rows = () =>
-    maps.flatMap(({ values }, n) => values.flatMap((row, i) => row.map((value, j) => [solves[n].id, p[i], omega[j], value])));
+    maps.flatMap(({ values }, n) =>
+      values.flatMap((row, i) => row.map((value, j) => [solves[n].id, p[i], omega[j], value])),
+    );
   return { traces, layout, table: { columns, rows } };
 }
 

@@ -2,7 +2,7 @@
 
 import { short } from "./numbers.js";
 
-const THEORIES = { luttinger_ward: "Luttinger–Ward", t_matrix: "T-matrix", virial: "virial" };
+const THEORIES = { luttinger_ward: "Luttinger–Ward", t_matrix: "T-matrix", virial: "Virial" };
 const SYMBOLS = {
   T_over_TF: "T/T_{F}",
   T_over_Tc: "T/T_{c}",

@@ -19,18 +19,23 @@ export function readNumber(input) {
   if (!text && input.required) throw new FieldError(input, "This field needs a number.");
   if (!text) return null;
   if (THOUSANDS.test(text)) {
-    throw new FieldError(input, `The comma in “${typed}” may be a decimal mark or group thousands. Use a point, or none.`);
+    throw new FieldError(
+      input,
+      `The comma in “${typed}” may be a decimal mark or group thousands. Use a point, or none.`,
+    );
   }
   const value = Number(text.replace(",", ".").replace(/d/i, "e"));
   if (!NUMBER.test(text) || !Number.isFinite(value)) throw new FieldError(input, `“${typed}” is not a number.`);
   return value;
 }
 
-export const withoutNulls = (fields) => Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== null));
+export const withoutNulls = (fields) =>
+  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== null));
 
 export const rounded = (value, digits) => Number(value.toPrecision(digits));
 
-const typeset = (text) => text.replace(/^-/, "−").replace(/e\+?(-?)(\d+)/, (_, minus, power) => `×10^{${minus && "−"}${power}}`);
+const typeset = (text) =>
+  text.replace(/^-/, "−").replace(/e\+?(-?)(\d+)/, (_, minus, power) => `×10^{${minus && "−"}${power}}`);
 
 /** A measured value to so many significant digits, for `formula`. */
 export function significant(value, digits = 4) {
@@ -42,4 +47,5 @@ export function significant(value, digits = 4) {
 /** A value that someone chose, without trailing zeros, for `formula`. */
 export const short = (value) => typeset(String(rounded(value, 6)));
 
-export const evenly = (low, high, count) => Array.from({ length: count }, (_, i) => low + ((high - low) * i) / (count - 1));
+export const evenly = (low, high, count) =>
+  Array.from({ length: count }, (_, i) => low + ((high - low) * i) / (count - 1));

@@ -5,7 +5,7 @@ import { saveFile, saveJson } from "./downloads.js";
 import { byId, element, notice } from "./elements.js";
 import { attempt } from "./explanations.js";
 import { onChange } from "./following.js";
-import { readNumber, withoutNulls } from "./numbers.js";
+import { readNumber, rounded, withoutNulls } from "./numbers.js";
 import { view } from "./view.js";
 
 const form = byId("prior");
@@ -32,7 +32,7 @@ async function savePrior() {
   const provenance = JSON.parse(response.headers.get("X-Provenance"));
   const { file_name, weight_outside, warnings, usage } = provenance;
   saveFile(file_name, await response.blob());
-  const lost = `${Number((100 * weight_outside).toPrecision(2))}% of the weight lies outside your window.`;
+  const lost = `${rounded(100 * weight_outside, 2)}% of the weight lies outside your window.`;
   const onclick = () => saveJson(`${file_name}.provenance.json`, provenance);
   outcome.replaceChildren(
     element("p", {}, `Saved as ${file_name}. ${lost}`),
@@ -43,7 +43,13 @@ async function savePrior() {
 }
 
 export function startPrior() {
-  const inputOf = (field) => fields.namedItem(field.split(".").at(-1).replace(/^p(_over_kF)?$/, "momentum"));
+  const inputOf = (field) =>
+    fields.namedItem(
+      field
+        .split(".")
+        .at(-1)
+        .replace(/^p(_over_kF)?$/, "momentum"),
+    );
   fields.channel.onchange = () => (fields.momentum.disabled = fields.channel.value === "dos");
   form.onsubmit = (event) => {
     event.preventDefault();

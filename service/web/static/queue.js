@@ -39,7 +39,9 @@ async function refresh() {
     const { solves, more } = await openSolves();
     const state = ({ status, progress }) => (progress ? `${status}, iteration ${progress.iteration}` : status);
     const create = (solve) => solveRow(solve, "Cancel", () => cancel(solve));
-    updateRows(byId("queue"), solves, create, (row, solve) => updateSolveRow(row, solve, state(solve), mayCancel(solve)));
+    updateRows(byId("queue"), solves, create, (row, solve) =>
+      updateSolveRow(row, solve, state(solve), mayCancel(solve)),
+    );
     byId("queue-more").hidden = !more;
     note.textContent = solves.length ? await workload() : "Nothing is running or waiting.";
   } catch (error) {

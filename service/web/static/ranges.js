@@ -40,5 +40,7 @@ export function cutMomentum(channel, view, [first]) {
 
 export function momentumReach(channel, view, solves) {
   const reaches = solves.map((solve) => (2 * Math.sqrt(energyScale(solve))) / unitOf("p", view.units, solve));
-  return view[CHANNELS[channel].reach] || Math.max(rounded(Math.max(...reaches), 2), cutMomentum(channel, view, solves));
+  return (
+    view[CHANNELS[channel].reach] || Math.max(rounded(Math.max(...reaches), 2), cutMomentum(channel, view, solves))
+  );
 }

@@ -63,7 +63,8 @@ function showControls(solves) {
   byId("spin-choice").hidden = !solves.some(isPolarized);
   byId("reset-ranges").hidden = RANGES.every((name) => view[name] === null);
   const origin = "Spectra count ω from the chemical potential.";
-  const contours = solves.length > 1 ? " Contours: the second gas, at 1/3 (solid) and 1/30 (dashed) of its own top." : "";
+  const contours =
+    solves.length > 1 ? " Contours: the second gas, at 1/3 (solid) and 1/30 (dashed) of its own top." : "";
   byId("units-note").replaceChildren(formula(`${UNIT_NOTES[view.units]} ${origin}${contours}`));
 }
 

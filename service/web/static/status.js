@@ -54,7 +54,8 @@ function progressText({ solve, waited, history }) {
   if (!solve?.result) return [];
   const { iterations, seconds, warm_start } = solve.result;
   const when = waited || history.length ? "Solved" : "A stored result, solved";
-  return [`${when} in ${iterations} iterations and ${seconds.toFixed(1)} s, from a ${warm_start ? "warm" : "cold"} start.`];
+  const steps = `${iterations} iteration${iterations === 1 ? "" : "s"}`;
+  return [`${when} in ${steps} and ${seconds.toFixed(1)} s, from a ${warm_start ? "warm" : "cold"} start.`];
 }
 
 function stateText(solve) {

@@ -53,6 +53,8 @@ export function startStored() {
     listed *= 2;
     showList();
   };
-  onChange(() => (drawnSolves().every(({ id }) => solves.some((solve) => solve.id === id)) ? showList() : setSolves(solves)));
+  onChange(() =>
+    drawnSolves().every(({ id }) => solves.some((solve) => solve.id === id)) ? showList() : setSolves(solves),
+  );
   poll(REFRESH_SECONDS, refresh);
 }

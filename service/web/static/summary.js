@@ -2,7 +2,7 @@
 
 import { byId, element, formula } from "./elements.js";
 import { gasName, isPolarized, methodName } from "./names.js";
-import { short, significant } from "./numbers.js";
+import { rounded, short, significant } from "./numbers.js";
 import { inUnits, unitOfPower } from "./units.js";
 
 const ROLES = ["first", "second"];
@@ -69,7 +69,7 @@ function certificate({ request, result }, role) {
     return row(heading(CHECKS[name] ?? name, "row"), found, cell(short(limit)));
   });
   const head = element("thead", {}, row(...["check", "found", "limit"].map((text) => heading(text, "col"))));
-  const steps = Object.entries(grid ?? {}).map(([name, value]) => `${name} = ${Number(value.toPrecision(3))}`);
+  const steps = Object.entries(grid ?? {}).map(([name, value]) => `${name} = ${rounded(value, 3)}`);
   return [
     element("p", { className: role }, formula(`${gasName(request)} (${methodName(request)})`)),
     element("p", {}, verdict(result.certificate)),

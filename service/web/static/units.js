@@ -18,7 +18,8 @@ const SCALES = { thermal: { E: "T", k: "k_{T}" }, fermi: { E: "E_{F}", k: "k_{F}
 
 export const UNIT_NOTES = {
   thermal: "Energies in T, momenta in k_{T} = √(2mT); ħ = k_{B} = 1.",
-  fermi: "Energies in E_{F}, momenta in k_{F} = (3π²n)^{1/3} of each gas's total density; k_{T} = √(2mT), ħ = k_{B} = 1.",
+  fermi:
+    "Energies in E_{F}, momenta in k_{F} = (3π²n)^{1/3} of each gas's total density; k_{T} = √(2mT), ħ = k_{B} = 1.",
 };
 
 /** The size, in thermal units, of the unit of a momentum to this power. */
