@@ -19,7 +19,6 @@ MOMENTA = np.array([0, 0.5, 1, 1.5, 2, 3, 4.0])
 TIMES = np.array([0.1, 0.25, 0.5, 0.75, 0.9, 1.0])
 FLOOR = 0.01  # a value below this share of the largest one at its time counts with the absolute error
 STATIC_SCALE = 0.01  # where 1/G_pair is smaller than this, close to T_c, the error counts as one of 1/G_pair
-BLUR = 0.8  # the share of the resolution at which the lines are computed a second time
 LINE_REACH = 30.0
 INTEGRALS = ("sum_rule", "green_mismatch", "pair_mismatch")
 
@@ -30,7 +29,7 @@ class Errors:
     sum_rule: float  # |int A - 1|
     green_mismatch: float  # G(p, tau) from A, against the imaginary-time solution
     pair_mismatch: float  # G_pair(q, tau) and G_pair(q, i Omega) from A_pair, likewise
-    line_change: float  # how far the self-energies move when the convolutions lose a fifth of their resolution
+    line_change: float  # how far the self-energies move when the convolutions lose a third of their resolution
 
     def missed(self, promise: Promise) -> list[str]:
         return [name for name, limit in _limits(promise).items() if not getattr(self, name) <= limit]
@@ -91,13 +90,16 @@ def certificate(
         message = f"The accuracy '{accuracy}' is NOT met: {shortfalls}."
     else:
         message = f"The accuracy '{accuracy}' is met."
-    if not isinstance(state, TimeState) and max(*state.mus, sum(state.mus) + binding_energy(state.inv_a)) > 0:
-        message += (
-            " A fugacity exceeds 1, so the virial theory itself does not hold, and its vacuum pairs may be unstable."
+    # Past this, the vacuum pair has weight of the wrong sign below omega = 0.
+    unstable = not isinstance(state, TimeState) and sum(state.mus) + binding_energy(state.inv_a) >= 0
+    if unstable:
+        message = (
+            "The virial theory does NOT hold at a pair fugacity of 1 or more: its pair spectra and contact are not "
+            "causal, and its fermion spectra serve only for comparison." + (f" {message}" if missed else "")
         )
     grid = mesh and {name: getattr(mesh, name) for name in ("d_omega", "omega_max", "d_p", "p_max")}
     return {
-        "met": not missed,
+        "met": not (missed or unstable),
         "message": message,
         "accuracy": accuracy,
         **asdict(errors),

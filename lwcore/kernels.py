@@ -5,10 +5,12 @@ the other aborts when two threads enter it at once.
 """
 
 import functools
+import hashlib
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -17,19 +19,42 @@ from threadpoolctl import ThreadpoolController
 Function = TypeVar("Function", bound=Callable[..., Any])
 Result = TypeVar("Result")
 
-THREADS: int = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+CONFIG: Any = numba.config
+THREADS: int = CONFIG.NUMBA_NUM_THREADS
 
 # All of fastmath except the assumption that no NaN or infinity occurs: a failed sweep must stay recognisable.
 FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
 
 
+@functools.cache
+def _cache_folder() -> str:
+    """Named after the source of all kernels: numba would keep a caller's old code when only its callee has changed."""
+    package, digest = Path(__file__).parent, hashlib.sha256()
+    for source in (path.read_bytes() for path in sorted(package.rglob("*.py"))):
+        if b"kernel\ndef " in source:
+            digest.update(source)
+    return str(Path(CONFIG.CACHE_DIR or package / "__pycache__") / f"kernels-{digest.hexdigest()[:12]}")
+
+
 def kernel(function: Function) -> Function:
     """Compile with numba, and keep the machine code on disk wherever a cache folder can be written."""
-    options = {"nogil": True, "fastmath": FAST_MATH, "error_model": "numpy"}
+    return _compiled(function)
+
+
+def point_kernel(function: Function) -> Function:
+    """A kernel that is called for each point and allocates nothing, so it can do without reference counts."""
+    return _compiled(function, _nrt=False)
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    options |= {"nogil": True, "fastmath": FAST_MATH, "error_model": "numpy"}
+    users_folder, CONFIG.CACHE_DIR = CONFIG.CACHE_DIR, _cache_folder()
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:
         return cast(Function, numba.njit(**options)(function))
+    finally:
+        CONFIG.CACHE_DIR = users_folder
 
 
 @functools.cache

@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 
 from lwcore import limits
-from lwcore.certificate import BLUR, INTEGRALS, Errors, certificate, measure_errors
+from lwcore.certificate import INTEGRALS, Errors, certificate, measure_errors
 from lwcore.errors import ConvergenceError
 from lwcore.estimate import estimate_gas
 from lwcore.gas import AnyGas, Gas
@@ -19,16 +19,15 @@ from lwcore.phase import normal_state
 from lwcore.real.equations import Equations
 from lwcore.real.mesh import Mesh
 from lwcore.real.propagator import Propagator
-from lwcore.real.relax import STAGE, cold_start, relax, warm_start
+from lwcore.real.relax import STAGE, relax
 from lwcore.real.resolution import choose_mesh, refined
+from lwcore.real.start import Seeds, cold_start, warm_start
 from lwcore.seeds import useful_seeds
 from lwcore.settings import PROMISES, Accuracy, Effort, Grid, Progress, Theory
 from lwcore.solution import Solution
 from lwcore.thermodynamics import thermodynamics
 
 MOST_MESHES = 4
-
-Seeds = list[tuple[float, list[Propagator]]]
 
 
 def solve(
@@ -110,13 +109,15 @@ def _spectra(state: TimeState, seeds: Seeds, grid: Grid, effort: Effort) -> tupl
 def _on_mesh(state: TimeState, mesh: Mesh, seeds: Seeds, effort: Effort) -> tuple[list[Propagator], Errors]:
     equations = Equations(state, mesh)
     if state.self_consistent:
-        sweep, residual = relax(equations, warm_start(equations, seeds) if seeds else cold_start(equations), effort)
+        sweep, residual = relax(
+            equations, warm_start(equations, seeds, state) if seeds else cold_start(equations), effort
+        )
     else:
         effort.begin_sweep(STAGE)
         sweep, residual = equations.sweep([species.bare() for species in equations.fermions]), 0.0
         effort.report(STAGE, residual)
     served = [rounded(g) for g in equations.served(sweep.sigma, sweep.pairs)]
-    return served, measure_errors(state, served, equations.blurred(sweep, BLUR), residual)
+    return served, measure_errors(state, served, equations.blurred(sweep), residual)
 
 
 def _effort(

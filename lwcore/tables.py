@@ -3,14 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import binary_dilation
 
-from lwcore.arrays import Floats
-from lwcore.observables.cell_averages import at_momenta, density_of_states
+from lwcore.arrays import Complexes, Floats
+from lwcore.kernels import side_by_side
+from lwcore.observables.cell_averages import density_of_states
+from lwcore.real.inverse_integrator import cell_totals
 from lwcore.real.propagator import Propagator, sample
 
 MOMENTA = np.arange(65) / 8
 STEP = 0.25
 FREQUENCIES = STEP * np.arange(-320, 401)  # holds the bare band up to the last momentum, at the lowest mu too
+EDGES = np.append(FREQUENCIES, FREQUENCIES[-1] + STEP) - STEP / 2
+CLEARANCE, BEND, FAINT = 3.0, 0.1, 1e-12  # within these, Simpson's rule is good to about 1e-4
 
 
 @dataclass(frozen=True)
@@ -29,11 +34,24 @@ class Tables:
     pair_dos: Floats
 
 
+def _on_cells(g: Propagator) -> tuple[Floats, Complexes]:
+    """Cell averages of the spectrum and values of Sigma. Simpson's rule serves far from peaks and thresholds."""
+    points = sample(g, MOMENTA[:, None], np.linspace(EDGES[0], EDGES[-1], 2 * len(EDGES) - 1))
+    spectrum, inverse = points.spectrum, points.inverse
+    left, middle, right = spectrum[:, :-1:2], spectrum[:, 1::2], spectrum[:, 2::2]
+    average = (left + 4 * middle + right) / 6
+    near_pole = abs(inverse[:, 1::2]) < CLEARANCE * abs(inverse[:, 2::2] - inverse[:, :-1:2])
+    bent = abs(left + right - 2 * middle) > BEND * abs(average) + FAINT
+    row, cell = np.nonzero(near_pole | binary_dilation(bent, np.ones((1, 3))))
+    average[row, cell] = cell_totals(g, MOMENTA[row], EDGES[cell], EDGES[cell + 1]) / STEP
+    return average, points.self_energy[:, 1::2]
+
+
 def tabulate(propagators: list[Propagator]) -> Tables:
-    edges = np.append(FREQUENCIES, FREQUENCIES[-1] + STEP) - STEP / 2
-    spectra = np.array([at_momenta(g, "spectral", MOMENTA, edges) for g in propagators], np.float32)
-    sigma = np.array([sample(g, MOMENTA[:, None], FREQUENCIES).self_energy for g in propagators], np.complex64)
-    dos = np.array([density_of_states(g, edges) for g in propagators], np.float32)
+    parts = side_by_side(*(lambda g=g: (*_on_cells(g), density_of_states(g, EDGES)) for g in propagators))  # type: ignore[misc]
+    spectra, sigma, dos = (
+        np.array([part[k] for part in parts], dtype) for k, dtype in enumerate((np.float32, np.complex64, np.float32))
+    )
     spins = [0, -2]
     return Tables(
         MOMENTA.copy(),

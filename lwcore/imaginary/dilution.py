@@ -6,12 +6,22 @@ Dyson equation is solved at two raised chemical potentials, where the occupation
 error, and the result is extrapolated linearly in the fugacity.
 """
 
+import functools
+
 import numpy as np
 
 from lwcore.arrays import Floats
+from lwcore.imaginary.time_basis import time_basis
 
 HEADROOM = 7.0  # the raised occupation is exp(-7): its square, 1e-6, is the extrapolation's relative error
 TRIAL_LIFTS = np.arange(HEADROOM, 75.0)  # two chemical potentials of -30 and -15 need less than 50
+
+
+@functools.cache
+def laplace_weights() -> Floats:
+    """Shape (tau, TRIAL_LIFTS): the integral over tau of exp(lift tau) times a function."""
+    basis = time_basis()
+    return basis.tau_weights[:, None] * np.exp(np.outer(basis.tau, TRIAL_LIFTS))
 
 
 def lift_from(stability: Floats) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from lwcore.arrays import Complexes, Floats
-from lwcore.imaginary.dilution import TRIAL_LIFTS, lift_from, lifted
+from lwcore.imaginary.dilution import TRIAL_LIFTS, laplace_weights, lift_from, lifted
 from lwcore.imaginary.time_basis import decay, inverse_root, time_basis
 
 
@@ -34,9 +34,7 @@ class TimeSigma:
 
     def lift(self, mu: float) -> float:
         """How far mu must be raised for Dyson's equation; the first momentum has to be near zero."""
-        basis = time_basis()
-        static = np.exp(np.outer(TRIAL_LIFTS, basis.tau)) @ (self.values[0] * basis.tau_weights)
-        return lift_from(mu + TRIAL_LIFTS + static)
+        return lift_from(mu + TRIAL_LIFTS + self.values[0] @ laplace_weights())
 
 
 @dataclass(frozen=True)
@@ -52,12 +50,12 @@ class Fermions:
         return self.free + self.medium
 
 
-def free_terms(mu: float) -> list[tuple[int, float]]:
-    """`free` is the sum of c exp(-(p^2 - m) tau) over these (c, m).
+def free_terms(mu: float) -> list[tuple[int, int]]:
+    """`free` is the sum of c exp(-(p^2 - mu + m mu) tau) over these (c, m).
 
     For mu > 0 the vacuum propagator grows with tau; this sum is bounded and agrees with it up to tau^3.
     """
-    return [(1, mu)] if mu <= 0 else [(4, 0.0), (-6, -mu), (4, -2 * mu), (-1, -3 * mu)]
+    return [(1, 0)] if mu <= 0 else [(4, 1), (-6, 2), (4, 3), (-1, 4)]
 
 
 def inverse_bare(p: Floats, mu: float) -> Complexes:

@@ -11,6 +11,7 @@ from lwcore.imaginary.fermions import free_terms
 
 PREFACTOR = 2 * (8 * np.pi) ** -1.5
 NEGLIGIBLE = 36.0  # for Re s beyond this, exp(-s) is below round-off
+ASYMPTOTIC = 1000.0  # from here on five terms in 1/s reach round-off, and avoid a cancellation
 SERIES_DISTANCE, SERIES_ORDER = 8.0, 18  # the remainder, 8^-18, is below round-off
 
 
@@ -27,7 +28,7 @@ def free_bubble(q: Floats, mus: tuple[float, float], frequencies: Complexes) -> 
 
     terms: dict[float, int] = {}
     for (c_up, m_up), (c_down, m_down) in itertools.product(free_terms(mus[0]), free_terms(mus[1])):
-        shift = (mus[0] - m_up) + (mus[1] - m_down)
+        shift = m_up * mus[0] + m_down * mus[1] if mus[0] != mus[1] else (m_up + m_down) * mus[0]
         terms[shift] = terms.get(shift, 0) + c_up * c_down
     ends = sum(c * _end_point(s + shift) for shift, c in terms.items())
 
@@ -41,7 +42,9 @@ def free_bubble(q: Floats, mus: tuple[float, float], frequencies: Complexes) -> 
 
 def _end_point(s: Complexes) -> Complexes:
     """What it changes that the integral ends at tau = 1."""
-    value, near = np.zeros_like(s), s.real < NEGLIGIBLE
+    value, size = np.zeros_like(s), abs(s)
+    near, far = (s.real < NEGLIGIBLE) & (size < ASYMPTOTIC), (s.real < NEGLIGIBLE) & (size >= ASYMPTOTIC)
     root = np.sqrt(s[near])
     value[near] = np.exp(-s.real[near]) * (1 - np.sqrt(np.pi) * root * erfcx(root))
+    value[far] = np.exp(-s.real[far]) * polyval(0.5 / s[far], [0, 1, -3, 15, -105, 945])
     return value

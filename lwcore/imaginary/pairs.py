@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lwcore.arrays import Complexes, Floats
-from lwcore.imaginary.dilution import HEADROOM, TRIAL_LIFTS, lift_from, lifted
+from lwcore.imaginary.dilution import HEADROOM, TRIAL_LIFTS, laplace_weights, lift_from, lifted
 from lwcore.imaginary.fermions import Fermions
 from lwcore.imaginary.free_bubble import free_bubble
 from lwcore.imaginary.momenta import Momenta
@@ -57,17 +57,17 @@ def pair_bubble(up: Fermions, down: Fermions, momenta: Momenta) -> Bubble:
     return Bubble(momenta.p, (up.mu, down.mu), medium)
 
 
+@functools.lru_cache(maxsize=16)
+def _static_free(q: float, mus: tuple[float, float]) -> Floats:
+    return free_bubble(np.array([q]), mus, TRIAL_LIFTS + 0j)[0][0].real
+
+
 def pair_lift(bubble: Bubble, coupling: float) -> float:
-    """How far to raise the pair's mu, judged by its softest momentum."""
+    """How far to raise the pair's mu, judged by the momenta that can be the softest: zero, k_F, or the most occupied."""
     basis = time_basis()
-    softest = [
-        0,
-        int(np.argmax(bubble.medium[:, len(basis.tau) // 2])),
-        int(np.searchsorted(bubble.q**2, max(bubble.mus))),
-    ]
-    medium = (bubble.medium[softest] * basis.tau_weights) @ np.exp(np.outer(basis.tau, TRIAL_LIFTS))
-    free = free_bubble(bubble.q[softest], bubble.mus, TRIAL_LIFTS + 0j)[0].real
-    return lift_from((coupling - free + medium).max(axis=0))
+    rows = [0, int(np.searchsorted(bubble.q**2, max(bubble.mus))), int(bubble.medium[:, len(basis.tau) // 2].argmax())]
+    free = np.array([_static_free(float(bubble.q[row]), bubble.mus) for row in rows])
+    return lift_from((coupling - free + bubble.medium[rows] @ laplace_weights()).max(axis=0))
 
 
 def fast_pairs(bubble: Bubble, inv_a: float, lift: float) -> Floats:

@@ -12,8 +12,8 @@ from lwcore.imaginary.dilution import lifted
 from lwcore.imaginary.fermions import TimeSigma, inverse_bare
 from lwcore.imaginary.momenta import ORDER
 from lwcore.imaginary.pairs import fast_pairs
-from lwcore.imaginary.state import END, TAIL_START, TimeState
-from lwcore.imaginary.time_basis import decay, time_basis
+from lwcore.imaginary.state import TAIL_START, TimeState
+from lwcore.imaginary.time_basis import time_basis
 from lwcore.vacuum import beth_uhlenbeck, vacuum_pair_sigma
 
 EMPTY_THRESHOLD = 25.0  # a continuum that starts here holds no pairs, and serves to cancel the growth of the logarithm
@@ -35,7 +35,7 @@ def _fermion_part(state: TimeState, species: int) -> Floats:
     for raised, weight in lifted(state.lifts[species]):
         x = TimeSigma(state.sigma[species])(raised) / inverse_bare(momenta.p, mu + raised)
         summand = np.where(abs(x) > 1e-3, np.log(1 - x) + x / (1 - x), x**2 * (1 / 2 + x * (2 / 3 + x * 3 / 4)))
-        trace = basis.green_to_time.onto(summand, decay(END, 0 * END, basis.poles))[:, 0]
+        trace = basis.green_to_time.at_end(summand)
         per_momentum += weight * np.exp(-raised) * trace
     return per_momentum
 
@@ -49,6 +49,6 @@ def _pair_part(state: TimeState) -> Floats:
         x = np.where(fast[:, None], excess, 0) / (pair_sigma - excess - state.coupling)
         medium = np.where(abs(x) > 1e-3, np.log(1 + x), x * (1 - x * (1 / 2 - x * (1 / 3 - x / 4))))
         whole = np.log((pair_sigma - state.coupling) / vacuum_pair_sigma(basis.bosonic - EMPTY_THRESHOLD))
-        trace = basis.pair_to_time.onto(np.where(fast[:, None], medium, whole), decay(END, 0 * END, basis.poles))[:, 0]
+        trace = basis.pair_to_time.at_end(np.where(fast[:, None], medium, whole))
         per_momentum += weight * np.exp(-raised) * trace
     return per_momentum

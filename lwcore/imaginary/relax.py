@@ -15,6 +15,7 @@ STAGE = "imaginary time"
 PATIENCE = 80  # sweeps; a healthy iteration takes under 30
 FAR = 0.3  # above this residual the equations are too far from linear for the mixing's history to help
 BACK_OFF = 0.6  # shrinks the mixing when such a residual grows
+SOFT_GAP, MOST_SLOWING = 4e-4, 10  # below this gap a soft mode magnifies the error that a residual leaves
 SOFT_DENSITY_FLOOR = 1e-3  # fewer soft pairs than this do not act back on the gap
 
 
@@ -31,7 +32,7 @@ def relax(
         weight = _weight(state)
         residual = float(abs((after - before) * weight).max())
         effort.report(STAGE, residual)
-        if residual < tolerance:
+        if residual < tolerance * np.clip(np.sqrt(state.gap / SOFT_GAP), 1 / MOST_SLOWING, 1):
             return state
         if not old.sigma.any():
             old = Iterate(state.sigma, state.soft_density)

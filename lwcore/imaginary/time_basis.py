@@ -8,12 +8,12 @@ from scipy.special import erf, expit
 
 from lwcore.arrays import Complexes, Floats
 
-TIME_STEP = 0.43  # in logit(tau); exp(-omega tau) is then resolved for every omega
-TIME_REACH = 20.0  # tau comes within exp(-20) of both ends, well inside 1/p^2 of the largest momentum
+TIME_STEP = 0.52  # in logit(tau); exp(-omega tau) is then resolved for every omega
+TIME_REACH = 18.0  # tau comes within exp(-18) of both ends, well inside 1/p^2 of the largest momentum
 POLE_STEP = 0.2  # in asinh(omega/2); denser than the fits can tell apart
-POLE_REACH = (-23.0, 26.0)  # beyond 1/tau of the first time
-CONSECUTIVE = 20  # Matsubara indices taken one by one, before they thin out geometrically
-FREQUENCY_STEP = 0.3  # in log(n)
+POLE_REACH = (-15.0, 30.0)  # the power-law tails of G_pair and Sigma reach far past the last frequency
+CONSECUTIVE = 14  # Matsubara indices taken one by one, before they thin out geometrically
+FREQUENCY_STEP = 0.26  # in log(n)
 SINGULAR_CUTOFF = 1e-13  # weaker modes of a fit are round-off
 
 
@@ -48,6 +48,10 @@ class Transform:
 
     def __call__(self, values: Floats) -> Floats:
         return (np.ascontiguousarray(values).view(float) @ self.analyse @ self.synthesise).view(self.dtype)
+
+    def at_end(self, values: Floats) -> Floats:
+        """The fit at tau = 1, where it is the Matsubara sum of the values."""
+        return self.onto(values, expit(-time_basis().poles))
 
     def onto(self, values: Floats, target: Floats) -> Floats:
         """The same fit, evaluated with another kernel of shape (poles, points)."""
@@ -89,13 +93,15 @@ def time_basis() -> TimeBasis:
     fermion = 1 / (fermionic - poles[:, None])
     boson = np.tanh(poles / 2)[:, None] / (bosonic - poles[:, None])
     size = 1 + abs(poles)
+    # G has no weight at poles that the frequencies cannot see, and allowing some would only amplify round-off.
+    visible = size < abs(fermionic[-1]) * np.where(poles > 0, 0.2, 0.01)
     return TimeBasis(
         tau=tau,
         tau_weights=tau * rest * (logit[1] - logit[0]),
         poles=poles,
         fermionic=fermionic,
         bosonic=bosonic,
-        green_to_time=Transform(fermion, abs(fermionic), size**-0.5, in_time),
+        green_to_time=Transform(fermion, abs(fermionic), size**-0.5 * visible, in_time),
         sigma_to_frequency=Transform(in_time, tau**0.5, np.ones_like(poles), fermion),
         pair_to_time=Transform(boson, (1 + abs(bosonic)) ** 0.5, np.where(poles > 0, 1.0, size**-1.5), in_time),
         bubble_to_frequency=Transform(in_time, np.ones_like(tau), np.ones_like(poles), boson),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lwcore.arrays import Complexes, Floats
-from lwcore.kernels import kernel
+from lwcore.kernels import point_kernel
 
 REACH = 36.0  # in units of 1/t_cut; the filter's ringing has died there
 SIDE = 96  # nodes on each side of the threshold, even in the fourth root of the distance
@@ -32,13 +32,13 @@ def distances() -> Floats:
     return REACH * np.sign(index) * (index / SIDE) ** 4
 
 
-@kernel
+@point_kernel
 def resolved_time(p: float, curvature: float, t_cut: float, r_cut: float) -> float:
     """How long the grid follows a threshold that moves with the velocity 2 curvature p."""
     return t_cut / math.sqrt(math.sqrt(math.sqrt(1 + (2 * curvature * p * t_cut / r_cut) ** 8)))
 
 
-@kernel
+@point_kernel
 def cubic_weights(x: float) -> tuple[float, float, float, float]:
     """Lagrange weights of the nodes -1 to 2."""
     return (
@@ -49,7 +49,7 @@ def cubic_weights(x: float) -> tuple[float, float, float, float]:
     )
 
 
-@kernel
+@point_kernel
 def cusp_position(cusps: Cusps, which: int, p: float) -> float:
     row = int(p / cusps.d_p)
     weights, position = cubic_weights(p / cusps.d_p - row), cusps.curvature * p * p
@@ -58,7 +58,7 @@ def cusp_position(cusps: Cusps, which: int, p: float) -> float:
     return position
 
 
-@kernel
+@point_kernel
 def table_place(distance: float) -> tuple[int, float]:
     """The first of four nodes around a scaled distance, all on its side of the threshold, and the place among them."""
     index = SIDE * math.sqrt(math.sqrt(abs(distance) / REACH))
@@ -68,7 +68,7 @@ def table_place(distance: float) -> tuple[int, float]:
     return SIDE - cell - 2, cell + 1 - index
 
 
-@kernel
+@point_kernel
 def cusp_value(cusps: Cusps, p: float, omega: float) -> complex:
     """The sum over the thresholds; the width grows by -Im of it, and Re Sigma by F times Re of it."""
     total = 0j

@@ -13,8 +13,11 @@ from lwcore.real.mesh import Mesh
 from lwcore.real.poles import quasiparticles
 from lwcore.real.projection import project
 from lwcore.real.propagator import Propagator
-from lwcore.real.species import Species, fermion_species, pair_species
+from lwcore.real.species import Species, fermion_species, media, pair_species
 from lwcore.real.thresholds import THERMAL_MOMENTA, fermion_thresholds, late_times, pair_thresholds
+
+# An error that falls only as resolution^-1.7, as at a half-damped threshold, about doubles under this blur.
+BLUR_T, BLUR_R = 0.68, 0.88
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,9 @@ class Sweep:
 class Equations:
     def __init__(self, state: TimeState, mesh: Mesh) -> None:
         self.mesh = mesh
-        self.fermions = [fermion_species(state, mesh, species) for species in range(len(state.sigma))]
-        self.pair = pair_species(state, mesh)
+        *seen_by_fermions, seen_by_pairs = media(state)
+        self.fermions = [fermion_species(state, mesh, *each) for each in enumerate(seen_by_fermions)]
+        self.pair = pair_species(state, mesh, seen_by_pairs)
         self.thermal_momenta = min(np.ceil(np.sqrt(max(*state.mus, 0)) + THERMAL_MOMENTA), mesh.p_max / 2 - 0.5)
 
     def sweep(self, fermions: list[Propagator]) -> Sweep:
@@ -81,10 +85,10 @@ class Equations:
         every = zip([*self.dress(sigma), pairs], [*self.fermions, self.pair], strict=True)
         return [g._replace(window=species.trusted) for g, species in every]
 
-    def blurred(self, sweep: Sweep, resolution: float) -> list[Propagator]:
-        """What `served` would give if the sweep's two convolutions had kept only this share of their resolution."""
+    def blurred(self, sweep: Sweep) -> list[Propagator]:
+        """What `served` would give if the sweep's two convolutions had lost a part of their resolution."""
         coarse = copy.copy(self)
-        coarse.mesh = replace(self.mesh, band=self.mesh.band * resolution)
+        coarse.mesh = replace(self.mesh, t_band=self.mesh.t_band * BLUR_T, r_band=self.mesh.r_band * BLUR_R)
         sigma = coarse.self_energy(sweep.fermions, sweep.spectra, sweep.pairs, sweep.pair_spectra)
         return self.served(sigma, coarse.pairs(sweep.fermions, sweep.spectra))
 

@@ -8,14 +8,17 @@ from scipy.interpolate import PchipInterpolator
 
 from lwcore.arrays import Floats, Integers
 from lwcore.quadrature import panel_rule
+from lwcore.real.cusp_table import cusp_position
 from lwcore.real.inverse_integrator import Path, momentum_integrals, weighted_points
 from lwcore.real.propagator import Propagator
 from lwcore.real.statistics import spectral_factors
 from lwcore.vacuum import binding_energy
 
-CORE_STEP, GROWTH = 0.5, 0.12  # cells are this wide near a branch, and grow by this share of their distance from it
+CORE_STEP, GROWTH = 0.5, 0.2  # cells are this wide near a branch, and grow by this share of their distance from it
+AROUND_CUSP = np.array([-0.2, -0.04, 0, 0.04, 0.2])
 INFINITY = 1e9  # a frequency beyond which no weight is left
 MOMENTUM_STEP = 0.35
+DOS_FLOOR = 1e-4  # a density of states below this share of its thermal size counts with the absolute error
 DOS_STEP, DOS_TOLERANCE, DOS_HALVINGS = 2.0, 1e-3, 12  # of the adaptive sampling; its error is far below the tolerance
 
 
@@ -49,7 +52,11 @@ def frequency_edges(g: Propagator, p: float, low: float, high: float) -> Floats:
     """Cells fine enough to show the inverse integrator every branch at this momentum."""
     bound = binding_energy(g.medium.inv_a)
     branches = [p**2 / 2, p**2 / 2 - bound, -(p**2), *([] if g.is_pair else [p**2])]
-    return _graded(low, high, [0.0, -g.mu, *(energy - g.mu for energy in branches)], flat=6.0)
+    edges = _graded(low, high, [0.0, -g.mu, *(energy - g.mu for energy in branches)], flat=3.0)
+    if p > g.cusps.p_last:
+        return edges
+    sharp = np.add.outer([cusp_position(g.cusps, which, p) for which in range(len(g.cusps.offset))], AROUND_CUSP)
+    return np.union1d(edges, sharp.clip(low, high))
 
 
 def frequency_measure(g: Propagator, p: float, edges: Floats | None = None) -> Measure:
@@ -92,7 +99,7 @@ def smooth_cell_averages(function: Callable[[Floats], Floats], edges: Floats, ce
         values = function(quarters.ravel()).reshape(quarters.shape)
         found.append((quarters.ravel(), values.ravel()))
         miss = abs(values - y @ np.array([[3, -1], [6, 6], [-1, 3]]) / 8).max(axis=1)
-        scale = abs(y).max(axis=1) + 1e-6 * abs(found[0][1][abs(unique - centres[0]) < 30]).max(initial=0)
+        scale = abs(y).max(axis=1) + DOS_FLOOR * abs(found[0][1][abs(unique - centres[0]) < 30]).max(initial=0)
         rough = miss > DOS_TOLERANCE * scale
         if not rough.any():
             break

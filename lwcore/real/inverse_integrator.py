@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lwcore.arrays import Floats, Integers
-from lwcore.kernels import kernel
+from lwcore.kernels import kernel, point_kernel
 from lwcore.real.propagator import Propagator, denominator
 from lwcore.real.statistics import spectral_factor
 
@@ -18,8 +18,9 @@ INNER = (1 - 5**-0.5) / 2  # the four-point Lobatto rule has its nodes at 0, INN
 CLEARANCE = 1.5  # with the pole this many interval lengths away, that rule is good to 2e-5
 STRAIGHT = 1e-5  # the bending of 1/G, relative to its change, up to which it counts as a line
 SHORT, SHORTEST = 1e-3, 1e-8  # the closed form waits for the first, and is forced at the second
-KINK, KINK_DEPTH = 0.05, 7  # a width that bends by this share has a threshold, and earns this many halvings
+KINK, KINK_DEPTH = 0.025, 8  # a width that bends by this share has a threshold, and earns this many halvings
 FAINT = 1e-12  # a spectrum below this is round-off, and its kinks are not followed
+UNDAMPED = 1e-50
 STACK = 64
 
 
@@ -33,9 +34,11 @@ class Path(NamedTuple):
     omega2: float
 
 
-@kernel
+@point_kernel
 def straight_cell(left: complex, right: complex) -> tuple[float, float]:
     """Integral of 1/|left + (right - left) x|^2 over 0 < x < 1, exact for a pole of any width; and where it peaks."""
+    if left.real == 0 and right.real == 0 and abs(left.imag) < UNDAMPED:
+        return 0.0, 0.5  # the bottom of an undamped band, flat within round-off
     step = right - left
     cross = abs(left.real * right.imag - left.imag * right.real) + 1e-290
     angle = math.atan2(cross, left.real * right.real + left.imag * right.imag)
@@ -43,17 +46,17 @@ def straight_cell(left: complex, right: complex) -> tuple[float, float]:
     return angle / cross, min(max(nearest, 0.0), 1.0)
 
 
-@kernel
+@point_kernel
 def _norm(z: complex) -> float:
     return z.real * z.real + z.imag * z.imag
 
 
-@kernel
+@point_kernel
 def _at(g: Propagator, path: Path, x: float) -> tuple[complex, float]:
     return denominator(g, path.p0 + path.p1 * x, path.omega0 + x * (path.omega1 + x * path.omega2))
 
 
-@kernel
+@point_kernel
 def integrate_cell(g: Propagator, path: Path, low: float, high: float, leaves: Floats, stack: Floats) -> int:
     """Fill leaves[:n] with points x and weights that sum to the integral of A/F from low to high; return n.
 
@@ -71,10 +74,12 @@ def integrate_cell(g: Propagator, path: Path, low: float, high: float, leaves: F
 
         change = max(_norm(right - left), 4 * _norm(second - first))
         least = min(_norm(left), _norm(first), _norm(second), _norm(right))
-        near_pole = least <= CLEARANCE**2 * change
+        near_pole = least <= CLEARANCE**2 * change + UNDAMPED**2
         straight = size < SHORT and _norm(left + right - first - second) < STRAIGHT**2 * change
         outer, inner = left_width + right_width, first_width + second_width
-        kinked = depth < KINK_DEPTH and abs(outer - inner) > KINK * (outer + inner) and outer + inner > FAINT * least
+        twist = right_width - left_width - (second_width - first_width) / (1 - 2 * INNER)
+        bend = abs(outer - inner) + 2 * abs(twist)
+        kinked = depth < KINK_DEPTH and bend > KINK * (outer + inner) and outer + inner > FAINT * least
         may_halve = (
             size > SHORTEST * max(1.0, abs(high) * SHORT) and top < STACK - 1 and count + 4 * top + 8 < len(leaves)
         )
@@ -136,6 +141,17 @@ def momentum_integrals(g: Propagator, omega: Floats, curvature: float, occupied:
                 e = omega[n] + curvature * p * p
                 weight = leaves[leaf, 1] * p * p / (2 * np.pi**2) * spectral_factor(e, g.pivot, g.sign)
                 totals[n] += weight / (1 + math.exp(min(e, 700.0))) if occupied else weight
+    return totals
+
+
+@kernel
+def cell_totals(g: Propagator, p: Floats, low: Floats, high: Floats) -> Floats:
+    """The integral of A(p, omega) from low to high, for each entry of the three arrays."""
+    totals = np.zeros(len(p))
+    leaves, stack = scratch()
+    for n in range(len(p)):
+        for leaf in range(integrate_cell(g, Path(p[n], 0.0, 0.0, 1.0, 0.0), low[n], high[n], leaves, stack)):
+            totals[n] += leaves[leaf, 1] * spectral_factor(leaves[leaf, 0], g.pivot, g.sign)
     return totals
 
 

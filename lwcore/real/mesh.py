@@ -21,7 +21,8 @@ class Mesh:
     omega_max: float
     d_p: float
     p_max: float
-    band: float  # the share of the grid's bandwidth that the convolutions keep; the rest would alias
+    t_band: float  # the shares of the grid's two bandwidths that the convolutions keep; the rest would alias
+    r_band: float
     margin: float  # how far inside omega_max the convolutions begin to miss their inputs
 
     @cached_property
@@ -46,11 +47,11 @@ class Mesh:
 
     @property
     def t_cut(self) -> float:
-        return self.band * np.pi / self.d_omega
+        return self.t_band * np.pi / self.d_omega
 
     @property
     def r_cut(self) -> float:
-        return self.band * np.pi / self.d_p
+        return self.r_band * np.pi / self.d_p
 
     @property
     def fade(self) -> float:

@@ -1,16 +1,19 @@
 """Where the quasiparticles and the bound pairs lie in the complex plane, read off the real axis."""
 
+import cmath
 from typing import NamedTuple
 
 import numpy as np
 
 from lwcore.arrays import Complexes, Floats
-from lwcore.real.propagator import Propagator, sample
+from lwcore.kernels import kernel
+from lwcore.real.propagator import Propagator, denominator
 
 NEWTON_STEPS = 4
 LONGEST_STEP = 3.0
 STENCIL = 0.3  # wide enough to step over the weak singularities of Sigma, narrow against its thermal structure
 CLEAR_OF_THRESHOLD = 0.05
+LEAST_SLOPE, LEAST_STRENGTH = 0.7, 0.05  # a flatter 1/G has no pole nearby; these keep its residue bounded
 
 
 class Poles(NamedTuple):
@@ -20,34 +23,58 @@ class Poles(NamedTuple):
     residue: Complexes
 
 
-def quasiparticles(g: Propagator, p: Floats) -> Poles:
-    omega, stencil = p**2 - g.mu, STENCIL / 2 * np.array([[-1], [0], [1]])
-    for _ in range(NEWTON_STEPS):
-        below, value, above = sample(g, p, omega + stencil).inverse
-        slope = (above - below) / STENCIL
-        slope *= np.maximum(1, 0.7 / abs(slope))
-        omega = omega - np.clip(value.real / abs(slope), -LONGEST_STEP, LONGEST_STEP)
-    shift = (value.real / abs(slope) - value / slope).real
-    return Poles(omega + shift.clip(-1, 1) - 1j * abs(value / slope), 1 / slope)
+@kernel
+def _limited(step: float) -> float:
+    return min(max(step, -LONGEST_STEP), LONGEST_STEP)
 
 
-def near_threshold(pairs: Propagator, q: Floats, threshold: Complexes, omega: Floats) -> tuple[Complexes, Complexes]:
-    """(inv_a, c) of the vacuum form 1/G_pair = c (inv_a - k)/(8 pi), k = sqrt((threshold - omega)/2), fitted at omega."""
-    points = np.minimum(omega, threshold.real - CLEAR_OF_THRESHOLD) + np.array([[0], [-STENCIL]])
-    inverse, k = sample(pairs, q, points).inverse, np.sqrt((threshold - points) / 2)
-    strength = -8 * np.pi * (inverse[1] - inverse[0]) / (k[1] - k[0])
-    strength *= np.maximum(1, 0.05 / abs(strength))
-    return k[0] + 8 * np.pi * inverse[0] / strength, strength
+@kernel
+def quasiparticles(g: Propagator, momenta: Floats) -> Poles:
+    poles = Poles(np.empty(len(momenta), np.complex128), np.empty(len(momenta), np.complex128))
+    for n, p in enumerate(momenta):
+        omega = p * p - g.mu
+        for _ in range(NEWTON_STEPS):
+            value = denominator(g, p, omega)[0]
+            slope = (denominator(g, p, omega + STENCIL / 2)[0] - denominator(g, p, omega - STENCIL / 2)[0]) / STENCIL
+            slope *= max(1, LEAST_SLOPE / abs(slope))
+            poles.position[n] = complex(omega - _limited((value / slope).real), -abs(value / slope))
+            poles.residue[n] = 1 / slope
+            omega -= _limited(value.real / abs(slope))
+    return poles
 
 
-def bound_pairs(pairs: Propagator, q: Floats, threshold: Complexes) -> Poles:
+@kernel
+def _vacuum_form(pairs: Propagator, q: float, threshold: complex, omega: float) -> tuple[complex, complex]:
+    """(inv_a, c) of 1/G_pair = c (inv_a - k)/(8 pi), k = sqrt((threshold - omega)/2), fitted just below omega."""
+    omega = min(omega, threshold.real - CLEAR_OF_THRESHOLD)
+    upper, lower = denominator(pairs, q, omega)[0], denominator(pairs, q, omega - STENCIL)[0]
+    k = cmath.sqrt((threshold - omega) / 2)
+    strength = -8 * np.pi * (lower - upper) / (cmath.sqrt((threshold - omega + STENCIL) / 2) - k)
+    strength *= max(1, LEAST_STRENGTH / abs(strength))
+    return k + 8 * np.pi * upper / strength, strength
+
+
+@kernel
+def continuum_edges(pairs: Propagator, momenta: Floats, thresholds: Complexes) -> Floats:
+    """|inv_a| and |c| of the vacuum form that the pairs take at their threshold, shape (2, q)."""
+    found = np.empty((2, len(momenta)))
+    for n, q in enumerate(momenta):
+        inv_a, strength = _vacuum_form(pairs, q, thresholds[n], thresholds[n].real)
+        found[0, n], found[1, n] = abs(inv_a), abs(strength)
+    return found
+
+
+@kernel
+def bound_pairs(pairs: Propagator, momenta: Floats, thresholds: Complexes) -> Poles:
     """The residue is zero where nothing is bound."""
-    omega = threshold.real - 2 * max(pairs.medium.inv_a, 0) ** 2
-    for _ in range(NEWTON_STEPS):
-        inv_a, strength = near_threshold(pairs, q, threshold, omega)
-        position, before = threshold - 2 * inv_a**2, omega
-        omega = omega + np.clip(
-            np.where(inv_a.real > 0, position.real, threshold.real) - omega, -LONGEST_STEP, LONGEST_STEP
-        )
-    damping = abs(position.imag) + abs(position.real - before)
-    return Poles(omega - 1j * damping, 32 * np.pi * np.maximum(inv_a.real, 0) / strength)
+    poles = Poles(np.empty(len(momenta), np.complex128), np.empty(len(momenta), np.complex128))
+    for n, q in enumerate(momenta):
+        omega = thresholds[n].real - 2 * max(pairs.medium.inv_a, 0.0) ** 2
+        for _ in range(NEWTON_STEPS):
+            inv_a, strength = _vacuum_form(pairs, q, thresholds[n], omega)
+            position = thresholds[n] - 2 * inv_a**2
+            damping = abs(position.imag) + abs(position.real - omega)
+            omega += _limited((position.real if inv_a.real > 0 else thresholds[n].real) - omega)
+            poles.position[n] = complex(omega, -damping)
+            poles.residue[n] = 32 * np.pi * max(inv_a.real, 0.0) / strength
+    return poles

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import erfc, expit
 
 from lwcore.arrays import Floats
-from lwcore.kernels import in_shares, kernel
+from lwcore.kernels import in_shares, kernel, point_kernel
 from lwcore.real.cusp_table import REACH, cubic_weights, cusp_position, resolved_time, table_place
 from lwcore.real.inverse_integrator import Path, integrate_cell, scratch
 from lwcore.real.mesh import Mesh
@@ -33,13 +33,13 @@ class Spectra(NamedTuple):
     last_occupied: int
 
 
-def momentum_rule(mesh: Mesh, curvature: float, soft: float) -> tuple[Floats, Floats]:
+def momentum_rule(mesh: Mesh, p_max: float, curvature: float, soft: float) -> tuple[Floats, Floats]:
     """Nodes and weights for int p dp: a midpoint rule in a smooth map, so it converges exponentially.
 
     The nodes are dense enough for the splines, for a peak that moves as curvature p^2, and for one of width `soft`
     around p = 0.
     """
-    base, moving = 1.6 / mesh.d_p, 0.75 * mesh.band * curvature / mesh.d_omega
+    base, moving = 1.6 / mesh.d_p, 0.75 * mesh.t_band * curvature / mesh.d_omega
 
     def count(p: Floats) -> Floats:
         return base * p + moving * p**3 / (4 + p**2) ** 0.5 + 1.2 * np.arcsinh(p / soft)
@@ -47,12 +47,12 @@ def momentum_rule(mesh: Mesh, curvature: float, soft: float) -> tuple[Floats, Fl
     def density(p: Floats) -> Floats:
         return base + moving * p**2 * (12 + 2 * p**2) / (4 + p**2) ** 1.5 + 1.2 / np.hypot(p, soft)
 
-    trial = np.append(0, np.geomspace(soft / 30, mesh.p_max, 200))
+    trial = np.append(0, np.geomspace(soft / 30, p_max, 200))
     goal = np.arange(0.5, count(trial)[-1])
     p = np.interp(goal, count(trial), trial)
     for _ in range(3):
         p -= (count(p) - goal) / density(p)
-    return p, p / density(p) * erfc((p - mesh.p_max) / EDGE_WIDTH + 2.5) / 2
+    return p, p / density(p) * erfc((p - p_max) / EDGE_WIDTH + 2.5) / 2
 
 
 def project(g: Propagator, rule: tuple[Floats, Floats]) -> Spectra:
@@ -103,13 +103,13 @@ def _project(
     return out
 
 
-@kernel
+@point_kernel
 def _add(total: Floats, weight: float, values: Floats) -> None:
     for j in range(len(values)):
         total[j] += weight * values[j]
 
 
-@kernel
+@point_kernel
 def _filter(taps: tuple[float, ...], values: Floats, out: Floats) -> None:
     """out[j] += sum over k of taps[k] values[j + k]."""
     for j in range(len(out)):
@@ -163,7 +163,7 @@ def _add_cusps(g: Propagator, p: float, factors: Floats, inverse: Floats, width:
                 width[point, cell] -= value.imag
 
 
-@kernel
+@point_kernel
 def _easy_cells(inverse: Floats, width: Floats, factors: Floats, hard: Floats, spectrum: Floats) -> None:
     """pi A/F at the Gauss points; zero in the cells that are near a pole, which are marked `hard`."""
     for j in range(len(hard)):
@@ -177,7 +177,7 @@ def _easy_cells(inverse: Floats, width: Floats, factors: Floats, hard: Floats, s
         spectrum[1, j] = 0.0 if near else width_1 / norm_1
 
 
-@kernel
+@point_kernel
 def _spread_easy(spectrum: Floats, share: Floats, work: Floats, line: Floats, first: int, last: int) -> None:
     for point in range(2):
         weighted, values, factor = work[point], spectrum[point], share[point]
@@ -187,7 +187,7 @@ def _spread_easy(spectrum: Floats, share: Floats, work: Floats, line: Floats, fi
         _filter(spline_weights(GAUSS[1 - point]), weighted[first - 3 :], line[first:last])
 
 
-@kernel
+@point_kernel
 def _spread_hard(g: Propagator, p: float, cell: int, line: Floats, leaves: Floats, stack: Floats) -> None:
     low = g.omega_first + cell * g.d_omega
     for leaf in range(integrate_cell(g, Path(p, 0.0, 0.0, 1.0, 0.0), low, low + g.d_omega, leaves, stack)):

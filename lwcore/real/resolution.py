@@ -9,24 +9,46 @@ from lwcore.real.mesh import Mesh
 from lwcore.settings import Grid, Promise
 from lwcore.vacuum import binding_energy
 
-RUNGS = 4  # steps are rounded to this many values in a factor of two, so that neighbouring gases share their set-up
+DENSE_BANDS, DILUTE_BANDS = (0.75, 0.7), (0.6, 0.6)  # long-lived poles would alias in the wider bands
+DILUTE = 2e-3
+PAIR_REACH = 1.2  # momenta go this far past the last fermion shell in the window, for the pairs that it forms
+RUNGS = 8  # steps are rounded to this many values in a factor of two, so that neighbouring gases share their set-up
 FINER, WIDER = 0.7, 1.1  # one refinement
 
 
 def choose_mesh(state: TimeState, promise: Promise, grid: Grid) -> Mesh:
-    d_omega, d_p, band = 0.25, 0.1, 0.7
+    d_omega, d_p = _standard_steps(state)
+    bands = DILUTE_BANDS if _collisions(state) < DILUTE else DENSE_BANDS
     k_F = math.sqrt(max(*state.mus, 0))
-    p_max = math.ceil(2 * promise.reach * (9 + 0.5 * max(k_F - 1.6, 0) + 0.02 * binding_energy(state.inv_a))) / 2
+    shell = math.ceil(2 * promise.reach * (9 + 0.5 * max(k_F - 1.6, 0) + 0.05 * binding_energy(state.inv_a))) / 2
     margin = 2.0 * math.ceil(k_F**2 / 2 + 2)
     mesh = Mesh(
         d_omega=grid.d_omega or _rounded(d_omega * promise.step),
-        omega_max=grid.omega_max or p_max**2 + margin,
+        omega_max=grid.omega_max or shell**2 + margin,
         d_p=grid.d_p or _rounded(d_p * promise.step),
-        p_max=grid.p_max or p_max,
-        band=band,
+        p_max=grid.p_max or math.ceil(2 * PAIR_REACH * shell) / 2,
+        t_band=bands[0],
+        r_band=bands[1],
         margin=margin,
     )
     return _within_memory(mesh, grid)
+
+
+def _collisions(state: TimeState) -> float:
+    """The density times the thermal cross section, a measure of the damping of the fermions in the loops."""
+    return sum(state.densities) / (1 + state.inv_a**2) if state.self_consistent else 0.0
+
+
+def _standard_steps(state: TimeState) -> tuple[float, float]:
+    """Rules of thumb from convergence studies over the range; what matters is how long the quasiparticles live."""
+    inv_a, collisions = state.inv_a, _collisions(state)
+    d_omega = min(max(1.6 * collisions**0.3, 0.25), 0.5)
+    d_p = min(max(0.5 * collisions**0.28, 0.07), 0.21)
+    if inv_a > 1:  # molecules keep a sharp threshold even in a dense gas
+        d_omega = min(d_omega, max(0.44 / inv_a**1.15, 0.25 - 2 * sum(state.densities)))
+    if inv_a < -1 and min(state.mus) > 3:  # soft pairs mirror the long-lived quasiparticles of a steep Fermi edge
+        d_p = min(d_p, 0.65 / max(state.mus))
+    return d_omega, d_p
 
 
 def refined(mesh: Mesh, wider: bool) -> Mesh | None:

@@ -1,12 +1,12 @@
 """What stays fixed about the fermions of one spin, or the pairs, while the real-frequency equations are iterated."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from lwcore.arrays import Floats
 from lwcore.imaginary.momenta import Momenta
+from lwcore.imaginary.pairs import dress_pairs
 from lwcore.imaginary.state import END, TimeState
 from lwcore.real.cusp_table import NO_CUSPS, Cusps
 from lwcore.real.kramers_kronig import Anchor, KramersKronig
@@ -19,10 +19,12 @@ from lwcore.real.tails import Medium
 
 # The subtraction points: high enough to see the tails, and clear of the low frequencies that the certificate tests.
 FERMION_ANCHOR, PAIR_ANCHOR = 7j * np.pi, 8j * np.pi
-FERMION_INSET, PAIR_INSET = 2.0, 1.0  # this close to p_max a convolution misses partners of higher momentum
-WING_INSET = 1.5  # the same for the occupied wing at -p^2
+INSET = 0.9  # this close to the last momentum, a convolution begins to miss its inputs
+PARTNER_REACH = 1.45  # a fermion on its shell forms pairs of up to this multiple of its momentum
 BUBBLE_SCALE = 2e-3  # the size of the empty bubble near threshold, against which the occupied one is scaled
 CORE = 6.0  # the momenta below this make up the thermal cloud that the tails see
+ATOM_CORE = 8.0  # the same for atoms, in energy above the Fermi sea; their C/p^4 tail is not thermal
+LAST_TIMES = np.array([0.98, 1.0])
 SOFTEST = 1e-4  # a pair peak narrower than this in q holds less than 1e-4 of the contact
 
 
@@ -43,35 +45,41 @@ class Species:
         return self.template._replace(real=zero, width=zero)
 
 
-def fermion_species(state: TimeState, mesh: Mesh, species: int) -> Species:
-    mu, other, lift = state.mus[species], -1 - species, state.lifts[species]
-    density, offset = state.loop_density(other), mesh.offset(mu)
+def media(state: TimeState) -> list[Medium]:
+    """What the fermions of each species scatter from at high energy, and then what the pairs do."""
+    momenta, species = state.momenta, range(len(state.sigma))
+    pair_spread, pair_energy = _cloud(
+        momenta, dress_pairs(state.bubble, state.coupling, state.pair_lift, LAST_TIMES), CORE
+    )
+    pairs = state.contact, pair_spread, pair_energy + sum(state.mus)
+    clouds = []
+    for other in (-1 - own for own in species):
+        spread, energy = _cloud(
+            momenta, state.loop_green(momenta.p, LAST_TIMES, other), np.sqrt(max(state.mus[other], 0) + ATOM_CORE)
+        )
+        clouds.append((state.loop_density(other), spread, energy + state.mus[other]))
+    everyone = (clouds[0][0] + clouds[-1][0], *max(clouds)[1:])
+    return [Medium(*map(float, (state.inv_a, *cloud, *pairs))) for cloud in (*clouds, everyone)]
+
+
+def fermion_species(state: TimeState, mesh: Mesh, species: int, medium: Medium) -> Species:
+    mu, lift, density = state.mus[species], state.lifts[species], medium.density
+    offset = mesh.offset(mu)
     pivot = max(np.log(density / state.contact), 0.0)
     value = state.sigma_at(mesh.p, species)(lift, np.array([FERMION_ANCHOR]))[:, 0]
     anchor = Anchor(lift, FERMION_ANCHOR, value, None)
     # -Im Sigma -> 8 pi n sqrt(2/energy); the next order, 1/energy, holds the contact and is matched.
     known = np.full((len(mesh.p), 1), 8 * np.pi * np.sqrt(2) * density)
 
-    spread, energy = _cloud(state.momenta, lambda p, tau: state.loop_green(p, tau, other))
-    pair_spread, pair_energy = _cloud(state.momenta, state.pair_green_tau)
-    medium = Medium(
-        state.inv_a,
-        density,
-        spread,
-        energy + state.mus[other],
-        state.contact,
-        pair_spread,
-        pair_energy + sum(state.mus),
-    )
     return Species(
         _template(mesh, offset, medium, mu, pivot, FERMION),
-        _trusted(mesh, offset, FERMION_INSET),
+        _trusted(mesh, offset, min((mesh.p_max - INSET) / PARTNER_REACH, np.sqrt(mesh.edge) - INSET)),
         KramersKronig(mesh, offset, pivot, FERMION, anchor, (-0.5, -1.0), known),
-        momentum_rule(mesh, curvature=1.0, soft=1.0),
+        momentum_rule(mesh, min(mesh.p_max, np.sqrt(mesh.omega_max) + INSET), curvature=1.0, soft=1.0),
     )
 
 
-def pair_species(state: TimeState, mesh: Mesh) -> Species:
+def pair_species(state: TimeState, mesh: Mesh, medium: Medium) -> Species:
     mu, offset, bubble = sum(state.mus), mesh.offset(*state.mus), state.bubble_at(mesh.p)
     core = state.momenta.p < CORE
     up, down = (state.loop_green(state.momenta.p[core], END, species)[:, 0] for species in (0, -1))
@@ -84,21 +92,20 @@ def pair_species(state: TimeState, mesh: Mesh) -> Species:
 
     stiffness = abs(static[1] - static[0]) / mesh.d_p**2
     soft = np.clip(np.sqrt(state.gap / stiffness), SOFTEST, 1.0)
-    medium = Medium(state.inv_a, sum(state.densities), 1.0, 0.0, 0.0, 1.0, 0.0)
     return Species(
         _template(mesh, offset, medium, mu, pivot, BOSON),
-        _trusted(mesh, offset, PAIR_INSET),
+        _trusted(mesh, offset, min(mesh.p_max, np.sqrt(mesh.omega_max)) - 2 * INSET),
         KramersKronig(mesh, offset, pivot, BOSON, anchor, (0.5, -0.5, -1.5), known),
-        momentum_rule(mesh, curvature=0.5, soft=soft),
+        momentum_rule(mesh, mesh.p_max, curvature=0.5, soft=soft),
     )
 
 
-def _cloud(momenta: Momenta, green_tau: Callable[[Floats, Floats], Floats]) -> tuple[float, float]:
-    """The `spread` of the occupied states' momenta, and their mean frequency, from the slope of G(tau) at tau = 1."""
-    p, measure = momenta.p, momenta.measure
-    core, step = p < CORE, 0.02
-    before, occupied = (measure[core, None] * green_tau(p[core], np.array([1 - step, 1]))).T
-    return np.pi / 4 * (p[core] @ occupied / occupied.sum()) ** 2, np.log(before.sum() / occupied.sum()) / step
+def _cloud(momenta: Momenta, green: Floats, reach: float) -> tuple[float, float]:
+    """The `spread` of the occupied states' momenta, and their mean frequency, from -G(p, LAST_TIMES)."""
+    core = momenta.p < reach
+    before, occupied = (momenta.measure[core, None] * green[core]).T
+    mean_momentum = momenta.p[core] @ occupied / occupied.sum()
+    return np.pi / 4 * mean_momentum**2, np.log(before.sum() / occupied.sum()) / (1 - LAST_TIMES[0])
 
 
 def _template(mesh: Mesh, offset: float, medium: Medium, mu: float, pivot: float, sign: float) -> Propagator:
@@ -106,10 +113,10 @@ def _template(mesh: Mesh, offset: float, medium: Medium, mu: float, pivot: float
     whole = Window(*map(float, (mesh.p[-SPLINE_REACH] + HANDOVER, -reach - offset, reach - offset)))
     return Propagator(
         NO_SPLINE, NO_SPLINE, mesh.d_p, mesh.d_omega, float(mesh.energy[0] - offset), NO_CUSPS,
-        whole, Medium(*map(float, medium)), float(mu), float(pivot), sign, sign == BOSON, False,
+        whole, medium, float(mu), float(pivot), sign, sign == BOSON, False,
     )  # fmt: skip
 
 
-def _trusted(mesh: Mesh, offset: float, inset: float) -> Window:
-    lowest = min(mesh.edge - mesh.fade, (mesh.p_max - WING_INSET) ** 2)
-    return Window(*map(float, (min(mesh.p_max - inset, np.sqrt(mesh.edge)), -lowest - offset, mesh.edge - offset)))
+def _trusted(mesh: Mesh, offset: float, last_full: float) -> Window:
+    lowest = min(mesh.edge - mesh.fade, (mesh.p_max - 2 * INSET) ** 2)
+    return Window(*map(float, (last_full + HANDOVER, -lowest - offset, mesh.edge - offset)))

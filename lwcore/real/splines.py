@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from lwcore.arrays import Floats
-from lwcore.kernels import kernel
+from lwcore.kernels import kernel, point_kernel
 
 TAPS = 6
 PREFILTER_POLES = (-0.4305753470999738, -0.04309628820326465)  # the roots of z^2 + 26 z + 66 + 26/z + 1/z^2
 MIRROR_TERMS = 40  # 0.43^40 is below round-off
 
 
-@kernel
+@point_kernel
 def spline_weights(x: float) -> tuple[float, float, float, float, float, float]:
     """The B-splines of the nodes -2 to 3, at 0 <= x <= 1."""
     y = 1 - x
@@ -26,7 +26,7 @@ def spline_weights(x: float) -> tuple[float, float, float, float, float, float]:
     )
 
 
-@kernel
+@point_kernel
 def locate(position: float, nodes: int) -> tuple[int, float]:
     """The cell of a position counted in nodes, kept where all its splines exist, and the place inside it."""
     cell = min(math.floor(position), nodes - 4)

@@ -14,17 +14,20 @@ import math
 import numpy as np
 
 from lwcore.arrays import Floats
-from lwcore.kernels import kernel
+from lwcore.kernels import kernel, point_kernel
 
 FERMION, BOSON = 1.0, -1.0
 
 
-@kernel
+@point_kernel
 def spectral_factor(omega: float, pivot: float, sign: float) -> float:
     """F = (exp(omega) + sign)/(exp(omega) + exp(pivot))."""
     if omega - pivot > 37 or (sign > 0 and pivot == 0):
         return 1.0
-    return (math.expm1(omega) + (1 + sign)) / (math.exp(omega) + math.exp(pivot))
+    if abs(omega) < 0.1:
+        return (math.expm1(omega) + (1 + sign)) / (math.exp(omega) + math.exp(pivot))
+    ratio = math.exp(omega)
+    return (ratio + sign) / (ratio + (math.exp(pivot) if pivot else 1.0))
 
 
 @kernel

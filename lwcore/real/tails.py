@@ -47,10 +47,19 @@ def _pole_twice_integrated(s: float) -> complex:
 
 
 @kernel
+def _triangle(s: float, w: float) -> float:
+    """-Im of a smeared pole of unit weight."""
+    return np.pi * max(w - abs(s), 0.0) / w**2
+
+
+@kernel
 def fermion_tail(medium: Medium, p: float, energy: float, pivot: float) -> tuple[float, float]:
     """Re Sigma and width of n G_pair(p, energy) + 4C/(energy + p^2), each smeared by the thermal Doppler shift."""
     inv_a, speed = medium.inv_a, math.sqrt(p * p + 1)
-    s = energy + medium.energy - p * p / 2 - 0.75 * medium.spread
+    # The partner's binding energy moves the threshold. Far above it the partner counts as free.
+    above = min(max((energy - p * p / 2) / (p * p / 2 + 1), 0.0), 1.0)
+    partner = medium.energy + (1.5 * medium.spread - medium.energy) * above * above * (3 - 2 * above)
+    s = energy + partner - p * p / 2 - 0.75 * medium.spread
     w = TRIANGLE * speed * math.sqrt(medium.spread / 2)
     if abs(s) > FAR * w:
         upper = 8 * np.pi / (inv_a - decay_constant(complex(s)))
@@ -67,7 +76,7 @@ def fermion_tail(medium: Medium, p: float, energy: float, pivot: float) -> tuple
         lower = (
             _pole_twice_integrated(s + w) - 2 * _pole_twice_integrated(s) + _pole_twice_integrated(s - w)
         ).real / w**2
-    lower_width = np.pi * max(w - abs(s), 0.0) / w**2
+    lower_width = _triangle(s, w)
 
     pairs = 4 * medium.contact
     return medium.density * upper.real + pairs * lower, medium.density * upper_width + math.exp(
@@ -76,11 +85,17 @@ def fermion_tail(medium: Medium, p: float, energy: float, pivot: float) -> tuple
 
 
 @kernel
-def pair_tail(medium: Medium, q: float, energy: float) -> tuple[float, float]:
+def pair_tail(medium: Medium, q: float, energy: float, pivot: float) -> tuple[float, float]:
     """Re Sigma_pair and width: the vacuum form, with the on-shell self-energies of two fermions of momentum q/2."""
     on_shell = medium.density * 8 * np.pi / (medium.inv_a + 0.25j * math.sqrt(q * q + 16))
     s = energy - q * q / 2
     value = decay_constant(s - on_shell) / (8 * np.pi)
     # Collisions reach only about a Doppler width below the lowest state; a Lorentzian wing would fill the gap.
     below = min(s + 2 * max(medium.inv_a, 0.0) ** 2, 0.0) / (q + 1)
-    return value.real, -value.imag * math.exp(-below * below)
+    empty = -value.imag * math.exp(-below * below)
+
+    # The occupied branch: a thermal fermion, and one from the C/q^4 tail at the energy -q^2.
+    s = energy - medium.energy - medium.pair_energy + q * q + 1.5 * (medium.spread + medium.pair_spread)
+    w = TRIANGLE * 2 * math.sqrt((q * q + 1) * (medium.spread + medium.pair_spread) / 2)
+    occupied = medium.density * medium.contact / (q * q + medium.inv_a**2 + 1) ** 2 * _triangle(s, w)
+    return value.real, empty + math.exp(pivot) * occupied

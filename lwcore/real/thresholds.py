@@ -17,7 +17,7 @@ from lwcore.arrays import Complexes, Floats
 from lwcore.quadrature import panel_rule
 from lwcore.real.cusp_table import NO_CUSPS, Cusps, distances
 from lwcore.real.mesh import FILTER_ORDER, Mesh
-from lwcore.real.poles import Poles, bound_pairs, near_threshold
+from lwcore.real.poles import Poles, bound_pairs, continuum_edges
 from lwcore.real.propagator import Propagator
 from lwcore.vacuum import vacuum_pair_decay
 
@@ -114,6 +114,8 @@ def pair_thresholds(late: LateTimes, up: Poles, down: Poles, pivot: float) -> Cu
     """Where a pair breaks into two fermions of momentum q/2, whose poles are given."""
     position = up.position + down.position
     rows = late.sharp_rows(position)
+    if len(rows) == 0:
+        return NO_CUSPS
     q, t, amplitude = late.p[rows, None], late.t[rows], 0j
     for first, second, scale in zip(
         _thermal(up.position, 1), _thermal(down.position, 1), (1, np.exp(pivot)), strict=True
@@ -126,6 +128,8 @@ def pair_thresholds(late: LateTimes, up: Poles, down: Poles, pivot: float) -> Cu
 
 def fermion_thresholds(late: LateTimes, pairs: Propagator, own: Poles, other: Poles, pivot: float) -> Cusps:
     """Where a fermion and one of the other species, both of momentum p, form a bound pair or reach the continuum."""
+    if len(late.sharp_rows(other.position)) == 0:
+        return NO_CUSPS
     q, threshold = 2 * late.p, own.position + other.position
     hole, holes = other.position.conj(), _thermal(other.position, 1)[::-1]
 
@@ -142,17 +146,17 @@ def fermion_thresholds(late: LateTimes, pairs: Propagator, own: Poles, other: Po
                 * _gaussian(slope_1 / 2 + slope_2 - 0.5j * t, p * (slope_1 + slope_2))
             )
             amplitude += (
-                term if inv_a is None else term * vacuum_pair_decay(slope_1.clip(0) + 1j * t, -abs(inv_a[rows, None]))
+                term if inv_a is None else term * vacuum_pair_decay(slope_1.clip(0) + 1j * t, -inv_a[rows, None])
             )
         return late.table(position, rows, (residue * other.residue.conj())[rows, None] * amplitude)
 
-    inv_a, strength = near_threshold(pairs, q, threshold, threshold.real)
+    inv_a, strength = continuum_edges(pairs, q, threshold)
     both = tuple(
         Thermal(first.weight * second.weight, (first.slope + second.slope) / 2)
         for first, second in zip(_thermal(own.position, 1), _thermal(other.position, 1), strict=True)
     )
-    residue = own.residue * other.residue / abs(strength) ** 2
-    continuum = threshold - hole, table(threshold - hole, both, residue, abs(inv_a))
+    residue = own.residue * other.residue / strength**2
+    continuum = threshold - hole, table(threshold - hole, both, residue, inv_a)
 
     bound = bound_pairs(pairs, q, threshold)
     molecule = bound.position - hole, table(bound.position - hole, _thermal(bound.position, -1), bound.residue, None)

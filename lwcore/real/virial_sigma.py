@@ -16,73 +16,97 @@ from lwcore.quadrature import unit_rule
 from lwcore.real.tails import decay_constant
 
 NODES, WEIGHTS = unit_rule(8)
-GAUSSIAN_REACH = 6.0  # exp(-36)
-SMALLEST_PANEL = 1e-4  # panels grow geometrically from here, to resolve a singularity at k = 0
-MOST_NODES = 32 * len(NODES)
-DETOUR = 0.9  # how far the path of the real part passes above the pole and the branch point
+GAUSSIAN_REACH = 5.0  # exp(-25)
+SMALLEST_PANEL, WIDEST_FIRST_PANEL = 1e-4, 0.4  # panels grow geometrically, to resolve a singularity near k = 0
+DETOUR = 1.2  # how far the paths pass above the pole and the branch point
+LINE = 0.4 * np.arange(-13, 14)  # a trapezoidal rule; DETOUR away from a singularity it is good to 1e-8
+SLOWEST = 1e-3  # Sigma is even in p, so this stands for p = 0
 
 
 @kernel
-def _thermal(k: complex, p: float) -> complex:
+def _thermal(k: float, p: float) -> float:
     """[exp(-(k - p)^2) - exp(-(k + p)^2)]/(sqrt(pi) p)."""
-    if abs(k) * p < 1e-4:
-        return 4 * k * cmath.exp(-k * k - p * p) / math.sqrt(np.pi)
-    return cmath.exp(-((k - p) ** 2)) * (1 - cmath.exp(-4 * k * p)) / (math.sqrt(np.pi) * p)
+    return -math.exp(-((k - p) ** 2)) * math.expm1(-4 * k * p) / (math.sqrt(np.pi) * p)
+
+
+@kernel
+def _smooth_reach(s: float, inv_a: float) -> float:
+    """How far from k = 0 the first panel may reach: a part of the way to the branch point and the pole."""
+    return min(0.7 * math.sqrt(min(abs(s), abs(s + 2 * inv_a**2))), WIDEST_FIRST_PANEL)
 
 
 @kernel
 def _next_edge(edge: float) -> float:
-    return edge + min(max(3 * edge, SMALLEST_PANEL), 1.0)
+    return edge + min(max(1.5 * edge, SMALLEST_PANEL), 1.0)
 
 
 @kernel
-def _path(p: float) -> tuple[Complexes, Complexes]:
-    """Nodes and thermal weights along k = x + i DETOUR tanh(x), where the integrand is smooth."""
-    k, weights = np.empty(MOST_NODES, np.complex128), np.empty(MOST_NODES, np.complex128)
-    count, low = 0, max(p - GAUSSIAN_REACH, 0.0)
-    while low < p + GAUSSIAN_REACH and count < MOST_NODES:
-        high = low + min(max(1.5 * low, SMALLEST_PANEL), 0.9)
+def _bent_node(p: float, low: float, high: float, node: int) -> tuple[complex, complex]:
+    """k^2/2 and the thermal weight of a point on k = x + 0.75 i DETOUR tanh(x), where the integrand is smooth."""
+    x = low + (high - low) * NODES[node]
+    bend = math.tanh(x)
+    k, dk = (
+        complex(x, 0.75 * DETOUR * bend),
+        complex(1, 0.75 * DETOUR * (1 - bend * bend)) * (high - low) * WEIGHTS[node],
+    )
+    thermal = cmath.exp(-((k - p) ** 2)) * (1 - cmath.exp(-4 * k * p)) / (math.sqrt(np.pi) * p)
+    return k * k / 2, 8 * np.pi * dk * k * thermal
+
+
+ON_AXIS = 0.4 * 8 * np.sqrt(np.pi) * np.exp(-(LINE**2)) + 0j
+ABOVE_AXIS = 0.4 * 8 * np.sqrt(np.pi) * np.exp(-((LINE + 1j * DETOUR) ** 2))
+
+
+@kernel
+def _along_bend(p: float, s: float, inv_a: float) -> complex:
+    total, low = 0j, max(p - GAUSSIAN_REACH, 0.0)
+    while low < p + GAUSSIAN_REACH:
+        high = max(_next_edge(low), _smooth_reach(s, inv_a))
         for node in range(len(NODES)):
-            x = low + (high - low) * NODES[node]
-            bend = math.tanh(x)
-            k[count], dk = complex(x, DETOUR * bend), complex(1, DETOUR * (1 - bend * bend)) * (high - low)
-            weights[count] = WEIGHTS[node] * dk * k[count] * _thermal(k[count], p)
-            count += 1
+            energy, weight = _bent_node(p, low, high, node)
+            total += weight / (inv_a - decay_constant(s + energy))
         low = high
-    return k[:count], weights[:count]
+    return total
 
 
 @kernel
-def _along(k: Complexes, weights: Complexes, s: complex, inv_a: float) -> complex:
+def _along_line(p: float, s: float, inv_a: float) -> complex:
+    """The two Gaussians make one integral over all k. For s <= 0 it passes above the axis, and gives the real part."""
     total = 0j
-    for n in range(len(k)):
-        total += weights[n] / (inv_a - decay_constant(s + k[n] * k[n] / 2))
-    return 8 * np.pi * total
+    for node in range(len(LINE)):
+        k = complex(p + LINE[node], DETOUR if s <= 0 else 0.0)
+        constant = decay_constant(s + k * k / 2)
+        constant = constant.conjugate() if s <= 0 and k.real < 0 else constant
+        total += (ABOVE_AXIS if s <= 0 else ON_AXIS)[node] * k / (p * (inv_a - constant))
+    return total
 
 
 @kernel
-def virial_real(p: float, s: float, inv_a: float) -> float:
-    """Re Sigma/n."""
-    k, weights = _path(p)
-    return _along(k, weights, complex(s), inv_a).real
+def virial_parts(p: float, s: float, inv_a: float) -> tuple[float, float]:
+    """Re Sigma/n and -Im Sigma/n."""
+    # Just above either threshold, a singularity on the imaginary k axis comes too close to the straight lines.
+    crowded = 0 < s < DETOUR**2 or (inv_a > 0 and s <= 0 and 0 <= s + 2 * inv_a**2 < 2 * DETOUR**2)
+    p = max(p, SLOWEST)
+    total = _along_bend(p, s, inv_a) if crowded else _along_line(p, s, inv_a)
+    return total.real, _width_below_shell(p, s, inv_a) if s <= 0 else -total.imag
 
 
 @kernel
-def virial_width(p: float, s: float, inv_a: float) -> float:
-    """-Im Sigma/n as a sum of positive terms, which keeps its exponentially small wing: k^2 = k_0^2 + v^2."""
-    total, bound = 0.0, -2 * s - 4 * inv_a**2
-    if inv_a > 0 and bound > 0:
-        total = 32 * np.pi**2 * inv_a * _thermal(complex(math.sqrt(bound)), p).real
-    start = max(-2 * s, 0.0)
+def _width_below_shell(p: float, s: float, inv_a: float) -> float:
+    """A sum of positive terms, which keeps the exponentially small wing: k^2 = -2s + v^2."""
+    total, start = 0.0, -2 * s
+    if inv_a > 0 and start > 4 * inv_a**2:
+        total = 32 * np.pi**2 * inv_a * _thermal(math.sqrt(start - 4 * inv_a**2), p)
+    if math.sqrt(start) > p + 2 * GAUSSIAN_REACH:
+        return total
     low = math.sqrt(max(max(p - GAUSSIAN_REACH, 0.0) ** 2 - start, 0.0))
-    last = math.sqrt((max(p, math.sqrt(start)) + GAUSSIAN_REACH) ** 2 - start)
-    while low < last and math.sqrt(start) < p + 5 * GAUSSIAN_REACH:
-        high = _next_edge(low)
+    last = math.sqrt((p + math.hypot(max(math.sqrt(start) - p, 0.0), GAUSSIAN_REACH)) ** 2 - start)
+    while low < last:
+        high = max(_next_edge(low), min(_smooth_reach(s, inv_a), abs(inv_a) if inv_a else 1.0))
         for node in range(len(NODES)):
             v = low + (high - low) * NODES[node]
-            relative = math.sqrt(max(s, 0.0) / 2 + v * v / 4)
-            spectrum = 8 * np.pi * relative / (inv_a**2 + relative**2)
-            total += (high - low) * WEIGHTS[node] * v * _thermal(complex(math.sqrt(start + v * v)), p).real * spectrum
+            spectrum = 4 * np.pi * v / (inv_a**2 + v * v / 4)
+            total += (high - low) * WEIGHTS[node] * v * _thermal(math.sqrt(start + v * v), p) * spectrum
         low = high
     return total
 
@@ -90,9 +114,14 @@ def virial_width(p: float, s: float, inv_a: float) -> float:
 @kernel
 def virial_table(p: Floats, energies: Complexes, inv_a: float) -> Complexes:
     """Sigma/n at complex energies above the bare band's bottom, shape (p, energies)."""
-    table = np.empty((len(p), len(energies)), np.complex128)
+    table = np.zeros((len(p), len(energies)), np.complex128)
     for i in range(len(p)):
-        k, weights = _path(p[i])
-        for j in range(len(energies)):
-            table[i, j] = _along(k, weights, energies[j] - p[i] ** 2, inv_a)
+        low = max(p[i] - GAUSSIAN_REACH, 0.0)
+        while low < p[i] + GAUSSIAN_REACH:
+            high = max(_next_edge(low), WIDEST_FIRST_PANEL)
+            for node in range(len(NODES)):
+                energy, weight = _bent_node(max(p[i], SLOWEST), low, high, node)
+                for j in range(len(energies)):
+                    table[i, j] += weight / (inv_a - decay_constant(energies[j] - p[i] ** 2 + energy))
+            low = high
     return table
