@@ -63,6 +63,7 @@ def run_celery(settings: Settings, processes: int) -> int:
 
     log.info("preparing the solver; the first time, compiling takes about a minute")
     lwcore.warm_up()
+    lwcore.solve(lwcore.Gas(0.0), "draft").tables()  # storing a result has kernels of its own
     worker = app.Worker(
         concurrency=processes,
         pool="prefork",
