@@ -48,7 +48,7 @@ def lasting_request():
 def slow_request():
     """One that runs far longer than a test: cancel it afterwards."""
     molecules = {"beta_mu": [-3.2, -3.3 - next(_serial) / 997], "inv_a": 2}
-    return lasting_request() | molecules | {"max_iterations": 2000}
+    return lasting_request() | molecules | {"grid": {"d_omega": 0.025, "d_p": 0.1}, "max_iterations": 2000}
 
 
 def until(condition, seconds=60):
