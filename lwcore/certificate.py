@@ -11,7 +11,7 @@ from lwcore.imaginary.theories import State
 from lwcore.imaginary.time_basis import decay
 from lwcore.real.integrals import frequency_measure
 from lwcore.real.mesh import Mesh
-from lwcore.real.propagator import Propagator, sample
+from lwcore.real.propagator import HANDOVER, Propagator, sample
 from lwcore.settings import Promise
 from lwcore.vacuum import binding_energy
 
@@ -82,7 +82,13 @@ def _line_change(g: Propagator, blurred: Propagator, momenta: Floats) -> float:
 
 
 def certificate(
-    errors: Errors, state: State, accuracy: str, promise: Promise, mesh: Mesh | None, tries: int
+    errors: Errors,
+    state: State,
+    accuracy: str,
+    promise: Promise,
+    mesh: Mesh | None,
+    tries: int,
+    served: list[Propagator],
 ) -> dict[str, Any]:
     missed, limits = errors.missed(promise), _limits(promise)
     if missed:
@@ -97,6 +103,8 @@ def certificate(
             "The virial theory does NOT hold at a pair fugacity of 1 or more: its pair spectra and contact are not "
             "causal, and its fermion spectra serve only for comparison." + (f" {message}" if missed else "")
         )
+    up = served[0].window
+    window = mesh and {"p_max": up.p_last - HANDOVER, "omega_min": up.omega_low, "omega_max": up.omega_high}
     grid = mesh and {name: getattr(mesh, name) for name in ("d_omega", "omega_max", "d_p", "p_max")}
     return {
         "met": not (missed or unstable),
@@ -105,5 +113,6 @@ def certificate(
         **asdict(errors),
         "limits": limits,
         "grid": grid,
+        "window": window,
         "refinements": tries - 1,
     }

@@ -67,7 +67,11 @@ def unpack(arrays: Arrays, attrs: dict[str, Any]) -> tuple[State, list[Propagato
             cusps = Cusps(
                 array(f"{name}_cusp_table").view(complex), array(f"{name}_cusp_offset"), **numbers(own["cusps"])
             )
-        parts = {"cusps": cusps, "window": Window(**numbers(own["window"])), "medium": Medium(**numbers(own["medium"]))}
+        parts: dict[str, Any] = {
+            "cusps": cusps,
+            "window": Window(**numbers(own["window"])),
+            "medium": Medium(**numbers(own["medium"])),
+        }
         scalars = numbers({key: own[key] for key in PROPAGATOR_SCALARS})
         propagators.append(Propagator(array(f"{name}_real"), array(f"{name}_width"), **parts, **scalars))
     return state, propagators

@@ -23,7 +23,8 @@ def useful_seeds(start: Sequence[Solution], mus: Mus, inv_a: float) -> list[tupl
         return []
 
     direction = steps[0] / (np.linalg.norm(steps[0]) + 1e-300)
-    places, line = [], []
+    places: list[float] = []
+    line: list[Solution] = []
     for seed, step in zip(seeds, steps, strict=True):
         place = float(step @ direction)
         on_line = abs(step - place * direction).max() < ALIGNED and abs(seed.gas.inv_a - inv_a) < ALIGNED

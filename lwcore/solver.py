@@ -83,7 +83,7 @@ def _solve(
         propagators=served,
         theory=theory,
         thermodynamics=thermodynamics(state, theory, effort),
-        certificate=certificate(errors, state, accuracy, effort.promise, mesh, tries),
+        certificate=certificate(errors, state, accuracy, effort.promise, mesh, tries, served),
         iterations=effort.sweeps,
         warm_started=bool(starts),
         Tc_over_TF=Tc_over_TF,

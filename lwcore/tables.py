@@ -1,5 +1,6 @@
 """A solution on one fixed grid, the same for every gas, so that the results of a scan stack into one array."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,11 +48,15 @@ def _on_cells(g: Propagator) -> tuple[Floats, Complexes]:
     return average, points.self_energy[:, 1::2]
 
 
+def _tabulated(g: Propagator) -> tuple[Floats, Complexes, Floats]:
+    return *_on_cells(g), density_of_states(g, EDGES)
+
+
 def tabulate(propagators: list[Propagator]) -> Tables:
-    parts = side_by_side(*(lambda g=g: (*_on_cells(g), density_of_states(g, EDGES)) for g in propagators))  # type: ignore[misc]
-    spectra, sigma, dos = (
-        np.array([part[k] for part in parts], dtype) for k, dtype in enumerate((np.float32, np.complex64, np.float32))
-    )
+    parts = side_by_side(*(functools.partial(_tabulated, g) for g in propagators))
+    spectra = np.array([part[0] for part in parts], np.float32)
+    sigma = np.array([part[1] for part in parts], np.complex64)
+    dos = np.array([part[2] for part in parts], np.float32)
     spins = [0, -2]
     return Tables(
         MOMENTA.copy(),

@@ -19,12 +19,12 @@ def vacuum_pair(s: Complexes, inv_a: float) -> Complexes:
     return 1 / (inv_a / (8 * np.pi) - vacuum_pair_sigma(s))
 
 
-def vacuum_pair_decay(tau: Complexes, inv_a: float) -> Complexes:
+def vacuum_pair_decay(tau: Complexes, inv_a: Floats | float) -> Complexes:
     """int ds A_pair(s) exp(-s tau), bound state included, for Re tau >= 0."""
     kappa = np.sqrt(2) * inv_a
     return 8 * np.sqrt(2) * np.pi * ((np.pi * tau) ** -0.5 + kappa * erfcx(-kappa * np.sqrt(tau)))
 
 
-def beth_uhlenbeck(inv_a: Floats | float) -> float:
-    """The two-body partition function less the free one: exp(beta E_b) plus the phase shift's part; 1/2 at unitarity."""
+def beth_uhlenbeck(inv_a: float) -> float:
+    """Two bodies' partition function less the free one: exp(beta E_b) plus the continuum's part; 1/2 at unitarity."""
     return float(erfcx(-np.sqrt(2) * inv_a)) / 2

@@ -18,7 +18,7 @@ DEGENERACIES = (3.5, 12.0, 48.0)  # the largest beta mu that each set of panels 
 @kernel
 def _lagrange(edges: Floats, nodes: Floats, scales: Floats, p: float, out: Floats) -> int:
     """Fill `out` with the interpolation weights at p, and return the index of the first node that they belong to."""
-    panel = min(max(np.searchsorted(edges, p) - 1, 0), len(edges) - 2)
+    panel = min(max(int(np.searchsorted(edges, p)) - 1, 0), len(edges) - 2)
     x = (p - edges[panel]) / (edges[panel + 1] - edges[panel])
     below = above = 1.0
     for k in range(ORDER):
@@ -27,7 +27,7 @@ def _lagrange(edges: Floats, nodes: Floats, scales: Floats, p: float, out: Float
     for k in range(ORDER - 1, -1, -1):
         out[k] *= above
         above *= x - nodes[k]
-    return int(panel * ORDER)
+    return panel * ORDER
 
 
 @kernel

@@ -63,7 +63,7 @@ def _static_free(q: float, mus: tuple[float, float]) -> Floats:
 
 
 def pair_lift(bubble: Bubble, coupling: float) -> float:
-    """How far to raise the pair's mu, judged by the momenta that can be the softest: zero, k_F, or the most occupied."""
+    """How far to raise the pair's mu, judged by its softest momenta: zero, k_F, or the most occupied."""
     basis = time_basis()
     rows = [0, int(np.searchsorted(bubble.q**2, max(bubble.mus))), int(bubble.medium[:, len(basis.tau) // 2].argmax())]
     free = np.array([_static_free(float(bubble.q[row]), bubble.mus) for row in rows])

@@ -49,6 +49,8 @@ def _pair_part(state: TimeState) -> Floats:
         x = np.where(fast[:, None], excess, 0) / (pair_sigma - excess - state.coupling)
         medium = np.where(abs(x) > 1e-3, np.log(1 + x), x * (1 - x * (1 / 2 - x * (1 / 3 - x / 4))))
         whole = np.log((pair_sigma - state.coupling) / vacuum_pair_sigma(basis.bosonic - EMPTY_THRESHOLD))
-        trace = basis.pair_to_time.at_end(np.where(fast[:, None], medium, whole))
-        per_momentum += weight * np.exp(-raised) * trace
+        # The logarithm's tail, inv_a/sqrt(-i Omega/2), is transformed in closed form.
+        tail = state.inv_a * np.sqrt(2 / np.pi)
+        trace = basis.pair_to_time.at_end(np.where(fast[:, None], medium, whole - tail * basis.bosonic_root))
+        per_momentum += weight * np.exp(-raised) * np.where(fast, trace, trace + tail)
     return per_momentum

@@ -15,14 +15,14 @@ STAGE = "imaginary time"
 PATIENCE = 80  # sweeps; a healthy iteration takes under 30
 FAR = 0.3  # above this residual the equations are too far from linear for the mixing's history to help
 BACK_OFF = 0.6  # shrinks the mixing when such a residual grows
-SOFT_GAP, MOST_SLOWING = 4e-4, 10  # below this gap a soft mode magnifies the error that a residual leaves
+SOFT_GAP, MOST_SLOWING = 1e-3, 25  # below this gap a soft mode magnifies the error that a residual leaves
 SOFT_DENSITY_FLOOR = 1e-3  # fewer soft pairs than this do not act back on the gap
 
 
 def relax(
     mus: tuple[float, float], inv_a: float | None, start: Iterate | None, effort: Effort, tolerance: float
 ) -> TimeState:
-    """The fixed point. Without `inv_a`, or past the instability, it is the critical gas at these chemical potentials."""
+    """The fixed point. Without `inv_a`, or past the instability, it is the critical gas at these mu."""
     old, mixer = start or bare_fermions(mus), None
     mixing, previous = effort.mixing, np.inf
     for _ in range(PATIENCE):

@@ -8,7 +8,7 @@ from scipy.special import erf, expit
 
 from lwcore.arrays import Complexes, Floats
 
-TIME_STEP = 0.52  # in logit(tau); exp(-omega tau) is then resolved for every omega
+TIME_STEP = 0.42  # in logit(tau); exp(-omega tau) is then resolved for every omega
 TIME_REACH = 18.0  # tau comes within exp(-18) of both ends, well inside 1/p^2 of the largest momentum
 POLE_STEP = 0.2  # in asinh(omega/2); denser than the fits can tell apart
 POLE_REACH = (-15.0, 30.0)  # the power-law tails of G_pair and Sigma reach far past the last frequency

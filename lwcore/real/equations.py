@@ -17,7 +17,7 @@ from lwcore.real.species import Species, fermion_species, media, pair_species
 from lwcore.real.thresholds import THERMAL_MOMENTA, fermion_thresholds, late_times, pair_thresholds
 
 # An error that falls only as resolution^-1.7, as at a half-damped threshold, about doubles under this blur.
-BLUR_T, BLUR_R = 0.68, 0.88
+BLUR_T, BLUR_R = 0.68, 0.75
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,8 @@ class Equations:
 
     def dress(self, sigma: SelfEnergy) -> list[Propagator]:
         """The fermions' Dyson equation."""
-        return [species.dress(*parts) for species, *parts in zip(self.fermions, sigma.widths, sigma.cusps, strict=True)]
+        parts = zip(self.fermions, sigma.widths, sigma.cusps, strict=True)
+        return [species.dress(width, cusps) for species, width, cusps in parts]
 
     def pairs(self, fermions: list[Propagator], spectra: list[SpaceTime]) -> Propagator:
         """The pair self-energy, and the pairs' Dyson equation."""

@@ -1,5 +1,6 @@
 """Integrals of a spectrum over frequency and over momentum."""
 
+import itertools
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -15,7 +16,8 @@ from lwcore.real.statistics import spectral_factors
 from lwcore.vacuum import binding_energy
 
 CORE_STEP, GROWTH = 0.5, 0.2  # cells are this wide near a branch, and grow by this share of their distance from it
-AROUND_CUSP = np.array([-0.2, -0.04, 0, 0.04, 0.2])
+AROUND_CUSP = np.array([-0.19, -0.03, 1e-4, 0.04, 0.21])
+SLIVER = 1e-6
 INFINITY = 1e9  # a frequency beyond which no weight is left
 MOMENTUM_STEP = 0.35
 DOS_FLOOR = 1e-4  # a density of states below this share of its thermal size counts with the absolute error
@@ -40,7 +42,7 @@ def _graded(low: float, high: float, centres: list[float], flat: float) -> Float
         flat + CORE_STEP / GROWTH * np.expm1(GROWTH * np.arange(np.log(INFINITY) / GROWTH)),
     )
     ordered = sorted(centres)
-    bounds = [-np.inf, *((a + b) / 2 for a, b in zip(ordered, ordered[1:], strict=False)), np.inf]
+    bounds = [-np.inf, *((a + b) / 2 for a, b in itertools.pairwise(ordered)), np.inf]
     pieces = []
     for centre, left, right in zip(ordered, bounds, bounds[1:], strict=False):
         edges = centre + np.append(-distances[:0:-1], distances)
@@ -63,6 +65,9 @@ def frequency_measure(g: Propagator, p: float, edges: Floats | None = None) -> M
     """A(p, omega) d omega in the cells between `edges`, or over all frequencies."""
     edges = np.array([-INFINITY, INFINITY]) if edges is None else edges
     fine = np.union1d(edges, frequency_edges(g, p, edges[0], edges[-1]))
+    # Across a sliver, the slope of 1/G would be round-off, and with it the weight of an undamped peak.
+    gaps = np.diff(fine, prepend=-np.inf, append=np.inf)
+    fine = np.union1d(edges, fine[np.minimum(gaps[:-1], gaps[1:]) > SLIVER])
     cell, omega, weight = weighted_points(g, Path(p, 0, 0, 1, 0), fine)
     # Off zero by a hair, so that F(omega) b(omega) keeps its finite limit.
     omega = np.where(abs(omega) < 1e-30, 1e-30, omega)

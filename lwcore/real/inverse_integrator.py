@@ -128,7 +128,7 @@ def _integrate(g: Propagator, path: Path, edges: Floats) -> Floats:
 
 @kernel
 def momentum_integrals(g: Propagator, omega: Floats, curvature: float, occupied: bool, edges: Floats) -> Floats:
-    """int d^3p/(2 pi)^3 A(p, e), times f(e) if `occupied`, at e = omega + curvature p^2; `edges` is (omega, cells + 1)."""
+    """int d^3p/(2 pi)^3 A(p, e), times f(e) if `occupied`, at e = omega + curvature p^2; a row of `edges` for each."""
     totals = np.zeros(len(omega))
     leaves, stack = scratch()
     for n in range(len(omega)):

@@ -47,7 +47,7 @@ class Hilbert:
 
 
 class PowerTails:
-    """The functions energy^power beyond the upper edge of the window, and their Stieltjes transforms up to a constant."""
+    """The functions energy^power above the window, and their Stieltjes transforms up to a constant."""
 
     def __init__(self, mesh: Mesh, powers: tuple[float, ...]) -> None:
         exponents, columns = np.array(powers)[:, None], len(mesh.energy)

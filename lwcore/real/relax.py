@@ -28,7 +28,7 @@ def relax(equations: Equations, sigma: SelfEnergy, effort: Effort) -> tuple[Swee
             mixer = Anderson(weight, effort.mixing)
         sigma = SelfEnergy(mixer.next(sigma.widths, sweep.sigma.widths), sweep.sigma.cusps)
     raise ConvergenceError(
-        f"the real-frequency equations did not converge (residual {residual:.1e}); try a finer grid or a larger tolerance"
+        f"the spectra did not converge (residual {residual:.1e}); try a finer grid or a larger tolerance"
     )
 
 

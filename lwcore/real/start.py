@@ -13,7 +13,7 @@ from lwcore.real.propagator import Propagator
 from lwcore.real.splines import resample
 from lwcore.vacuum import binding_energy
 
-TIME_SAMPLES = np.array([-4, -2, -1, 0, 1, 2, 4, 6])  # around tau = 1/2, where the window holds all that counts
+TIME_SAMPLES = np.array([-5, -3, -1, 0, 1, 3, 5, 7])  # around tau = 1/2, where the window holds all that counts
 RIDGE = 1e-4  # keeps the rescaling smooth
 MOST_RESCALING = 0.5
 
@@ -21,7 +21,7 @@ Seeds = list[tuple[float, list[Propagator]]]
 
 
 def cold_start(equations: Equations) -> SelfEnergy:
-    """A featureless width with the right tail. The subtraction then puts the quasiparticles near their true energies."""
+    """A featureless width with the right tail; the subtraction puts the quasiparticles near their true energies."""
     mesh, widths = equations.mesh, []
     for species in equations.fermions:
         medium = species.template.medium

@@ -1,4 +1,4 @@
-"""The self-energies at high momentum or frequency, where only two fermions scatter. Energies count from the bare band."""
+"""The self-energies at high momentum or frequency, where only two fermions scatter. Energy is omega + mu."""
 
 import cmath
 import math

@@ -7,6 +7,7 @@ nothing else, and it vanishes where the poles are damped.
 """
 
 import functools
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -46,12 +47,12 @@ def _thermal(position: Complexes, sign: float) -> tuple[Thermal, Thermal]:
 
 @functools.cache
 def _fourier_rule() -> tuple[Floats, Complexes]:
-    """Times, and the matrix (time, distance) that integrates exp(i distance time) against a panel's polynomial exactly."""
+    """Times, and the matrix (time, distance) that integrates exp(i distance time) over each panel exactly."""
     nodes, weights = leggauss(TIME_ORDER)
     degree = np.arange(TIME_ORDER)
     to_legendre = legvander(nodes, TIME_ORDER - 1) * weights[:, None] * (degree + 0.5)
     blocks = []
-    for low, high in zip(TIME_EDGES, TIME_EDGES[1:], strict=False):
+    for low, high in itertools.pairwise(TIME_EDGES):
         phase = distances() * (high - low) / 2
         moments = 2 * (1j * np.sign(phase)) ** degree[:, None] * spherical_jn(degree[:, None], abs(phase))
         blocks.append(to_legendre @ moments * (high - low) / 2 * np.exp(1j * distances() * (high + low) / 2))
