@@ -94,6 +94,23 @@ def test_single_requests_go_before_a_sweep_and_survive_its_cancelling(guarded):
     assert guarded.ended_sweep(sweep)["status"] == "cancelled"
 
 
+def test_cancelling_a_sweep_hands_shared_points_to_the_other_sweep(guarded):
+    blocking = guarded.submit(slow_request())
+    guarded.running(blocking)
+    own, shared, unwanted = new_request(), new_request(), new_request()
+    bob = {"Authorization": f"Bearer {guarded.keys['bob']}"}
+    first = guarded.sweep(points=[own, shared, unwanted])
+    second, third = (guarded.http.post("/v1/sweeps", json={"points": [it]}, headers=bob) for it in (shared, unwanted))
+
+    assert guarded.http.post(third.json()["links"]["cancel"], headers=bob).json()["status"] == "queued"
+    guarded.http.post(first["links"]["cancel"])
+    points = [guarded.get(solve_id) for solve_id in first["solves"]]
+    guarded.cancel(blocking)
+    assert [point["status"] for point in points] == ["cancelled", "queued", "cancelled"]
+    assert points[1]["owner"] == "bob"
+    assert guarded.ended_sweep(second.json())["status"] == "succeeded"
+
+
 def test_text_in_a_table_is_no_formula_but_a_negative_number_stays_a_number():
     row = dict.fromkeys(COLUMNS) | {"inv_a": -1.5, "error_message": "=1+1"}
     (read,) = csv.DictReader(io.StringIO(as_csv([row])))

@@ -1,6 +1,6 @@
 -- Every change of a solve's state, each one atomic. Called as: CHANNEL, OPERATION, ARGUMENTS...
 --
---   solve:ID      hash, the record
+--   solve:ID      hash, the record; its field `askers` holds, by lane, the owners of further sweeps that wait for it
 --   status:S      the solves of one status, by time of submission
 --   lanes         the lanes that hold queued solves, the next to be served first
 --   lane:L        the queued solves of one lane, by position
@@ -76,6 +76,18 @@ local function requeue(id)
   call('HDEL', 'solve:' .. id, 'progress', 'started')
 end
 
+local function askers_of(id) return cjson.decode(get(id, 'askers') or '{}') end
+
+local function set_asker(id, lane, owner)
+  local askers = askers_of(id)
+  askers[lane] = owner
+  set(id, 'askers', cjson.encode(askers))
+end
+
+local function change_lane(id, lane, ...)
+  if get(id, 'status') == 'queued' then move(id, 'queued', 'lane', lane, ...) else set(id, 'lane', lane, ...) end
+end
+
 -- A worker walks along a sweep, so that it has just solved the neighbour of each point. The first worker starts at
 -- one end and the second at the other; any further one, and one whose stretch is done, starts amid what is left.
 local function next_in_sweep(lane, worker)
@@ -111,9 +123,11 @@ function operations.submit(owner, lane, limit, points)
     move(point[1], 'queued', 'request', point[2], 'owner', owner, 'lane', lane, 'position', is_sweep(lane) and place or now)
     set_entries(point[1], point[3])
   end
-  for _, id in ipairs(is_sweep(lane) and {} or waiting) do
-    if is_sweep(get(id, 'lane')) then -- asked for on its own, the point no longer waits with its sweep
-      if get(id, 'status') == 'queued' then move(id, 'queued', 'lane', lane, 'position', now) else set(id, 'lane', lane) end
+  for _, id in ipairs(waiting) do
+    if is_sweep(lane) then
+      set_asker(id, lane, owner)
+    elseif is_sweep(get(id, 'lane')) then -- asked for on its own, the point no longer waits with its sweep
+      change_lane(id, lane, 'position', now)
     end
   end
   return #fresh
@@ -165,12 +179,21 @@ function operations.reap(max_attempts, error)
   return lost
 end
 
--- With a lane, spares the solves that were asked for in another way too.
+-- A sweep gives up its claim on a solve. True if that leaves nobody who waits for it.
+local function withdraw(id, lane)
+  set_asker(id, lane, nil)
+  if get(id, 'lane') ~= lane then return false end
+  local heir, owner = next(askers_of(id))
+  if heir then change_lane(id, heir, 'owner', owner) end
+  return not heir
+end
+
+-- With a sweep's lane, spares the solves that were also asked for on their own or by another sweep.
 function operations.cancel(ids, lane, error)
   local count = 0
   for _, id in ipairs(cjson.decode(ids)) do
     local status = get(id, 'status')
-    if (status == 'queued' or status == 'running') and (lane == '' or get(id, 'lane') == lane) then
+    if (status == 'queued' or status == 'running') and (lane == '' or withdraw(id, lane)) then
       finish(id, 'cancelled', 'error', error)
       count = count + 1
     end

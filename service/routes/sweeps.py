@@ -103,7 +103,7 @@ def get_table(sweep: KnownSweep, query: Annotated[TableQuery, Query()], backend:
 
 @router.post("/{sweep_id}/cancel", responses=documented(404, 410))
 def cancel_sweep(sweep: KnownSweep, backend: TheBackend, caller: Caller) -> SweepView:
-    """Stop the points that this sweep queued and that have not ended. Only its submitter or an admin may.
+    """Stop the open points, but for those that another request waits for. Only its submitter or an admin may.
 
     curl -X POST $URL/v1/sweeps/$SWEEP/cancel
     """
