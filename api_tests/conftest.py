@@ -1,8 +1,13 @@
 """Servers that tests share. A test that needs one to itself starts it with `start_server`."""
 
+import signal
+
 import pytest
 
 from api_tests.harness import Server, add_key
+
+# A shell ignores SIGINT for a job in the background, and the commands that the tests interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _running(server):
