@@ -15,7 +15,10 @@ if TYPE_CHECKING:
     from lwclient.solve import Solve
     from lwclient.sweep import Sweep
 
-SWEEP_COLUMNS = ("id", "status", "beta_mu_up", "beta_mu_down", "inv_a", "T_over_TF", "inv_kFa", "contact_over_kF4")
+SWEEP_COLUMNS = (
+    *("id", "status", "beta_mu_up", "beta_mu_down", "inv_a"),
+    *("T_over_TF", "inv_kFa", "contact_over_kF4", "certificate_met"),
+)
 OPTIONAL_LINES = {
     "Tc_over_TF": "T_c/T_F",
     "pressure_over_nEF": "P/(n E_F)",
