@@ -43,10 +43,11 @@ def _at_mu(gas: Gas, state_at: StateAt) -> State:
     if not state.critical:
         return replace(state, inv_a=gas.inv_a)
     beta_mu_c = sum(search.critical_at_coupling(_unhurried(state_at), gas.mus, gas.inv_a).mus) / 2
+    beta_mu_c = min(beta_mu_c, sum(gas.mus) / 2)  # right at the instability, the search's own error could reverse them
     mean = "the mean " if gas.mus[0] != gas.mus[1] else ""
     raise SuperfluidError(
         f"the gas is superfluid: at inv_a = {gas.inv_a:g} the normal phase of the theory {state_at.theory} ends at "
-        f"{mean}beta_mu = {beta_mu_c:.4f}, below the {sum(gas.mus) / 2:g} asked for",
+        f"{mean}beta_mu = {beta_mu_c:.4f}, and {sum(gas.mus) / 2:g} was asked for",
         beta_mu_c=beta_mu_c,
     )
 

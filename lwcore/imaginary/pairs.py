@@ -73,7 +73,7 @@ def pair_lift(bubble: Bubble, coupling: float) -> float:
 def fast_pairs(bubble: Bubble, inv_a: float, lift: float) -> Floats:
     """Marks the momenta whose vacuum part is taken in closed form, so that their tiny occupation survives the fit."""
     energy = bubble.threshold - binding_energy(inv_a)
-    return (energy > FAST_PAIR_ENERGY) & (energy > lift + HEADROOM / 2)
+    return (energy > FAST_PAIR_ENERGY) & (energy > lift + HEADROOM - 1)
 
 
 def dress_pairs(bubble: Bubble, coupling: float, lift: float, tau: Floats | None = None) -> Floats:

@@ -12,10 +12,11 @@ from lwcore.imaginary.momenta import DEGENERACIES
 from lwcore.imaginary.theories import Mus, State, StateAt
 
 MAX_STEPS = 40
+STALLED = 4  # steps without progress, after which there is no solution to find
 MAX_MOVE = 2.0  # of mu in one step, so that the last solution still serves as a start
 ROUGH_TOLERANCE = 1e-3  # of the inner iteration, while the search is far from its goal
 INNER_SHARE = 0.01  # the inner tolerance is this times miss^1.5, a little below the next step's miss
-OUTER_SHARE = 4.0  # the search ends at this multiple of the final inner tolerance, which is its noise
+OUTER_SHARE = 2.0  # the search ends at this multiple of the final inner tolerance, which is its noise
 PROBE = 0.1  # the step for a first derivative
 BALANCED = 1e-6  # a smaller polarization is below the precision of the densities
 CRITICAL_SLOPE = -0.45  # d(1/a)/d mu along the critical line, within a factor of two
@@ -45,10 +46,14 @@ def _search(
         jacobian = np.array([attempt(x + PROBE * axis, tolerance)[1] - miss for axis in np.eye(len(x))]).T / PROBE
     else:
         jacobian = np.array([[slope]])
+    sizes: list[float] = []
     for _ in range(MAX_STEPS):
         size = abs(miss).max()
+        sizes.append(size)
         if size < OUTER_SHARE * precision and tolerance == precision:
             return state
+        if len(sizes) > STALLED and min(sizes[-STALLED:]) > 0.97 * min(sizes[:-STALLED]) > ROUGH_TOLERANCE:
+            break
         step = -np.linalg.lstsq(jacobian, miss)[0]
         step /= max(1, abs(step).max() / MAX_MOVE)
         noise, tolerance = tolerance, float(np.clip(INNER_SHARE * size**1.5, precision, ROUGH_TOLERANCE))

@@ -54,7 +54,9 @@ def main_peak(g: Propagator, p: float) -> tuple[float, float, float]:
     halves = []
     for side in (-1, 1):
         trial = position + side * np.geomspace(SHARP / 100, 10 * SCAN_REACH, 120)
-        outer = max(int((sample(g, np.array(p), trial).spectrum < height / 2).argmax()), 1)
+        outer = int((sample(g, np.array(p), trial).spectrum < height / 2).argmax())
+        if outer == 0:
+            raise ValueError(f"A(p = {p:g}, omega) has no peak near the bare band")
         halves.append(brentq(lambda omega: spectrum(omega) - height / 2, trial[outer - 1], trial[outer]))
     width = halves[1] - halves[0]
     return position, width, np.pi / 2 * height * width
@@ -63,7 +65,9 @@ def main_peak(g: Propagator, p: float) -> tuple[float, float, float]:
 def polaron(g: Propagator) -> dict[str, float]:
     """The lowest solution of omega + mu = Re Sigma(0, omega). Its energy counts from the bottom of the bare band."""
     omega = _scan(g, 0.0)
-    above = max(int((sample(g, np.array(0.0), omega).inverse.real > 0).argmax()), 1)
+    above = int((sample(g, np.array(0.0), omega).inverse.real > 0).argmax())
+    if above == 0:
+        raise ValueError("the minority has no quasiparticle near the bare band")
     position, width, residue = _pole(g, 0.0, omega[above - 1], omega[above])
     at_rest, moving = sample(g, np.array([0, STENCIL**0.5]), np.array(position)).real
     mass = 1 / residue / (1 + (moving - at_rest) / STENCIL)

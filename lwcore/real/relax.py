@@ -10,12 +10,13 @@ from lwcore.settings import Effort
 
 STAGE = "real frequency"
 PATIENCE = 60  # sweeps for each factor of 1000 in the residual; a healthy iteration needs under 12
+MOST_STALLS = 6  # then the thresholds are held fixed: on too coarse a grid their poles jump, and nothing settles
 FAR = 0.2  # above this residual the equations are too far from linear for the mixing's history to help
 
 
 def relax(equations: Equations, sigma: SelfEnergy, effort: Effort) -> tuple[Sweep, float]:
     """The sweep that reproduces its own self-energy, and its residual."""
-    mixer = None
+    mixer, best, stalls = None, np.inf, 0
     for _ in range(int(PATIENCE * -np.log10(effort.real_tolerance) / 3)):
         effort.begin_sweep(STAGE)
         sweep = equations.sweep(equations.dress(sigma))
@@ -26,7 +27,9 @@ def relax(equations: Equations, sigma: SelfEnergy, effort: Effort) -> tuple[Swee
             return sweep, residual
         if mixer is None or residual > FAR:
             mixer = Anderson(weight, effort.mixing)
-        sigma = SelfEnergy(mixer.next(sigma.widths, sweep.sigma.widths), sweep.sigma.cusps)
+        best, stalls = min(best, residual), stalls + (residual > best)
+        cusps = sweep.sigma.cusps if stalls < MOST_STALLS else sigma.cusps
+        sigma = SelfEnergy(mixer.next(sigma.widths, sweep.sigma.widths), cusps)
     raise ConvergenceError(
         f"the spectra did not converge (residual {residual:.1e}); try a finer grid or a larger tolerance"
     )

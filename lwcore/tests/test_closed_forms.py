@@ -97,6 +97,14 @@ def test_the_second_virial_coefficient_at_unitarity(solved):
     assert (density - z) / (2 * z**2) == pytest.approx(3 * np.sqrt(2) / 8, rel=5e-3)
 
 
+def test_the_polaron_limit_is_linear_in_the_minority_fugacity(solved):
+    few, fewest = solved((10.0, -20.0)), solved((10.0, -30.0))
+    assert fewest.certificate["met"]
+    assert (fewest.densities[1], fewest.contact) == pytest.approx(
+        np.exp(-10) * np.array([few.densities[1], few.contact]), rel=3e-5, abs=0
+    )
+
+
 @pytest.mark.parametrize("mus", [(-15.0, -15.0), (-15.0, -30.0)])
 def test_the_most_dilute_gases_keep_their_relative_precision(solved, mus):
     solution = solved(mus)

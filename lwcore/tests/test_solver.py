@@ -70,6 +70,10 @@ def test_a_coarse_grid_is_flagged_and_is_indeed_wrong(solved):
     assert line_difference(coarse, solved(-3.5, 2)) > 1e-2
 
 
+def test_the_coarsest_grid_still_ends_in_a_flagged_result():
+    assert not solve(Gas(2.5), grid=Grid(d_omega=2, omega_max=60, d_p=0.5, p_max=8)).certificate["met"]
+
+
 def test_a_loose_tolerance_is_flagged():
     certificate = solve(Gas(2.5), tolerance=1e-2).certificate
     assert not certificate["met"]
