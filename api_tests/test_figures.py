@@ -1,6 +1,8 @@
 """The paper's figures, with their curves held against what the captions say."""
 
 import argparse
+import contextlib
+import io
 
 import numpy as np
 import pytest
@@ -14,15 +16,15 @@ NAMES = ["unitary_lines", "unitary_maps", "bec_lines", "bec_maps", "bec_dos"]
 
 @pytest.fixture(scope="module")
 def drawn(server, tmp_path_factory):
-    """The folder that `lwspectra figures` filled, and the figures that it saved there."""
+    """The folder that `lwspectra figures` filled, the figures that it saved there, and its remarks."""
     folder, figures, draw_figures = tmp_path_factory.mktemp("figures"), {}, paper.draw_figures
     parser = argparse.ArgumentParser()
     commands.register(parser.add_subparsers())
     args = parser.parse_args(["figures", "--accuracy", "draft", "--url", server.url, "-o", str(folder)])
-    with pytest.MonkeyPatch.context() as patch:
+    with pytest.MonkeyPatch.context() as patch, contextlib.redirect_stderr(io.StringIO()) as remarks:
         patch.setattr(paper, "draw_figures", lambda solves: figures.update(draw_figures(solves)) or figures.items())
         assert args.run(args) == 0
-    return folder, figures
+    return folder, figures, remarks.getvalue()
 
 
 def curves(drawn, name, panel):
@@ -39,6 +41,10 @@ def peaks(curve, prominence=0.02):
 
 def test_all_five_figures_are_saved(drawn):
     assert sorted(path.name for path in drawn[0].iterdir()) == sorted(f"{name}.png" for name in NAMES)
+
+
+def test_the_virial_curve_outside_its_range_draws_no_warning(drawn):
+    assert "warning" not in drawn[2]
 
 
 def test_the_self_energy_has_one_peak_in_both_approximations_and_two_near_tc(drawn):

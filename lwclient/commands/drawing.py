@@ -1,12 +1,13 @@
 """`lwspectra plot` and `lwspectra figures`."""
 
 import argparse
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lwclient.commands.reports import leaving_it_running
 from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, number
-from lwclient.errors import InvalidRequestError
+from lwclient.errors import AccuracyWarning, InvalidRequestError
 from lwclient.readers.table import WORDS
 
 if TYPE_CHECKING:
@@ -78,9 +79,12 @@ def figures(client: "Client", args: argparse.Namespace) -> int:
 
     args.output.mkdir(parents=True, exist_ok=True)
     sweep = client.submit_sweep(paper.REQUESTS.values(), accuracy=args.accuracy)
-    with leaving_it_running(sweep, args):
+    with leaving_it_running(sweep, args), warnings.catch_warnings(action="ignore", category=AccuracyWarning):
         sweep.wait()
     solves = {key: sweep[index] for index, key in enumerate(paper.REQUESTS)}
+    for point, solve in solves.items():
+        if point != paper.VIRIAL:  # which the paper draws outside its range, for comparison
+            solve.wait()  # raises for a failed point, and warns of a missed accuracy
     paths = []
     for name, figure in paper.draw_figures(solves):
         paths.append(args.output / f"{name}.{args.format}")
