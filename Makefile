@@ -7,7 +7,8 @@ PORT ?= 8000
 BIN := .venv/bin
 
 # uv is much faster, but only pip reads pip.conf; so pip takes over where uv finds no index.
-install = $(BIN)/uv pip install --quiet --python $(BIN)/python --editable '$(1)' \
+# Without bytecode, which PYTHONDONTWRITEBYTECODE would never let Python save, each command starts several times slower.
+install = $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --editable '$(1)' \
 	|| $(BIN)/python -m pip install --quiet --editable '$(1)'
 
 .PHONY: run test lint install
