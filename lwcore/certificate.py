@@ -29,7 +29,7 @@ class Errors:
     sum_rule: float  # |int A - 1|
     green_mismatch: float  # G(p, tau) from A, against the imaginary-time solution
     pair_mismatch: float  # G_pair(q, tau) and G_pair(q, i Omega) from A_pair, likewise
-    line_change: float  # how far the self-energies move when the convolutions lose a third of their resolution
+    line_change: float  # how far the self-energies move when the convolutions lose up to a third of their resolution
 
     def missed(self, promise: Promise) -> list[str]:
         return [name for name, limit in _limits(promise).items() if not getattr(self, name) <= limit]

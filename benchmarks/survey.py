@@ -1,0 +1,103 @@
+"""Solves seeded random gases over the whole range, and holds each result against a solve at `fine`.
+
+    python -m benchmarks.survey [--points 200] [--seed 1] [--theory t_matrix]
+
+A third of the gases are polarized. One that is superfluid must say so quickly, and is then replaced by the gas 0.02
+below the reported critical mu, so the survey also runs along the edge of the normal phase.
+"""
+
+import argparse
+import sys
+import time
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from lwcore import Gas, Solution, SuperfluidError, limits, solve, warm_up
+
+EDGE = 0.02
+LIMITS = {"density": 3e-4, "contact": 3e-4, "lines": 1e-2}  # of standard accuracy
+MOMENTA = np.array([0, 0.5, 1, 2, 3, 4.0])
+ENERGIES = np.arange(-30, 30, 0.03)
+
+
+@dataclass
+class Outcome:
+    verdict: str
+    seconds: float
+    refinements: int = 0
+    errors: dict[str, float] | None = None
+
+
+def random_gas(rng: np.random.Generator, polarized: bool) -> Gas:
+    inv_a, mu = rng.uniform(limits.INV_A.low, limits.INV_A.high), rng.uniform(limits.BETA_MU.low, limits.BETA_MU.high)
+    return Gas((mu, rng.uniform(limits.BETA_MU_MINORITY.low, mu)) if polarized else mu, inv_a)
+
+
+def differences(got: Solution, want: Solution) -> dict[str, float]:
+    up, down = want.gas.mus
+    lines = [
+        [
+            s.self_energy(MOMENTA, ENERGIES - up),
+            s.self_energy(MOMENTA, ENERGIES - down, "down"),
+            s.pair_self_energy(MOMENTA, ENERGIES - up - down),
+        ]
+        for s in (got, want)
+    ]
+    return {
+        "density": abs(np.divide(got.densities, want.densities) - 1).max(),
+        "contact": abs(got.contact / want.contact - 1),
+        "lines": (abs(np.subtract(*lines)).max(axis=-1) / np.abs(lines[1]).max(axis=-1)).max(),
+    }
+
+
+def examine(gas: Gas, theory: str) -> list[Outcome]:
+    start = time.perf_counter()
+    try:
+        solution = solve(gas, theory=theory)
+    except SuperfluidError as error:
+        refusal = Outcome("superfluid", time.perf_counter() - start)
+        up, down = np.add(gas.mus, error.beta_mu_c - EDGE - sum(gas.mus) / 2)
+        return (
+            [refusal, *examine(Gas((up, down), gas.inv_a), theory)]
+            if down >= limits.BETA_MU_MINORITY.low
+            else [refusal]
+        )
+    except Exception as error:
+        print(f"{gas}: {type(error).__name__}: {error}")
+        return [Outcome("crashed", time.perf_counter() - start)]
+    seconds, certificate = time.perf_counter() - start, solution.certificate
+    errors = differences(solution, solve(gas, "fine", solution, theory=theory))
+    right = all(errors[name] <= limit for name, limit in LIMITS.items())
+    verdict = "flagged" if not certificate["met"] else "met" if right else "silently wrong"
+    if verdict != "met":
+        print(f"{gas}: {verdict}; {certificate['message']} {errors}")
+    return [Outcome(verdict, seconds, certificate["refinements"], errors)]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--points", type=int, default=200)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--theory", choices=("luttinger_ward", "t_matrix"), default="luttinger_ward")
+    args = parser.parse_args()
+    warm_up()
+    rng = np.random.default_rng(args.seed)
+    outcomes = [each for k in range(args.points) for each in examine(random_gas(rng, k % 3 == 0), args.theory)]
+
+    counts = Counter(outcome.verdict for outcome in outcomes)
+    print(dict(counts))
+    for verdict in counts:
+        seconds = [outcome.seconds for outcome in outcomes if outcome.verdict == verdict]
+        print(f"{verdict}: median {np.median(seconds):.2f} s, longest {max(seconds):.2f} s")
+    met = [outcome for outcome in outcomes if outcome.verdict == "met"]
+    print(f"refined at least once: {sum(outcome.refinements > 0 for outcome in met)}")
+    for name in LIMITS:
+        print(f"largest difference from fine in {name}: {max(outcome.errors[name] for outcome in met):.1e}")
+    normal = len(outcomes) - counts["superfluid"]
+    return int(counts["crashed"] + counts["silently wrong"] > 0 or counts["met"] < 0.98 * normal)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
