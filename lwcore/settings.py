@@ -52,7 +52,7 @@ class Promise:
 
 PROMISES: dict[str, Promise] = {
     "draft": Promise(integrals=2e-2, lines=8e-2, tolerance=4e-3, time_tolerance=1e-4, step=1.5, reach=0.9),
-    "standard": Promise(integrals=2e-3, lines=1e-2, tolerance=6e-4, time_tolerance=2e-5, step=1.0, reach=1.0),
+    "standard": Promise(integrals=2e-3, lines=1e-2, tolerance=6e-4, time_tolerance=8e-6, step=1.0, reach=1.0),
     "fine": Promise(integrals=5e-4, lines=2e-3, tolerance=1e-4, time_tolerance=3e-6, step=0.7, reach=1.2),
 }
 

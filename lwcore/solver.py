@@ -49,9 +49,8 @@ def solve(
     Raises ValueError for a bad argument, and a SolverError if there is no answer.
     """
     effort = _effort(accuracy, theory, mixing, tolerance, max_iterations, progress)
-    starts = (
-        [] if start is None or theory != "luttinger_ward" else [start] if isinstance(start, Solution) else list(start)
-    )
+    given = [start] if isinstance(start, Solution) else list(start or [])
+    starts = given if theory == "luttinger_ward" else []  # the other theories do not iterate
     near = estimate_gas(gas)
     with serial_blas():
         if useful_seeds(starts, near.mus, near.inv_a):
@@ -109,9 +108,8 @@ def _spectra(state: TimeState, seeds: Seeds, grid: Grid, effort: Effort) -> tupl
 def _on_mesh(state: TimeState, mesh: Mesh, seeds: Seeds, effort: Effort) -> tuple[list[Propagator], Errors]:
     equations = Equations(state, mesh)
     if state.self_consistent:
-        sweep, residual = relax(
-            equations, warm_start(equations, seeds, state) if seeds else cold_start(equations), effort
-        )
+        first_guess = warm_start(equations, seeds, state) if seeds else cold_start(equations)
+        sweep, residual = relax(equations, first_guess, effort)
     else:
         effort.begin_sweep(STAGE)
         sweep, residual = equations.sweep([species.bare() for species in equations.fermions]), 0.0
