@@ -20,7 +20,7 @@ from lwcore.tables import Tables, tabulate
 from lwcore.thermodynamics import Thermodynamics
 
 POLARON_SHARE = 0.15  # the largest n_minority/n_majority that still counts as a gas of polarons
-RECORD = ("theory", "certificate", "iterations", "warm_started", "Tc_over_TF")
+RECORD = ("theory", "densities", "contact", "thouless", "certificate", "iterations", "warm_started", "Tc_over_TF")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,9 @@ class Solution:
     thermal: State = field(repr=False)  # internal: the imaginary-time solution
     propagators: list[Propagator] = field(repr=False)  # internal: the fermions, then the pairs
     theory: Theory
+    densities: tuple[float, float]  # up, down
+    contact: float
+    thouless: float  # 1/G_pair(0, 0): negative in the normal phase, zero at T_c
     thermodynamics: Thermodynamics
     certificate: dict[str, Any]
     iterations: int
@@ -47,21 +50,8 @@ class Solution:
         return str(self.certificate["accuracy"])
 
     @property
-    def densities(self) -> tuple[float, float]:
-        return self.thermal.densities
-
-    @property
     def density(self) -> float:
         return sum(self.densities)
-
-    @property
-    def contact(self) -> float:
-        return self.thermal.contact
-
-    @property
-    def thouless(self) -> float:
-        """1/G_pair(0, 0): negative in the normal phase, zero at T_c."""
-        return self.thermal.thouless
 
     @property
     def k_F(self) -> float:
@@ -205,7 +195,7 @@ class Solution:
     @classmethod
     def from_state(cls, arrays: packing.Arrays, attrs: dict[str, Any]) -> "Solution":
         thermal, propagators = packing.unpack(arrays, attrs)
-        record = {name: attrs[name] for name in RECORD}
+        record = {name: attrs[name] for name in RECORD} | {"densities": tuple(attrs["densities"])}
         return cls(thermal, propagators, thermodynamics=Thermodynamics(**attrs["thermodynamics"]), **record)
 
     def _fermion(self, spin: str) -> Propagator:

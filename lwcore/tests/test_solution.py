@@ -29,7 +29,8 @@ def test_a_stored_solution_gives_the_same_numbers(solved, case):
     assert json.dumps(read.summary(), allow_nan=False) == json.dumps(fresh.summary())
     assert np.array_equal(read.self_energy(p, omega, "down"), fresh.self_energy(p, omega, "down"))
     assert np.array_equal(read.pair_spectral(p, omega), fresh.pair_spectral(p, omega))
-    assert np.array_equal(read.green_tau(p, [0, 0.5, 1]), fresh.green_tau(p, [0, 0.5, 1]))
+    # Its matrix products round differently with the number of threads.
+    assert read.green_tau(p, [0, 0.5, 1]) == pytest.approx(fresh.green_tau(p, [0, 0.5, 1]), rel=1e-9)
 
 
 def test_a_state_of_the_first_format_still_gives_the_numbers_it_was_stored_with():
@@ -37,7 +38,7 @@ def test_a_state_of_the_first_format_still_gives_the_numbers_it_was_stored_with(
     arrays = dict(np.load(Path(__file__).parent / "data" / "state_format_1.npz"))
     s = Solution.from_state(arrays, json.loads(arrays.pop("attrs").item()))
     values = s.spectral(0.3, 3.2, "down"), s.pair_spectral(0.3, 5.1), s.green_tau(1, 0.4), s.pair_green_tau(1, 0.4)
-    got = s.densities[1], s.contact, *(value.item() for value in values)
+    got = s.thermal.densities[1], s.thermal.contact, *(value.item() for value in values)
     assert got == pytest.approx((0.0016785278, 0.0095414819, 2.4573278, 14.609493, -0.28868053, -8.3582799), rel=1e-6)
 
 
