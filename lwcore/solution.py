@@ -195,7 +195,8 @@ class Solution:
     @classmethod
     def from_state(cls, arrays: packing.Arrays, attrs: dict[str, Any]) -> "Solution":
         thermal, propagators = packing.unpack(arrays, attrs)
-        record = {name: attrs[name] for name in RECORD} | {"densities": tuple(attrs["densities"])}
+        record: dict[str, Any] = {name: attrs[name] for name in RECORD}
+        record["densities"] = tuple(record["densities"])
         return cls(thermal, propagators, thermodynamics=Thermodynamics(**attrs["thermodynamics"]), **record)
 
     def _fermion(self, spin: str) -> Propagator:
