@@ -8,14 +8,14 @@ The names exported here are the public interface; the modules behind them are no
 """
 
 from lwcore import limits
-from lwcore.errors import ConvergenceError, OutOfRangeError, SolverError, SuperfluidError
-from lwcore.estimate import estimate_gas
-from lwcore.gas import Gas, GasAboveTc, GasAtDensity
-from lwcore.phase import critical_line
-from lwcore.settings import Grid
+from lwcore.model.errors import ConvergenceError, OutOfRangeError, SolverError, SuperfluidError
+from lwcore.model.gas import Gas, GasAboveTc, GasAtDensity
+from lwcore.model.settings import Grid
+from lwcore.search.estimate import estimate_gas
+from lwcore.search.phase import critical_line
 from lwcore.solution import Solution
 from lwcore.solver import solve, warm_up
-from lwcore.tables import Tables
+from lwcore.stored.tables import Tables
 
 SOLVER_VERSION = "1"  # raise it by hand whenever the numbers change
 

@@ -8,16 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
-from lwcore import arguments, limits, packing, scales
-from lwcore.arrays import Complexes, Floats
-from lwcore.gas import SPINS, Gas
+from lwcore import limits
 from lwcore.imaginary.theories import State
-from lwcore.observables import cell_averages, peaks, rf
+from lwcore.imaginary.thermodynamics import Thermodynamics
+from lwcore.model.gas import SPINS, Gas
+from lwcore.model.settings import Theory
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.observables import arguments, cell_averages, peaks, rf
 from lwcore.real.integrals import over_momentum
 from lwcore.real.propagator import Propagator, Samples, sample
-from lwcore.settings import Theory
-from lwcore.tables import Tables, tabulate
-from lwcore.thermodynamics import Thermodynamics
+from lwcore.space.three import scales
+from lwcore.stored import packing
+from lwcore.stored.tables import Tables, tabulate
 
 POLARON_SHARE = 0.15  # the largest n_minority/n_majority that still counts as a gas of polarons
 RECORD = ("theory", "densities", "contact", "thouless", "certificate", "iterations", "warm_started", "Tc_over_TF")

@@ -6,26 +6,26 @@ from typing import get_args
 import numpy as np
 
 from lwcore import limits
-from lwcore.certificate import INTEGRALS, Errors, certificate, measure_errors
-from lwcore.errors import ConvergenceError
-from lwcore.estimate import estimate_gas
-from lwcore.gas import AnyGas, Gas
 from lwcore.imaginary.momenta import DEGENERACIES, momenta_for
 from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.theories import StateAt
-from lwcore.kernels import serial_blas
-from lwcore.packing import rounded
-from lwcore.phase import normal_state
+from lwcore.imaginary.thermodynamics import thermodynamics
+from lwcore.model.errors import ConvergenceError
+from lwcore.model.gas import AnyGas, Gas
+from lwcore.model.settings import PROMISES, Accuracy, Effort, Grid, Progress, Theory
+from lwcore.numerics.kernels import serial_blas
+from lwcore.real.certificate import INTEGRALS, Errors, certificate, measure_errors
 from lwcore.real.equations import Equations
 from lwcore.real.mesh import Mesh
 from lwcore.real.propagator import Propagator
 from lwcore.real.relax import STAGE, relax
 from lwcore.real.resolution import choose_mesh, refined
 from lwcore.real.start import Seeds, cold_start, warm_start
-from lwcore.seeds import useful_seeds
-from lwcore.settings import PROMISES, Accuracy, Effort, Grid, Progress, Theory
+from lwcore.search.estimate import estimate_gas
+from lwcore.search.phase import normal_state
+from lwcore.search.seeds import useful_seeds
 from lwcore.solution import Solution
-from lwcore.thermodynamics import thermodynamics
+from lwcore.stored.packing import rounded
 
 MOST_MESHES = 4
 

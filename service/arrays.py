@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import orjson
 
-from lwcore.gas import SPINS
+from lwcore.model.gas import SPINS
 from service.schemas.queries import ArrayQuery
 
 BLOCK_VALUES = 2**14  # in one piece of a stream

@@ -12,7 +12,7 @@ from zarr.core.buffer.cpu import Buffer
 from zarr.storage import MemoryStore
 
 from lwcore import Solution
-from lwcore.gas import SPINS
+from lwcore.model.gas import SPINS
 
 UNITS = "hbar = k_B = T = 2m = 1: momenta in sqrt(2mT), frequencies in T and counted from the chemical potential"
 VALUES_PER_CHUNK = 2**17  # 512 kB of float32: few files to write, and no large one to fetch for a single line

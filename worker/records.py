@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 from lwcore import SOLVER_VERSION, Gas, GasAboveTc, GasAtDensity, Grid
-from lwcore.gas import AnyGas
+from lwcore.model.gas import AnyGas
 
 Request = dict[str, Any]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]

@@ -10,8 +10,8 @@ import functools
 
 import numpy as np
 
-from lwcore.arrays import Floats
-from lwcore.imaginary.time_basis import time_basis
+from lwcore.numerics.arrays import Floats
+from lwcore.numerics.time_basis import time_basis
 
 HEADROOM = 7.0  # the raised occupation is exp(-7): its square, 1e-6, is the extrapolation's relative error
 TRIAL_LIFTS = np.arange(HEADROOM, 75.0)  # two chemical potentials of -30 and -15 need less than 50

@@ -6,9 +6,9 @@ from typing import Protocol
 import numpy as np
 from scipy.special import expit
 
-from lwcore.arrays import Complexes, Floats
 from lwcore.imaginary.dilution import TRIAL_LIFTS, laplace_weights, lift_from, lifted
-from lwcore.imaginary.time_basis import decay, inverse_root, time_basis
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.time_basis import decay, inverse_root, time_basis
 
 
 class MatsubaraSigma(Protocol):

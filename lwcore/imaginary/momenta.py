@@ -4,9 +4,9 @@ import functools
 
 import numpy as np
 
-from lwcore.arrays import Floats, Integers
-from lwcore.kernels import in_shares, kernel
-from lwcore.quadrature import panel_rule, unit_rule
+from lwcore.numerics.arrays import Floats, Integers
+from lwcore.numerics.kernels import in_shares, kernel
+from lwcore.numerics.quadrature import panel_rule, unit_rule
 
 ORDER = 6
 SOFT_EDGES = (0, 0.012, 0.045, 0.15, 0.45)  # graded, for the 1/(gap + q^2) peak of the pairs near T_c

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lwcore.arrays import Complexes, Floats
 from lwcore.imaginary.dilution import HEADROOM, TRIAL_LIFTS, laplace_weights, lift_from, lifted
 from lwcore.imaginary.fermions import Fermions
-from lwcore.imaginary.free_bubble import free_bubble
 from lwcore.imaginary.momenta import Momenta
-from lwcore.imaginary.time_basis import decay, time_basis
-from lwcore.vacuum import binding_energy, vacuum_pair_decay
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.time_basis import decay, time_basis
+from lwcore.space.three.free_bubble import free_bubble
+from lwcore.space.three.vacuum import binding_energy, vacuum_pair_decay
 
 FAST_PAIR_ENERGY = 16.0  # above it a vacuum pair is a Boltzmann particle to 1e-7
 SHORT_TIME_PAIR = 8 * np.sqrt(2 * np.pi)  # -G_pair(tau) -> this/sqrt(tau), at any coupling and momentum

@@ -7,14 +7,14 @@ Each summand has a spectral representation, so its Matsubara sum is the value of
 
 import numpy as np
 
-from lwcore.arrays import Floats
 from lwcore.imaginary.dilution import lifted
 from lwcore.imaginary.fermions import TimeSigma, inverse_bare
 from lwcore.imaginary.momenta import ORDER
 from lwcore.imaginary.pairs import fast_pairs
 from lwcore.imaginary.state import TAIL_START, TimeState
-from lwcore.imaginary.time_basis import time_basis
-from lwcore.vacuum import beth_uhlenbeck, vacuum_pair_sigma
+from lwcore.numerics.arrays import Floats
+from lwcore.numerics.time_basis import time_basis
+from lwcore.space.three.vacuum import beth_uhlenbeck, vacuum_pair_sigma
 
 EMPTY_THRESHOLD = 25.0  # a continuum that starts here holds no pairs, and serves to cancel the growth of the logarithm
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from lwcore.anderson import Anderson
-from lwcore.arrays import Floats
-from lwcore.errors import ConvergenceError
 from lwcore.imaginary.momenta import momenta_for
 from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.sweep import Iterate, bare_fermions, sweep
-from lwcore.imaginary.time_basis import time_basis
-from lwcore.settings import Effort
+from lwcore.model.errors import ConvergenceError
+from lwcore.model.settings import Effort
+from lwcore.numerics.anderson import Anderson
+from lwcore.numerics.arrays import Floats
+from lwcore.numerics.time_basis import time_basis
 
 STAGE = "imaginary time"
 PATIENCE = 80  # sweeps; a healthy iteration takes under 30

@@ -16,10 +16,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from lwcore.arrays import Complexes, Floats
 from lwcore.imaginary.momenta import ORDER, Momenta
 from lwcore.imaginary.pairs import Bubble
-from lwcore.imaginary.time_basis import CONSECUTIVE
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.time_basis import CONSECUTIVE
 
 CRITICAL_GAP = 1e-12  # stands for zero
 

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from lwcore.arrays import Complexes, Floats
 from lwcore.imaginary.fermions import TimeSigma, green_at
 from lwcore.imaginary.momenta import Momenta, momenta_for
 from lwcore.imaginary.pairs import Bubble, dress_pairs, pair_lift
 from lwcore.imaginary.soft_pairs import CRITICAL_GAP
-from lwcore.imaginary.time_basis import decay
-from lwcore.vacuum import vacuum_pair_decay
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.time_basis import decay
+from lwcore.space.three.vacuum import vacuum_pair_decay
 
 TAIL_START = 32.0  # a panel edge; past it the occupations follow their power laws, and the fits only add noise
 END = np.ones(1)  # at tau = 1, -G is the occupation

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lwcore.arrays import Floats
 from lwcore.imaginary.fermions import TimeSigma, dress_fermions, inverse_bare
 from lwcore.imaginary.momenta import momenta_for
 from lwcore.imaginary.pairs import dress_pairs, pair_bubble, pair_lift
 from lwcore.imaginary.soft_pairs import CRITICAL_GAP, pair_repulsion, soft_pairs
 from lwcore.imaginary.state import TimeState
-from lwcore.imaginary.time_basis import time_basis
+from lwcore.numerics.arrays import Floats
+from lwcore.numerics.time_basis import time_basis
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import numpy as np
 from lwcore.imaginary.relax import STAGE, iterate_from, relax
 from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.sweep import bare_fermions, sweep
-from lwcore.settings import Effort, Theory
-from lwcore.virial import VirialState
+from lwcore.imaginary.virial import VirialState
+from lwcore.model.settings import Effort, Theory
 
 Mus = tuple[float, float]
 State = TimeState | VirialState

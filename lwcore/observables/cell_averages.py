@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import expit
 
-from lwcore.arrays import Floats
+from lwcore.numerics.arrays import Floats
 from lwcore.real.integrals import frequency_measure, over_momentum, smooth_cell_averages
 from lwcore.real.propagator import Propagator
-from lwcore.vacuum import binding_energy
+from lwcore.space.three.vacuum import binding_energy
 
 # What multiplies A or A_pair.
 FACTORS: dict[str, Callable[[Floats], Floats]] = {

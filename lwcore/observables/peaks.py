@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from lwcore.arrays import Floats
+from lwcore.numerics.arrays import Floats
 from lwcore.real.integrals import frequency_measure
 from lwcore.real.propagator import Propagator, sample
-from lwcore.vacuum import binding_energy
+from lwcore.space.three.vacuum import binding_energy
 
 SCAN_STEP = 0.1  # the main peak is the highest at this resolution, so a spike without weight does not count
 SCAN_REACH = 30.0  # around the bare band, beyond the binding energy

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from scipy.special import expit
 
-from lwcore.arrays import Floats
-from lwcore.quadrature import panel_rule
+from lwcore.numerics.arrays import Floats
+from lwcore.numerics.quadrature import panel_rule
 from lwcore.real.integrals import frequency_measure, over_momentum
 from lwcore.real.propagator import Propagator, sample
 

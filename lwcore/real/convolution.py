@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from lwcore.arrays import Complexes, Floats
-from lwcore.kernels import THREADS, kernel, side_by_side
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.kernels import THREADS, kernel, side_by_side
+from lwcore.numerics.splines import TAPS
 from lwcore.real.mesh import FILTER_ORDER, Mesh
 from lwcore.real.projection import Spectra
-from lwcore.real.splines import TAPS
 
 PADDING = 1.5  # a sum of two momenta or frequencies that wraps around then lands outside the window
 

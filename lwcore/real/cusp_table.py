@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lwcore.arrays import Complexes, Floats
-from lwcore.kernels import point_kernel
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.kernels import point_kernel
 
 REACH = 36.0  # in units of 1/t_cut; the filter's ringing has died there
 SIDE = 96  # nodes on each side of the threshold, even in the fourth root of the distance

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lwcore.arrays import Floats
 from lwcore.imaginary.state import TimeState
+from lwcore.numerics.arrays import Floats
 from lwcore.real.convolution import SpaceTime, convolution_on
 from lwcore.real.cusp_table import Cusps
 from lwcore.real.mesh import Mesh

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from lwcore.arrays import Floats, Integers
-from lwcore.quadrature import panel_rule
+from lwcore.numerics.arrays import Floats, Integers
+from lwcore.numerics.quadrature import panel_rule
 from lwcore.real.cusp_table import cusp_position
 from lwcore.real.inverse_integrator import Path, momentum_integrals, weighted_points
 from lwcore.real.propagator import Propagator
 from lwcore.real.statistics import spectral_factors
-from lwcore.vacuum import binding_energy
+from lwcore.space.three.vacuum import binding_energy
 
 CORE_STEP, GROWTH = 0.5, 0.2  # cells are this wide near a branch, and grow by this share of their distance from it
 AROUND_CUSP = np.array([-0.19, -0.03, 1e-4, 0.04, 0.21])

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lwcore.arrays import Floats, Integers
-from lwcore.kernels import kernel, point_kernel
+from lwcore.numerics.arrays import Floats, Integers
+from lwcore.numerics.kernels import kernel, point_kernel
 from lwcore.real.propagator import Propagator, denominator
 from lwcore.real.statistics import spectral_factor
 

@@ -13,9 +13,9 @@ import numpy as np
 from scipy import fft
 from scipy.special import erfc
 
-from lwcore.arrays import Complexes, Floats
-from lwcore.kernels import THREADS
-from lwcore.quadrature import panel_rule
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.kernels import THREADS
+from lwcore.numerics.quadrature import panel_rule
 from lwcore.real.mesh import Mesh
 from lwcore.real.statistics import BOSON, spectral_factors
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import erfc
 
-from lwcore.arrays import Floats
+from lwcore.numerics.arrays import Floats
 
 FILTER_ORDER = 8  # of the low-pass exp(-(t/t_cut)^8): flat below the cut, and with ringing that dies fast
 SPLINE_REACH = 3  # nodes on either side that a quintic spline touches

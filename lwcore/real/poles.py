@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lwcore.arrays import Complexes, Floats
-from lwcore.kernels import kernel
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.kernels import kernel
 from lwcore.real.propagator import Propagator, denominator
 
 NEWTON_STEPS = 4

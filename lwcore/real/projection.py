@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import erfc, expit
 
-from lwcore.arrays import Floats
-from lwcore.kernels import in_shares, kernel, point_kernel
+from lwcore.numerics.arrays import Floats
+from lwcore.numerics.kernels import in_shares, kernel, point_kernel
+from lwcore.numerics.splines import TAPS, locate, spline_weights
 from lwcore.real.cusp_table import REACH, cubic_weights, cusp_position, resolved_time, table_place
 from lwcore.real.inverse_integrator import Path, integrate_cell, scratch
 from lwcore.real.mesh import Mesh
 from lwcore.real.propagator import Propagator, inverse_bare
-from lwcore.real.splines import TAPS, locate, spline_weights
 from lwcore.real.statistics import spectral_factors
 
 GAUSS = ((1 - 3**-0.5) / 2, (1 + 3**-0.5) / 2)

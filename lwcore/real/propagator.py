@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lwcore.arrays import Floats
-from lwcore.kernels import kernel, point_kernel
+from lwcore.numerics.arrays import Floats
+from lwcore.numerics.kernels import kernel, point_kernel
+from lwcore.numerics.splines import TAPS, locate, spline_weights
 from lwcore.real.cusp_table import Cusps, cusp_value
-from lwcore.real.splines import TAPS, locate, spline_weights
 from lwcore.real.statistics import spectral_factor
-from lwcore.real.tails import Medium, fermion_tail, pair_tail
-from lwcore.real.virial_sigma import virial_parts
+from lwcore.space.three.tails import Medium, fermion_tail, pair_tail
+from lwcore.space.three.virial_sigma import virial_parts
 
 LEAST_WIDTH = 1e-100  # stands for the i0 of an undamped state
 HANDOVER = 1.0  # the range of momenta over which the spline fades into the tail

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lwcore.anderson import Anderson
-from lwcore.arrays import Floats
-from lwcore.errors import ConvergenceError
+from lwcore.model.errors import ConvergenceError
+from lwcore.model.settings import Effort
+from lwcore.numerics.anderson import Anderson
+from lwcore.numerics.arrays import Floats
 from lwcore.real.equations import Equations, SelfEnergy, Sweep
-from lwcore.settings import Effort
 
 STAGE = "real frequency"
 PATIENCE = 60  # sweeps for each factor of 1000 in the residual; a healthy iteration needs under 12

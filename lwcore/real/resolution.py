@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from lwcore import limits
 from lwcore.imaginary.state import TimeState
+from lwcore.model.settings import Grid, Promise
 from lwcore.real.mesh import Mesh
-from lwcore.settings import Grid, Promise
-from lwcore.vacuum import binding_energy
+from lwcore.space.three.vacuum import binding_energy
 
 # (t_band, r_band) up to each rate of collisions. Long-lived poles would alias in a wide band, and need none:
 # thresholds.py restores what a narrow one drops.

@@ -4,18 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lwcore.arrays import Floats
 from lwcore.imaginary.momenta import Momenta
 from lwcore.imaginary.pairs import dress_pairs
 from lwcore.imaginary.state import END, TimeState
+from lwcore.numerics.arrays import Floats
+from lwcore.numerics.splines import spline_coefficients
 from lwcore.real.cusp_table import NO_CUSPS, Cusps
 from lwcore.real.kramers_kronig import Anchor, KramersKronig
 from lwcore.real.mesh import SPLINE_REACH, Mesh
 from lwcore.real.projection import momentum_rule
 from lwcore.real.propagator import HANDOVER, NO_SPLINE, Propagator, Window
-from lwcore.real.splines import spline_coefficients
 from lwcore.real.statistics import BOSON, FERMION
-from lwcore.real.tails import Medium
+from lwcore.space.three.tails import Medium
 
 # The subtraction points: high enough to see the tails, and clear of the low frequencies that the certificate tests.
 FERMION_ANCHOR, PAIR_ANCHOR = 7j * np.pi, 8j * np.pi

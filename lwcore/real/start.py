@@ -3,15 +3,15 @@
 import numpy as np
 from scipy.special import expit
 
-from lwcore.arrays import Floats
 from lwcore.imaginary.state import TimeState
-from lwcore.imaginary.time_basis import decay, time_basis
+from lwcore.numerics.arrays import Floats
+from lwcore.numerics.splines import resample
+from lwcore.numerics.time_basis import decay, time_basis
 from lwcore.real.cusp_table import NO_CUSPS
 from lwcore.real.equations import Equations, SelfEnergy
 from lwcore.real.mesh import Mesh
 from lwcore.real.propagator import Propagator
-from lwcore.real.splines import resample
-from lwcore.vacuum import binding_energy
+from lwcore.space.three.vacuum import binding_energy
 
 TIME_SAMPLES = np.array([-5, -3, -1, 0, 1, 3, 5, 7])  # around tau = 1/2, where the window holds all that counts
 RIDGE = 1e-4  # keeps the rescaling smooth

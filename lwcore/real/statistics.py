@@ -13,8 +13,8 @@ import math
 
 import numpy as np
 
-from lwcore.arrays import Floats
-from lwcore.kernels import kernel, point_kernel
+from lwcore.numerics.arrays import Floats
+from lwcore.numerics.kernels import kernel, point_kernel
 
 FERMION, BOSON = 1.0, -1.0
 

@@ -14,13 +14,13 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 from scipy.special import spherical_jn
 
-from lwcore.arrays import Complexes, Floats
-from lwcore.quadrature import panel_rule
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.quadrature import panel_rule
 from lwcore.real.cusp_table import NO_CUSPS, Cusps, distances
 from lwcore.real.mesh import FILTER_ORDER, Mesh
 from lwcore.real.poles import Poles, bound_pairs, continuum_edges
 from lwcore.real.propagator import Propagator
-from lwcore.vacuum import vacuum_pair_decay
+from lwcore.space.three.vacuum import vacuum_pair_decay
 
 TIME_EDGES = np.append([0.1, 0.4, 0.7, 1.0, 1.4, 2.0, 3.5], 8 * 4.0 ** np.arange(15))  # in units of the resolved time
 TIME_ORDER = 8

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy.special import dawsn
 
-from lwcore.anderson import Anderson
 from lwcore.imaginary.fermions import TimeSigma
 from lwcore.imaginary.momenta import momenta_for
-from lwcore.imaginary.time_basis import decay, time_basis
+from lwcore.numerics.anderson import Anderson
+from lwcore.numerics.splines import resample, spline_coefficients
+from lwcore.numerics.time_basis import decay, time_basis
 from lwcore.real.inverse_integrator import straight_cell
 from lwcore.real.kramers_kronig import Hilbert
-from lwcore.real.splines import resample, spline_coefficients
 
 
 @pytest.mark.parametrize("width", [1.0, 1e-3, 1e-100])

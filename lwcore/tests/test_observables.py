@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from lwcore.quadrature import panel_rule
+from lwcore.numerics.quadrature import panel_rule
 
 GASES = pytest.mark.parametrize(("beta_mu", "inv_a"), [(2.5, 0.0), (-4.0, 2.0), ((4.0, -6.0), 0.0)], ids=str)
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from lwcore.quadrature import panel_rule
+from lwcore.numerics.quadrature import panel_rule
 
 # beta_mu, inv_a, n_down, contact, 1/G_pair(0, 0). The first seven are the paper's points.
 THERMODYNAMICS = [

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr, softmax
 
 from lwcore import Solution
-from lwcore.gas import Spin
+from lwcore.model.gas import Spin
 
 GAUSSIAN_REACH = 6.0  # standard deviations; what lies beyond is 1e-9 of the weight
 CELLS_PER_SIGMA = 32  # before it is broadened, a narrow peak is placed to 1/64 of the Gaussian's width

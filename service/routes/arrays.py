@@ -7,7 +7,7 @@ import numpy as np
 from fastapi import APIRouter, Path, Query
 from fastapi.responses import StreamingResponse
 
-from lwcore.gas import SPINS
+from lwcore.model.gas import SPINS
 from service.arrays import LabelledArray, as_csv, as_json, as_npy
 from service.dependencies import StoredSolve, TheBackend
 from service.errors import ApiError, documented

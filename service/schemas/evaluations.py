@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from lwcore import Solution, limits
-from lwcore.gas import Spin
 from lwcore.limits import Range
+from lwcore.model.gas import Spin
 from service.limits import MAX_AXIS, MAX_INTEGRALS, MAX_MOMENTA, MAX_VALUES
 
 

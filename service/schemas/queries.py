@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from lwcore.gas import Spin
-from lwcore.settings import Accuracy, Theory
+from lwcore.model.gas import Spin
+from lwcore.model.settings import Accuracy, Theory
 from service.limits import MAX_PAGE, MAX_WAIT_SECONDS
 from worker.index import PARAMETERS
 from worker.listing import CURSOR_PATTERN, Filter

@@ -16,7 +16,7 @@ from pydantic import (
 
 from lwcore import limits
 from lwcore.limits import Range
-from lwcore.settings import Accuracy, Theory
+from lwcore.model.settings import Accuracy, Theory
 from worker.records import Request, gas_of, options_of
 
 DIGITS = 12  # two numbers that agree this far are one question: 0.1 + 0.2 is 0.3

@@ -5,17 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from lwcore.arrays import Complexes, Floats
 from lwcore.imaginary.fermions import green_at
 from lwcore.imaginary.state import END
-from lwcore.imaginary.time_basis import time_basis
-from lwcore.quadrature import panel_rule
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.quadrature import panel_rule
+from lwcore.numerics.time_basis import time_basis
 from lwcore.real.cusp_table import NO_CUSPS
 from lwcore.real.propagator import NO_SPLINE, Propagator, Window
 from lwcore.real.statistics import FERMION
-from lwcore.real.tails import Medium
-from lwcore.real.virial_sigma import virial_table
-from lwcore.vacuum import binding_energy, vacuum_pair, vacuum_pair_decay
+from lwcore.space.three.tails import Medium
+from lwcore.space.three.vacuum import binding_energy, vacuum_pair, vacuum_pair_decay
+from lwcore.space.three.virial_sigma import virial_table
 
 HEADROOM = 10.0  # as in imaginary/dilution.py, but larger: here the extrapolation leaves a first-order error
 MOMENTUM_EDGES = np.array([0, 0.75, 1.5, 2.25, 3, 3.75, 4.5, 6, 8, 11, 16])  # n(p) has no power-law tail at this order

@@ -10,10 +10,10 @@ import math
 
 import numpy as np
 
-from lwcore.arrays import Complexes, Floats
-from lwcore.kernels import kernel
-from lwcore.quadrature import unit_rule
-from lwcore.real.tails import decay_constant
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.kernels import kernel
+from lwcore.numerics.quadrature import unit_rule
+from lwcore.space.three.tails import decay_constant
 
 NODES, WEIGHTS = unit_rule(8)
 GAUSSIAN_REACH = 5.0  # exp(-25)

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from lwcore.arrays import Floats
-from lwcore.kernels import kernel, point_kernel
+from lwcore.numerics.arrays import Floats
+from lwcore.numerics.kernels import kernel, point_kernel
 
 TAPS = 6
 PREFILTER_POLES = (-0.4305753470999738, -0.04309628820326465)  # the roots of z^2 + 26 z + 66 + 26/z + 1/z^2

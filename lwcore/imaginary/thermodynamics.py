@@ -8,8 +8,8 @@ from numpy.polynomial.laguerre import laggauss
 from lwcore.imaginary.pressure import pressure as functional
 from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.theories import State, first_iteration
-from lwcore.quadrature import panel_rule
-from lwcore.settings import Effort, Theory
+from lwcore.model.settings import Effort, Theory
+from lwcore.numerics.quadrature import panel_rule
 
 COUPLING_STEP = 4e-3  # of the one-sided derivative, which steps away from the instability
 DILUTE = 2.5  # this far below min(mu, 0), the density is a short series in the fugacity

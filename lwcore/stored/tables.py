@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import binary_dilation
 
-from lwcore.arrays import Complexes, Floats
-from lwcore.kernels import side_by_side
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.kernels import side_by_side
 from lwcore.observables.cell_averages import density_of_states
 from lwcore.real.inverse_integrator import cell_totals
 from lwcore.real.propagator import Propagator, sample

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lwcore import limits
-from lwcore.arrays import Floats
-from lwcore.gas import SPINS
+from lwcore.model.gas import SPINS
+from lwcore.numerics.arrays import Floats
 
 
 def axis(name: str, values: ArrayLike, allowed: limits.Range) -> Floats:

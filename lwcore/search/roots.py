@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lwcore import scales
-from lwcore.arrays import Floats
-from lwcore.errors import ConvergenceError, OutOfRangeError
-from lwcore.estimate import estimate_mus, estimate_tc
 from lwcore.imaginary.momenta import DEGENERACIES
 from lwcore.imaginary.theories import Mus, State, StateAt
+from lwcore.model.errors import ConvergenceError, OutOfRangeError
+from lwcore.numerics.arrays import Floats
+from lwcore.search.estimate import estimate_mus, estimate_tc
+from lwcore.space.three import scales
 
 MAX_STEPS = 40
 STALLED = 4  # steps without progress, after which there is no solution to find

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from lwcore.arrays import Floats
 from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.theories import State
-from lwcore.imaginary.time_basis import decay
+from lwcore.model.settings import Promise
+from lwcore.numerics.arrays import Floats
+from lwcore.numerics.time_basis import decay
 from lwcore.real.integrals import frequency_measure
 from lwcore.real.mesh import Mesh
 from lwcore.real.propagator import HANDOVER, Propagator, sample
-from lwcore.settings import Promise
-from lwcore.vacuum import binding_energy
+from lwcore.space.three.vacuum import binding_energy
 
 MOMENTA = np.array([0, 0.5, 1, 1.5, 2, 3, 4.0])
 TIMES = np.array([0.1, 0.25, 0.5, 0.75, 0.9, 1.0])

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import erfcx
 
-from lwcore.arrays import Complexes, Floats
+from lwcore.numerics.arrays import Complexes, Floats
 
 
 def binding_energy(inv_a: float) -> float:

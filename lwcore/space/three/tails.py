@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lwcore.kernels import kernel
+from lwcore.numerics.kernels import kernel
 
 TRIANGLE = math.sqrt(6)  # half the base of a triangle of unit variance
 FAR = 300.0  # at this many widths from a branch, its Doppler smearing is below 1e-5

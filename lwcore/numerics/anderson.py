@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lwcore.arrays import Floats
+from lwcore.numerics.arrays import Floats
 
 DEPTH = 10  # sweeps remembered; more did not shorten any solve
 GRAM_CUTOFF = 1e-13  # directions weaker than this in the normalised Gram matrix are round-off

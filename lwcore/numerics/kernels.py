@@ -29,7 +29,7 @@ FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
 @functools.cache
 def _cache_folder() -> str:
     """Named after the source of all kernels: numba would keep a caller's old code when only its callee has changed."""
-    package, digest = Path(__file__).parent, hashlib.sha256()
+    package, digest = Path(__file__).parents[1], hashlib.sha256()
     for source in (path.read_bytes() for path in sorted(package.rglob("*.py"))):
         if b"kernel\ndef " in source:
             digest.update(source)

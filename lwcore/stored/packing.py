@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from lwcore.arrays import Floats
 from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.theories import State
+from lwcore.imaginary.virial import VirialState
+from lwcore.numerics.arrays import Floats
 from lwcore.real.cusp_table import NO_CUSPS, Cusps
 from lwcore.real.propagator import Propagator, Window
-from lwcore.real.tails import Medium
-from lwcore.virial import VirialState
+from lwcore.space.three.tails import Medium
 
 Arrays = dict[str, Floats]
 PROPAGATOR_SCALARS = ("d_p", "d_omega", "omega_first", "mu", "pivot", "sign", "is_pair", "is_virial")

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from lwcore.arrays import Floats
+from lwcore.numerics.arrays import Floats
 
 
 @functools.cache

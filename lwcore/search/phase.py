@@ -4,15 +4,16 @@ import functools
 from contextlib import suppress
 from dataclasses import replace
 
-from lwcore import limits, scales
-from lwcore.errors import ConvergenceError, OutOfRangeError, SuperfluidError
-from lwcore.estimate import estimate_mus, estimate_tc
-from lwcore.gas import AnyGas, Gas, GasAboveTc, GasAtDensity
-from lwcore.imaginary import search
+from lwcore import limits
 from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.theories import State, StateAt
-from lwcore.kernels import serial_blas
-from lwcore.settings import PROMISES, Effort
+from lwcore.model.errors import ConvergenceError, OutOfRangeError, SuperfluidError
+from lwcore.model.gas import AnyGas, Gas, GasAboveTc, GasAtDensity
+from lwcore.model.settings import PROMISES, Effort
+from lwcore.numerics.kernels import serial_blas
+from lwcore.search import roots
+from lwcore.search.estimate import estimate_mus, estimate_tc
+from lwcore.space.three import scales
 
 RANGE_SLACK = 1e-4  # a search may miss a point on the edge of the range by its own error
 FINITE_Q = 1e-9  # a static 1/G_pair(0, 0) further below zero than this means that a pair of q > 0 went soft first
@@ -42,7 +43,7 @@ def _at_mu(gas: Gas, state_at: StateAt) -> State:
     state = state_at(gas.mus, gas.inv_a, state_at.precision)
     if not state.critical:
         return replace(state, inv_a=gas.inv_a)
-    beta_mu_c = sum(search.critical_at_coupling(_unhurried(state_at), gas.mus, gas.inv_a).mus) / 2
+    beta_mu_c = sum(roots.critical_at_coupling(_unhurried(state_at), gas.mus, gas.inv_a).mus) / 2
     beta_mu_c = min(beta_mu_c, sum(gas.mus) / 2)  # right at the instability, the search's own error could reverse them
     mean = "the mean " if gas.mus[0] != gas.mus[1] else ""
     raise SuperfluidError(
@@ -54,7 +55,7 @@ def _at_mu(gas: Gas, state_at: StateAt) -> State:
 
 def _at_density(gas: GasAtDensity, state_at: StateAt) -> State:
     near, inv_a = state_at.seeds[0][1] if state_at.seeds else None, limits.INV_A.clip(gas.inv_a)
-    state = search.at_density(state_at, gas.T_over_TF, inv_a, gas.polarization, near)
+    state = roots.at_density(state_at, gas.T_over_TF, inv_a, gas.polarization, near)
     if state.critical:
         Tc_over_TF = None
         with suppress(OutOfRangeError):
@@ -71,7 +72,7 @@ def _at_density(gas: GasAtDensity, state_at: StateAt) -> State:
 def _critical_temperature(gas: GasAtDensity | GasAboveTc, state_at: StateAt) -> float:
     place = f"at inv_kFa = {gas.inv_kFa:g} and polarization {gas.polarization:g}"
     try:
-        state = search.critical_at_density(state_at, gas.inv_kFa, gas.polarization)
+        state = roots.critical_at_density(state_at, gas.inv_kFa, gas.polarization)
     except (ConvergenceError, OutOfRangeError) as error:
         if state_at.effort.spent:
             raise
@@ -102,7 +103,7 @@ def _critical_points() -> tuple[State, ...]:
         for _ in range(5):
             T_over_TF = estimate_tc(inv_a * T_over_TF**0.5, 0)
         state_at = StateAt("luttinger_ward", Effort(PROMISES["standard"]), [])
-        states.append(search.critical_at_coupling(state_at, estimate_mus(T_over_TF, inv_a, 0), inv_a))
+        states.append(roots.critical_at_coupling(state_at, estimate_mus(T_over_TF, inv_a, 0), inv_a))
     return tuple(states)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import erf, expit
 
-from lwcore.arrays import Complexes, Floats
+from lwcore.numerics.arrays import Complexes, Floats
 
 TIME_STEP = 0.42  # in logit(tau); exp(-omega tau) is then resolved for every omega
 TIME_REACH = 18.0  # tau comes within exp(-18) of both ends, well inside 1/p^2 of the largest momentum

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Literal
 
 from lwcore import limits
-from lwcore.errors import ConvergenceError
+from lwcore.model.errors import ConvergenceError
 
 Accuracy = Literal["draft", "standard", "fine"]
 Theory = Literal["luttinger_ward", "t_matrix", "virial"]

@@ -3,8 +3,8 @@
 import math
 
 from lwcore import limits
-from lwcore.gas import AnyGas, Gas, GasAboveTc
-from lwcore.vacuum import beth_uhlenbeck
+from lwcore.model.gas import AnyGas, Gas, GasAboveTc
+from lwcore.space.three.vacuum import beth_uhlenbeck
 
 BEC_TC = 0.218  # T_c/T_F of an ideal gas of molecules
 LARGEST_INV_A = 15.0  # exp(beta E_b) overflows soon after

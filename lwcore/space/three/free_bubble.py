@@ -6,8 +6,8 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy.special import binom, erfcx
 
-from lwcore.arrays import Complexes, Floats
 from lwcore.imaginary.fermions import free_terms
+from lwcore.numerics.arrays import Complexes, Floats
 
 PREFACTOR = 2 * (8 * np.pi) ** -1.5
 NEGLIGIBLE = 36.0  # for Re s beyond this, exp(-s) is below round-off

@@ -1,0 +1,1 @@
+"""Numerics that hold no physics: mixing, quadrature, splines, transforms and compiled kernels."""

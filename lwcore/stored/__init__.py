@@ -1,0 +1,1 @@
+"""A solution as plain arrays, for the store."""
