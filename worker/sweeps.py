@@ -1,8 +1,9 @@
 """A sweep: a list of solves that one person asked for together. It never changes, and is kept in the store."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 from worker.catalog import Catalog
 from worker.records import DELETED, ID_PATTERN, STATUSES, Request, Solve, Status, content_id, solve_id_of
@@ -21,19 +22,27 @@ class Sweep:
     owner: str
     solves: list[str]
     requests: list[Request]
+    columns: list[dict[str, Any]]  # for each point, what the user's table says of it beside the request; or empty
 
     @classmethod
-    def of(cls, requests: list[Request], owner: str) -> "Sweep":
+    def of(cls, requests: list[Request], owner: str, columns: Sequence[Mapping[str, Any]] = ()) -> "Sweep":
         solves = [solve_id_of(request) for request in requests]
-        return cls(content_id([owner, solves]), owner, solves, requests)
+        own = [dict(row) for row in columns] if any(columns) else []
+        return cls(content_id([owner, solves, *_pairs(own)]), owner, solves, requests, own)
 
     @classmethod
     def load(cls, store: Store, sweep_id: str) -> "Sweep | None":
         document = store.read_document(f"sweeps/{sweep_id}.json") if ID_PATTERN.fullmatch(sweep_id) else None
-        return cls(**document) if document else None
+        if not document:
+            return None
+        columns = [dict(pairs) for pairs in document.get("columns", [])]
+        return cls(document["id"], document["owner"], document["solves"], document["requests"], columns)
 
     def save(self, store: Store) -> None:
-        store.write_document(f"sweeps/{self.id}.json", asdict(self))
+        document = {"id": self.id, "owner": self.owner, "solves": self.solves, "requests": self.requests}
+        store.write_document(
+            f"sweeps/{self.id}.json", document | ({"columns": _pairs(self.columns)} if self.columns else {})
+        )
 
     def statuses(self, catalog: Catalog) -> list[str]:
         catalog.ensure_index()
@@ -50,6 +59,11 @@ class Sweep:
                 solve = Solve(solve_id, status, request, error={"code": code, "message": message})
             points.append(solve)
         return points
+
+
+def _pairs(columns: list[dict[str, Any]]) -> list[list[tuple[str, Any]]]:
+    """Stored JSON has its keys sorted, but the user's columns keep their order."""
+    return [list(row.items()) for row in columns]
 
 
 def count_statuses(statuses: Sequence[str]) -> dict[str, int]:
