@@ -47,7 +47,7 @@ class Backend:
         janitor.stop()
 
     def enqueue(self, requests: Mapping[str, Request], owner: str, lane: str) -> None:
-        self.store.blobs.check()
+        self.store.blobs.check("solves")
         queued = self.jobs.submit(requests, owner, lane, self.settings.max_queued)
         tickets.issue(self._celery, min(queued, self.jobs.workers()))
 

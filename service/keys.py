@@ -12,7 +12,7 @@ from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from worker.blobs import replace_file, sync_folder
+from worker.blobs.folder import replace_file, sync
 from worker.settings import SetupError
 
 NAME_PATTERN = re.compile(r"\w[\w.@-]{0,63}")
@@ -80,7 +80,7 @@ class KeyFile:
                 keys = list(self.read())
                 yield keys
                 replace_file(self.path, json.dumps({"keys": [asdict(key) for key in keys]}, indent=1).encode(), 0o600)
-                sync_folder(self.path.parent)
+                sync(self.path.parent)
         except OSError as error:
             raise SetupError(f"cannot write {self.path}: {error.strerror}") from error
 

@@ -20,6 +20,7 @@ from lwcore import SOLVER_VERSION, Solution
 from worker import dataset
 from worker.blobs import Blobs, StoreError
 from worker.records import Solve
+from worker.zarr_format import decode_array
 
 FORMAT_VERSION = 1
 LWSPECTRA_VERSION = version("lwspectra")
@@ -70,7 +71,7 @@ class Store:
         packed = io.BytesIO()
         np.savez(packed, allow_pickle=False, **arrays)
         files |= {"state.npz": packed.getvalue(), "state.json": _json(scalars)}
-        self.blobs.write({f"solves/{solve.id}/{solve.attempt}/{key}": data for key, data in files.items()})
+        self.blobs.add({f"solves/{solve.id}/{solve.attempt}/{key}": data for key, data in files.items()})
         return {key: checksum(data) for key, data in files.items()}
 
     def commit(self, manifest: Manifest) -> None:
@@ -78,7 +79,7 @@ class Store:
         self._prune(manifest.id, keep=manifest.attempt)
 
     def discard(self, solve_id: str, attempt: str) -> None:
-        self.blobs.remove(f"solves/{solve_id}/{attempt}")
+        self.blobs.remove_all(f"solves/{solve_id}/{attempt}")
 
     def delete(self, solve_id: str) -> None:
         """Leaves a marker, so that readers can be told `gone` and not `never there`."""
@@ -122,12 +123,12 @@ class Store:
 
     def array(self, manifest: Manifest, name: str) -> np.ndarray:
         keys = [key for key in manifest.files if key.startswith(f"{DATASET}{name}/")]
-        return dataset.decode({key.removeprefix(DATASET): self.read(manifest, key) for key in keys}, name)
+        return decode_array({key.removeprefix(DATASET): self.read(manifest, key) for key in keys}, name)
 
     def write_document(self, key: str, content: dict[str, Any]) -> None:
         """A JSON file that carries its format version and its own checksum."""
         document = {"format_version": FORMAT_VERSION, **content}
-        self.blobs.write({key: _json({**document, "checksum": checksum(_json(document))})})
+        self.blobs.write(key, _json({**document, "checksum": checksum(_json(document))}))
 
     def read_document(self, key: str) -> dict[str, Any] | None:
         data = self.blobs.read(key)

@@ -67,7 +67,7 @@ def _own_data_folder(data: Path) -> Iterator[int]:
         (data / "broker").mkdir(mode=0o700, parents=True, exist_ok=True)
         (data / "broker").chmod(0o700)
         lock = os.open(data / "serve.lock", os.O_WRONLY | os.O_CREAT, 0o600)
-        Folder(data / "store").check()
+        Folder(data / "store").check("solves")
     except (OSError, StoreError) as error:
         reason = getattr(error, "strerror", error)
         raise SetupError(f"cannot write to the data folder {data}: {reason}; choose another with --data") from error

@@ -22,7 +22,7 @@ def health(backend: TheBackend) -> Health:
 
     curl $URL/health
     """
-    backend.store.blobs.check()
+    backend.store.blobs.check("solves")
     workers = backend.jobs.workers()
     if backend.require_worker and not workers:
         raise ApiError(503, "starting", "No worker is ready yet. The first start compiles the solver.")

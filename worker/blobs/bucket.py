@@ -9,9 +9,9 @@ import boto3
 from botocore.config import Config
 from botocore.exceptions import BotoCoreError, ClientError
 
-from worker.blobs import StoreError
+from worker.blobs.interface import PARALLEL_WRITES, StoreError
 
-PARALLEL_WRITES = 8
+PROBE = ".probe"
 CONFIG = Config(
     connect_timeout=3,
     read_timeout=20,
@@ -37,12 +37,13 @@ class Bucket:
             except self.client.exceptions.NoSuchKey:
                 return None
 
-    def write(self, blobs: Mapping[str, bytes]) -> None:
-        def put(key: str) -> None:
-            self.client.put_object(Bucket=self.name, Key=self.root + key, Body=blobs[key])
+    def write(self, key: str, data: bytes) -> None:
+        with self._as_store_error("write to"):
+            self.client.put_object(Bucket=self.name, Key=self.root + key, Body=data)
 
-        with self._as_store_error("write to"), ThreadPoolExecutor(PARALLEL_WRITES) as pool:
-            list(pool.map(put, blobs))
+    def add(self, blobs: Mapping[str, bytes]) -> None:
+        with ThreadPoolExecutor(PARALLEL_WRITES) as pool:
+            list(pool.map(self.write, blobs, blobs.values()))
 
     def children(self, prefix: str) -> list[str]:
         folders = self._list(prefix, "CommonPrefixes", Delimiter="/")
@@ -51,13 +52,17 @@ class Bucket:
     def versions(self, prefix: str) -> dict[str, str]:
         return {blob["Key"].removeprefix(self.root): blob["ETag"] for blob in self._list(prefix, "Contents")}
 
-    def remove(self, prefix: str) -> None:
+    def remove(self, key: str) -> None:
         with self._as_store_error("remove from"):
-            for key in self.versions(prefix):
-                self.client.delete_object(Bucket=self.name, Key=self.root + key)
+            self.client.delete_object(Bucket=self.name, Key=self.root + key)
 
-    def check(self) -> None:
-        with self._as_store_error("reach"):
+    def remove_all(self, prefix: str) -> None:
+        for key in self.versions(prefix):
+            self.remove(key)
+
+    def check(self, prefix: str) -> None:
+        self.write(f"{prefix}/{PROBE}", b"?")
+        with self._as_store_error("list"):
             self.client.list_objects_v2(Bucket=self.name, Prefix=self.root, MaxKeys=1)
 
     def _list(self, prefix: str, part: str, **options: str) -> list[dict[str, Any]]:

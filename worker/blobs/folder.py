@@ -1,49 +1,17 @@
-"""Bytes under keys such as `solves/ID/solve.json`: the one thing that a folder and a bucket both offer."""
+"""Blobs as files under a folder."""
 
 import os
 import secrets
 import shutil
+import tempfile
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Protocol
+
+from worker.blobs.interface import PARALLEL_WRITES, StoreError
 
 MIN_FREE_BYTES = 8 * 2**20  # room for one more result, and for the broker to record it
-
-
-class StoreError(Exception):
-    """The store cannot be reached, read or written."""
-
-
-class Blobs(Protocol):
-    def read(self, key: str) -> bytes | None:
-        """The bytes, or None if there are none."""
-
-    def write(self, blobs: Mapping[str, bytes]) -> None:
-        """Each blob appears whole, and all of them outlast a power cut once this returns."""
-
-    def children(self, prefix: str) -> list[str]:
-        """The names of the folders directly under a prefix."""
-
-    def versions(self, prefix: str) -> dict[str, str]:
-        """For each key under a prefix, a text that changes whenever the blob is written."""
-
-    def remove(self, prefix: str) -> None:
-        """Removes everything under a prefix."""
-
-    def check(self) -> None:
-        """Raises StoreError if a write is bound to fail."""
-
-
-def open_blobs(location: str) -> Blobs:
-    if location.startswith("s3://"):
-        from worker.bucket import Bucket  # boto3 is slow to import, and large
-
-        return Bucket(location)
-    path = location.removeprefix("file://")
-    if "://" in path:
-        raise StoreError(f"the store must be a folder or s3://BUCKET/PREFIX, not {location!r}")
-    return Folder(Path(path).expanduser().absolute())
 
 
 class Folder:
@@ -59,12 +27,22 @@ class Folder:
             except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
                 return None
 
-    def write(self, blobs: Mapping[str, bytes]) -> None:
+    def write(self, key: str, data: bytes) -> None:
         with _as_store_error("write to the store"):
+            replace_file(self.root / key, data)
+            for folder in Path(key).parents:
+                sync(self.root / folder)
+
+    def add(self, blobs: Mapping[str, bytes]) -> None:
+        folders = sorted({self.root / parent for key in blobs for parent in Path(key).parents})
+        with _as_store_error("write to the store"), ThreadPoolExecutor(PARALLEL_WRITES) as pool:
+            for folder in folders:
+                folder.mkdir(exist_ok=True)
             for key, data in blobs.items():
-                replace_file(self.root / key, data)
-            for folder in {parent for key in blobs for parent in Path(key).parents}:
-                sync_folder(self.root / folder)
+                (self.root / key).write_bytes(data)
+            list(
+                pool.map(sync, [*(self.root / key for key in blobs), *folders])
+            )  # at once, they share the disk's flushes
 
     def children(self, prefix: str) -> list[str]:
         with _as_store_error("list the store"):
@@ -84,17 +62,22 @@ class Folder:
                         found[path[start:]] = f"{stat.st_size} {stat.st_ctime_ns}"
         return found
 
-    def remove(self, prefix: str) -> None:
+    def remove(self, key: str) -> None:
+        with _as_store_error("remove from the store"):
+            (self.root / key).unlink(missing_ok=True)
+
+    def remove_all(self, prefix: str) -> None:
         with _as_store_error("remove from the store"), suppress(FileNotFoundError):
             shutil.rmtree(self.root / prefix)
 
-    def check(self) -> None:
+    def check(self, prefix: str) -> None:
+        folder = self.root / prefix if os.path.isdir(self.root / prefix) else self.root
         with _as_store_error("reach the store"):
-            free = shutil.disk_usage(self.root).free
+            free = shutil.disk_usage(folder).free
         if free < MIN_FREE_BYTES:
             raise StoreError(f"the store's disk is full ({free / 2**20:.1f} MiB free)")
-        if not os.access(self.root, os.W_OK):
-            raise StoreError("the store's folder is not writable")
+        with _as_store_error("write to the store"), tempfile.TemporaryFile(dir=folder) as probe:
+            probe.write(b"?")  # only a real write meets a quota
 
 
 def replace_file(path: Path, data: bytes, mode: int = 0o666) -> None:
@@ -112,8 +95,8 @@ def replace_file(path: Path, data: bytes, mode: int = 0o666) -> None:
         raise
 
 
-def sync_folder(path: Path) -> None:
-    """Makes the names in a folder outlast a power cut."""
+def sync(path: Path) -> None:
+    """Makes the bytes of a file, or the names in a folder, outlast a power cut."""
     descriptor = os.open(path, os.O_RDONLY)
     try:
         os.fsync(descriptor)
