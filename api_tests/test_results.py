@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from service.schemas.evaluations import AT_POINTS, OVER_CELLS
+from lwcore.quantities import QUANTITIES
 
 
 @pytest.fixture(scope="module")
@@ -103,7 +103,7 @@ def test_a_slice_that_does_not_fit_is_refused(server, unitary, query):
 
 def test_every_quantity_has_the_shape_of_its_axes(evaluate):
     axes = {"p": [0, 1], "omega": [-1, 0.5, 2], "tau": [0.1, 0.5, 1], "n": [0, 1, -2], "omega_edges": [-2, -1, 1, 3]}
-    forms = [(name, it.axes) for name, it in AT_POINTS.items() if it.axes] + list(OVER_CELLS.items())
+    forms = [(name, [axis.name for axis in form]) for name, it in QUANTITIES.items() for form in it.forms if form]
     for quantity, names in forms:
         values = evaluate(quantity, **{name: axes[name] for name in names})
         if "self_energy" in quantity or "matsubara" in quantity:

@@ -10,7 +10,7 @@ from service.bodies import BodyLimits
 from service.errors import documented, install_handlers
 from service.keys import KeyFile
 from service.metrics import RequestTimer, new_registry
-from service.routes import arrays, chunks, docs, evaluate, server, solves, sweeps
+from service.routes import arrays, chunks, docs, evaluate, server, solves, sweeps, vocabulary
 from worker.store import LWSPECTRA_VERSION
 
 DATA_ROUTERS = [
@@ -21,6 +21,7 @@ DATA_ROUTERS = [
     priors.router,
     sweeps.router,
     server.router,
+    vocabulary.router,
 ]
 OPEN_ROUTERS = [server.open_router, docs.router, web.router]
 

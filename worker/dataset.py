@@ -1,12 +1,16 @@
 """A solution's tables as a zarr 3 group that xarray reads: a mapping from keys to bytes."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 
-from lwcore import Solution
+from lwcore import Solution, Tables
 from lwcore.model.gas import SPINS
+from lwcore.observables.arguments import OMEGA, SPIN, P
+from lwcore.quantities import QUANTITIES, SPECTRA, require
+from lwcore.units import Unit
 from worker.zarr_format import StoredArray, encode_group
 
 UNITS = "hbar = k_B = T = 2m = 1: momenta in sqrt(2mT), frequencies in T and counted from the chemical potential"
@@ -16,28 +20,39 @@ UNITS = "hbar = k_B = T = 2m = 1: momenta in sqrt(2mT), frequencies in T and cou
 class Variable:
     dims: tuple[str, ...]
     long_name: str
-    units: str
+    unit: Unit
 
 
-FERMION, PAIR = ("spin", "p", "omega"), ("p", "omega")
-VARIABLES = {
-    "p": Variable(("p",), "momentum", "sqrt(2mT)"),
-    "omega": Variable(("omega",), "frequency from the chemical potential", "T"),
-    "spectral": Variable(FERMION, "fermion spectral function, cell average", "1/T"),
-    "self_energy_re": Variable(FERMION, "fermion self-energy, real part", "T"),
-    "self_energy_im": Variable(FERMION, "fermion self-energy, imaginary part", "T"),
-    "pair_spectral": Variable(PAIR, "pair spectral function, cell average", "T/(2mT)^(3/2)"),
-    "pair_self_energy_re": Variable(PAIR, "pair self-energy, real part", "(2mT)^(3/2)/T"),
-    "pair_self_energy_im": Variable(PAIR, "pair self-energy, imaginary part", "(2mT)^(3/2)/T"),
-    "dos": Variable(("spin", "omega"), "fermion density of states, cell average", "(2mT)^(3/2)/T"),
-    "pair_dos": Variable(("omega",), "pair density of states, cell average", "T"),
+def _variable(name: str) -> Variable:
+    """The array of a quantity, or of its real or imaginary part."""
+    quantity = QUANTITIES[name if name in QUANTITIES else name[:-3]]
+    dims = ("spin",) * (SPIN in quantity.options) + tuple(axis.name for axis in quantity.axes)
+    kind = PARTS[name[-3:]] if quantity.is_complex else "cell average"
+    return Variable(dims, f"{quantity.label}, {kind}", quantity.unit)
+
+
+PARTS = {"_re": "real part", "_im": "imaginary part"}
+COORDINATES = {
+    P.name: Variable((P.name,), P.label, P.unit),
+    OMEGA.name: Variable((OMEGA.name,), f"{OMEGA.label} from the chemical potential", OMEGA.unit),
 }
+VARIABLES = {it.name: COORDINATES.get(it.name) or _variable(it.name) for it in fields(Tables)}
+
+
+def require_arrays(result: Mapping[str, Any]) -> None:
+    """Raises ValueError, naming the request that has them, for a result that is stored without arrays."""
+    require("stored arrays", SPECTRA, result)
 
 
 def encode(solution: Solution, attributes: dict[str, Any]) -> dict[str, bytes]:
+    """Without spectra, the group has its attributes and no array."""
+    return encode_group({**attributes, "units": UNITS}, _arrays(solution) if solution.spectra else {})
+
+
+def _arrays(solution: Solution) -> dict[str, StoredArray]:
     tables = solution.tables()
     arrays = {"spin": StoredArray(np.array(SPINS), ("spin",), {})}
     for name, variable in VARIABLES.items():
-        labels = {"long_name": variable.long_name, "units": variable.units}
+        labels = {"long_name": variable.long_name, "units": variable.unit.thermal(solution.dimension)}
         arrays[name] = StoredArray(getattr(tables, name), variable.dims, labels)
-    return encode_group({**attributes, "units": UNITS}, arrays)
+    return arrays

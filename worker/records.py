@@ -6,15 +6,16 @@ import re
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
-from lwcore import SOLVER_VERSION, Gas, GasAboveTc, GasAtDensity, Grid
-from lwcore.model.gas import AnyGas
+from lwcore import SOLVER_VERSION
+from lwcore.fields import Request as Request
+from lwcore.fields import gas_of as gas_of
+from lwcore.fields import options_of as options_of
+from lwcore.results import completed
 
-Request = dict[str, Any]
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 STATUSES: tuple[Status, ...] = get_args(Status)
 DELETED = "deleted"  # recorded like a status, but users see it as 410 Gone
 ID_PATTERN = re.compile("[0-9a-f]{32}")
-SOLVER_OPTIONS = ("accuracy", "theory", "mixing", "tolerance", "max_iterations")
 
 
 @dataclass(frozen=True)
@@ -32,13 +33,18 @@ class Solve:
     error: dict[str, Any] | None = None
     attempt: str = ""  # names the attempt that holds the lease; only that one may end the solve
     stamp: str = ""  # the store's stamp when the result was last known to be whole
+    solver_version: str = "1"  # a record without it is of version 1
 
     @classmethod
     def from_fields(cls, solve_id: str, fields: dict[str, str]) -> "Solve":
         values: dict[str, Any] = {"request": {}}  # a deleted solve has none
-        values |= {name: fields[name] for name in ("status", "owner", "attempt", "stamp") if name in fields}
+        values |= {
+            name: fields[name] for name in ("status", "owner", "attempt", "stamp", "solver_version") if name in fields
+        }
         names = ("request", "attempts", "created", "started", "finished", "progress", "result", "error")
         values |= {name: json.loads(fields[name]) for name in names if name in fields}
+        if values.get("result"):
+            values["result"] = completed(values["result"])
         return cls(id=solve_id, **values)
 
     @property
@@ -52,19 +58,3 @@ def content_id(content: object) -> str:
 
 def solve_id_of(request: Request) -> str:
     return content_id([SOLVER_VERSION, request])
-
-
-def gas_of(request: Request) -> AnyGas:
-    if "beta_mu" in request:
-        return Gas(request["beta_mu"], request["inv_a"])
-    if "T_over_TF" in request:
-        return GasAtDensity(request["T_over_TF"], request["inv_kFa"], request["polarization"])
-    return GasAboveTc(request["T_over_Tc"], request["inv_kFa"], request["polarization"])
-
-
-def options_of(request: Request) -> dict[str, Any]:
-    """The keyword arguments of lwcore.solve."""
-    options = {name: request[name] for name in SOLVER_OPTIONS if name in request}
-    if "grid" in request:
-        options["grid"] = Grid(**request["grid"])
-    return options

@@ -1,11 +1,14 @@
 """The main peak of A(p, omega), and the polaron."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
+from lwcore.model.gas import SPINS
 from lwcore.numerics.arrays import Floats
+from lwcore.observables.solved import Solved, particle
 from lwcore.real.integrals import frequency_measure
 from lwcore.real.propagator import Propagator, sample
 from lwcore.space.three.vacuum import binding_energy
@@ -13,6 +16,7 @@ from lwcore.space.three.vacuum import binding_energy
 SCAN_STEP = 0.1  # the main peak is the highest at this resolution, so a spike without weight does not count
 SCAN_REACH = 30.0  # around the bare band, beyond the binding energy
 SHARP = 1e-4  # a peak narrower than this is measured as a pole
+POLARON_SHARE = 0.15  # the largest n_minority/n_majority that still counts as a gas of polarons
 STENCIL = 0.05  # of the derivatives of Sigma, in omega and in p^2
 
 
@@ -62,8 +66,18 @@ def main_peak(g: Propagator, p: float) -> tuple[float, float, float]:
     return position, width, np.pi / 2 * height * width
 
 
-def polaron(g: Propagator) -> dict[str, float]:
+def peaks(solution: Solved, p: Floats, spin: str) -> dict[str, Floats]:
+    found = np.array([main_peak(particle(solution, spin), momentum) for momentum in p]).reshape(-1, 3)
+    return dict(zip(("position", "width", "weight"), found.T, strict=True))
+
+
+def polaron(solution: Solved) -> dict[str, Any]:
     """The lowest solution of omega + mu = Re Sigma(0, omega). Its energy counts from the bottom of the bare band."""
+    share = min(solution.densities) / max(solution.densities)
+    if share > POLARON_SHARE:
+        raise ValueError(f"a polaron needs n_minority/n_majority up to {POLARON_SHARE:g}; this gas has {share:.3g}")
+    spin = SPINS[int(np.argmin(solution.densities))]
+    g = particle(solution, spin)
     omega = _scan(g, 0.0)
     above = int((sample(g, np.array(0.0), omega).inverse.real > 0).argmax())
     if above == 0:
@@ -71,4 +85,4 @@ def polaron(g: Propagator) -> dict[str, float]:
     position, width, residue = _pole(g, 0.0, omega[above - 1], omega[above])
     at_rest, moving = sample(g, np.array([0, STENCIL**0.5]), np.array(position)).real
     mass = 1 / residue / (1 + (moving - at_rest) / STENCIL)
-    return {"energy": position + g.mu, "residue": residue, "effective_mass": float(mass), "width": width}
+    return {"spin": spin, "energy": position + g.mu, "residue": residue, "effective_mass": float(mass), "width": width}

@@ -12,7 +12,7 @@ from service.arrays import LabelledArray, as_csv, as_json, as_npy
 from service.dependencies import StoredSolve, TheBackend
 from service.errors import ApiError, documented
 from service.schemas.queries import ArrayQuery
-from worker.dataset import VARIABLES
+from worker.dataset import VARIABLES, require_arrays
 from worker.store import DATASET
 
 router = APIRouter(prefix="/v1/solves/{solve_id}/arrays", tags=["results"], responses=documented(404, 409, 410))
@@ -26,7 +26,7 @@ FORMATS = {
 
 @router.get("")
 def list_arrays(solve: StoredSolve, backend: TheBackend) -> dict[str, dict[str, Any]]:
-    """The arrays of a result, with their axes, shapes and units.
+    """The arrays of a result, with their axes, shapes and units. A solve without spectra has none.
 
     curl $URL/v1/solves/$ID/arrays
     """
@@ -35,6 +35,7 @@ def list_arrays(solve: StoredSolve, backend: TheBackend) -> dict[str, dict[str, 
     return {
         name: {"dims": arrays[name]["dimension_names"], "shape": arrays[name]["shape"], **arrays[name]["attributes"]}
         for name in VARIABLES
+        if name in arrays
     }
 
 
@@ -55,6 +56,10 @@ def get_array(
     """
     if name not in VARIABLES:
         raise ApiError(404, "not_found", f"There is no such array. The arrays are: {', '.join(VARIABLES)}.")
+    try:
+        require_arrays(solve.result or {})
+    except ValueError as error:
+        raise ApiError(422, "invalid_request", str(error)) from error
     with backend.catalog.reading(solve) as manifest:
         dims = VARIABLES[name].dims
         coords = {dim: np.array(SPINS) if dim == "spin" else backend.store.array(manifest, dim) for dim in dims}

@@ -18,15 +18,17 @@ def evaluate(evaluation: Evaluation, solution: StoredSolution) -> Response:
     """A quantity on your own points, as `{"values": ..}`: a row for each momentum, or a flat list with one axis.
 
     Complex values come as `{"re", "im"}`, and a value that is not finite as null. With `omega_edges` in place of
-    `omega`, a spectrum comes as its exact average over each cell, however narrow its peaks.
+    `omega`, a spectrum comes as its exact average over each cell, however narrow its peaks. Sampled on points
+    too far apart for a peak, it comes with `warnings`. GET /v1/vocabulary lists the quantities.
 
         curl $URL/v1/solves/$ID/evaluate -d '{"quantity": "spectral", "p": [0, 1], "omega": [-2, 0, 2]}'
     """
     try:
-        values = evaluation.of(solution)
+        values, warnings = evaluation.answer(solution)
     except ValueError as error:
         raise ApiError(422, "invalid_request", str(error)) from error
-    body = orjson.dumps({"values": _plain(values)}, option=orjson.OPT_SERIALIZE_NUMPY)
+    answer = {"values": _plain(values)} | ({"warnings": warnings} if warnings else {})
+    body = orjson.dumps(answer, option=orjson.OPT_SERIALIZE_NUMPY)
     return Response(body, media_type="application/json")
 
 

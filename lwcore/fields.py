@@ -1,0 +1,193 @@
+"""The fields of a request for a solve, each declared once, and what a request means to `solve`.
+
+The HTTP schema, the command line's flags, the headers of tables and the page's form follow from FIELDS and FORMS.
+This module loads no numerical library.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from lwcore import limits
+from lwcore.limits import Range
+from lwcore.model.gas import AnyGas, Gas, GasAboveTc, GasAtDensity
+from lwcore.model.settings import Grid
+
+Request = dict[str, Any]
+
+DIGITS = 12  # two numbers that agree this far are one question: 0.1 + 0.2 is 0.3
+
+
+@dataclass(frozen=True)
+class Field:
+    """A field of the group `gas` goes to the gas's class, of `grid` to `Grid`, and any other to `solve` by its name."""
+
+    name: str
+    type: type  # float, int, bool or str
+    group: Literal["gas", "method", "solver", "grid"]
+    label: str  # as on the page, where k_{F}^{3} has a subscript and a superscript
+    help: str
+    allowed: Range | None = None
+    choices: Mapping[Any, str] = field(default_factory=dict)  # each with its label
+    default: Any = None
+    # The id is a hash of the normal spelling. It writes out the defaults of format version 1, and drops all later ones.
+    spelled_out: bool = False
+    aliases: tuple[str, ...] = ()  # other headings in a table
+    each_spin: Range | None = None  # if it may also be [up, down]: the range of either
+    becomes: tuple[str, Callable[[float], float]] | None = None  # if it is only another way to give a field
+
+
+@dataclass(frozen=True)
+class Form:
+    """One way to name a gas: by its key in FORMS, exactly one of the couplings, and any of the optional fields."""
+
+    gas: Callable[..., AnyGas]
+    label: str
+    couplings: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+
+
+_FIELDS = (
+    Field(
+        "beta_mu",
+        float,
+        "gas",
+        "βμ",
+        "mu/T; for a polarized gas two values, up and down",
+        limits.BETA_MU,
+        aliases=("mu/T",),
+        each_spin=limits.BETA_MU_MINORITY,
+    ),
+    Field("inv_a", float, "gas", "1/k_{T}a", "1/(a sqrt(2mT)); 0 is unitarity", limits.INV_A, aliases=("1/a",)),
+    Field(
+        "beta_eb",
+        float,
+        "gas",
+        "βE_{b}",
+        "E_b/T = 2 inv_a^2, for a > 0",
+        Range(0, 2 * limits.INV_A.high**2),
+        aliases=("Eb/T",),
+        becomes=("inv_a", lambda beta_eb: math.sqrt(beta_eb / 2)),
+    ),
+    Field("T_over_TF", float, "gas", "T/T_{F}", "T/T_F", limits.T_OVER_TF, aliases=("T/TF",)),
+    Field("T_over_Tc", float, "gas", "T/T_{c}", "T/T_c", limits.T_OVER_TC, aliases=("T/Tc",)),
+    Field("inv_kFa", float, "gas", "1/k_{F}a", "1/(k_F a); 0 is unitarity", limits.INV_KFA, aliases=("1/kFa",)),
+    Field(
+        "polarization",
+        float,
+        "gas",
+        "polarization",
+        "(n_up - n_down)/n",
+        limits.POLARIZATION,
+        default=0.0,
+        spelled_out=True,
+        aliases=("polarisation",),
+    ),
+    Field("dimension", int, "gas", "dimension", "of space", choices={3: "3"}, default=3),
+    Field(
+        "accuracy",
+        str,
+        "method",
+        "accuracy",
+        "the errors that the certificate allows",
+        choices={"draft": "draft", "standard": "standard", "fine": "fine"},
+        default="standard",
+        spelled_out=True,
+    ),
+    Field(
+        "theory",
+        str,
+        "method",
+        "theory",
+        "self-consistent, the first iteration, or first order in the fugacity",
+        choices={"luttinger_ward": "Luttinger\N{EN DASH}Ward", "t_matrix": "T-matrix", "virial": "Virial"},
+        default="luttinger_ward",
+        spelled_out=True,
+    ),
+    Field("phase", str, "method", "phase", "the phase to solve for", choices={"normal": "normal"}, default="normal"),
+    Field(
+        "spectra",
+        bool,
+        "method",
+        "spectra",
+        "without them a solve is quicker, and gives thermodynamics, n(p) and G(tau) alone",
+        default=True,
+    ),
+    Field("d_omega", float, "grid", "d_omega", "the step in frequency, in T", limits.D_OMEGA),
+    Field("omega_max", float, "grid", "omega_max", "the reach in frequency, in T", limits.OMEGA_MAX),
+    Field("d_p", float, "grid", "d_p", "the step in momentum, in sqrt(2mT)", limits.D_P),
+    Field("p_max", float, "grid", "p_max", "the reach in momentum, in sqrt(2mT)", limits.P_MAX),
+    Field("mixing", float, "solver", "mixing", "the share of each new iterate", limits.MIXING),
+    Field("tolerance", float, "solver", "tolerance", "the residual at which to stop", limits.TOLERANCE),
+    Field("max_iterations", int, "solver", "max_iterations", "of all stages together", limits.MAX_ITERATIONS),
+)
+FIELDS = {it.name: it for it in _FIELDS}
+
+FORMS = {
+    "beta_mu": Form(Gas, "by chemical potential", ("inv_a", "beta_eb")),
+    "T_over_TF": Form(GasAtDensity, "by density", ("inv_kFa",), ("polarization",)),
+    "T_over_Tc": Form(GasAboveTc, "by density", ("inv_kFa",), ("polarization",)),
+}
+
+
+def in_group(*groups: str) -> list[Field]:
+    return [it for it in FIELDS.values() if it.group in groups]
+
+
+def forms_with(name: str) -> list[str]:
+    """The forms in which a field stands beside the key; none for a key, or for a field that goes with any gas."""
+    return [key for key, form in FORMS.items() if name in form.couplings + form.optional]
+
+
+def explained(it: Field) -> str:
+    """Its help, with the forms that it belongs to and its default."""
+    forms = f"; goes with {' or '.join(forms_with(it.name))}" if forms_with(it.name) else ""
+    return it.help + forms + ("" if it.default is None else f"; default {str(it.default).lower()}")
+
+
+def rounded(value: float) -> float:
+    return float(f"{value:.{DIGITS}g}") if abs(value) >= 10**-DIGITS or math.isnan(value) else 0.0
+
+
+def form_of(given: Mapping[str, Any]) -> str:
+    """The key of the one form in which these fields name a gas, or a ValueError that says what is amiss."""
+    keys = [name for name in FORMS if name in given]
+    if len(keys) != 1:
+        *others, last = FORMS
+        found = f", not {' and '.join(keys)}" if keys else ""
+        raise ValueError(f"give exactly one of {', '.join(others)} and {last}{found}")
+    key, form = keys[0], FORMS[keys[0]]
+    if strays := [name for name in given if forms_with(name) and key not in forms_with(name)]:
+        raise ValueError(
+            f"{strays[0]} does not go with {key}, which takes {' or '.join(form.couplings + form.optional)}"
+        )
+    if sum(name in given for name in form.couplings) != 1:
+        choice = f"exactly one of {' and '.join(form.couplings)}" if form.couplings[1:] else form.couplings[0]
+        raise ValueError(f"{key} needs {choice} (0 at unitarity)")
+    return key
+
+
+def normalised(given: Mapping[str, Any]) -> Request:
+    """The one spelling of a request whose values have been checked and rounded."""
+    key = form_of(given)
+    values = {**given, **given.get("grid", {})}
+    for it in FIELDS.values():
+        if it.becomes and it.name in values:
+            values[it.becomes[0]] = rounded(it.becomes[1](values.pop(it.name)))
+    request: Request = {}
+    for name, it in FIELDS.items():
+        value = values.get(name, it.default)
+        if value != it.default or (it.spelled_out and key in (forms_with(name) or FORMS)):
+            (request.setdefault("grid", {}) if it.group == "grid" else request)[name] = value
+    return request
+
+
+def gas_of(request: Request) -> AnyGas:
+    return FORMS[form_of(request)].gas(**{it.name: request[it.name] for it in in_group("gas") if it.name in request})
+
+
+def options_of(request: Request) -> dict[str, Any]:
+    """The keyword arguments of `solve`."""
+    options = {it.name: request[it.name] for it in in_group("method", "solver") if it.name in request}
+    return options | ({"grid": Grid(**request["grid"])} if "grid" in request else {})

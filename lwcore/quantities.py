@@ -1,0 +1,166 @@
+"""All that can be evaluated on a solution, each declared once.
+
+The methods of `Solution`, the schema of `evaluate`, the labels of the stored arrays, and the units and labels of the
+client, the command line, the plots and the page follow from QUANTITIES. docs/quantities.md defines each.
+"""
+
+from typing import Any
+
+from lwcore.observables import imaginary_time, peaks, rf, spectra, windows
+from lwcore.observables.arguments import OMEGA, SPIN, TAU, WIDTH, N, P, Q
+from lwcore.observables.quantity import Quantity
+from lwcore.observables.quantity import require as require
+from lwcore.observables.spectra import KELDYSH, OCCUPIED, OVER_OMEGA, WHOLE, Weighted
+from lwcore.units import DENSITY, DENSITY_OF_STATES, ENERGY, ONE, PAIR_PROPAGATOR, PER_ENERGY, Unit
+
+SPECTRA = {"spectra": True}
+
+# What the real-frequency quantities of each particle share.
+FERMIONS: dict[str, Any] = {"options": (SPIN,), "needs": SPECTRA, "window": "trust_window"}
+PAIRS: dict[str, Any] = {"needs": SPECTRA, "window": "pair_trust_window"}
+
+
+def _spectrum(name: str, label: str, symbol: str, of: Weighted, unit: Unit, particle: dict[str, Any]) -> list[Quantity]:
+    """A spectrum over momentum and frequency, and its error floor."""
+    shared = {"axes": (P if particle is FERMIONS else Q, OMEGA), "unit": unit, **particle}
+    return [
+        Quantity(name, label, symbol, of.at_points, over_cells=of.over_cells, floor=f"{name}_floor", **shared),
+        Quantity(f"{name}_floor", f"error floor of the {label}", symbol, of.floor, **shared),
+    ]
+
+
+_QUANTITIES = (
+    *_spectrum("spectral", "fermion spectral function", "A(p, ω)", WHOLE, PER_ENERGY, FERMIONS),
+    *_spectrum("photoemission", "photoemission spectrum", "f(ω) A(p, ω)", OCCUPIED, PER_ENERGY, FERMIONS),
+    *_spectrum("pair_spectral", "pair spectral function", "A_{p}", WHOLE, PAIR_PROPAGATOR, PAIRS),
+    *_spectrum("pair_keldysh", "pair Keldysh spectrum", "A_{p} coth(ω/2T)", KELDYSH, PAIR_PROPAGATOR, PAIRS),
+    *_spectrum("pair_over_omega", "pair spectrum over frequency", "A_{p}/ω", OVER_OMEGA, Unit(density=-1), PAIRS),
+    Quantity(
+        "self_energy",
+        "fermion self-energy",
+        "Σ",
+        spectra.self_energy,
+        (P, OMEGA),
+        unit=ENERGY,
+        is_complex=True,
+        **FERMIONS,
+    ),
+    Quantity(
+        "pair_self_energy",
+        "pair self-energy",
+        "Σ_{p}",
+        spectra.self_energy,
+        (Q, OMEGA),
+        unit=DENSITY_OF_STATES,
+        is_complex=True,
+        **PAIRS,
+    ),
+    Quantity(
+        "dos",
+        "fermion density of states",
+        "g(ω)",
+        spectra.dos,
+        (OMEGA,),
+        unit=DENSITY_OF_STATES,
+        over_cells=spectra.dos_over_cells,
+        **FERMIONS,
+    ),
+    Quantity(
+        "pair_dos",
+        "pair density of states",
+        "g_{p}(ω)",
+        spectra.dos,
+        (OMEGA,),
+        unit=ENERGY,
+        over_cells=spectra.dos_over_cells,
+        **PAIRS,
+    ),
+    Quantity(
+        "rf_ejection",
+        "rf ejection spectrum",
+        "I(ω)",
+        rf.ejection,
+        (OMEGA,),
+        (SPIN, WIDTH),
+        DENSITY_OF_STATES,
+        SPECTRA,
+        over_cells=rf.ejection_over_cells,
+    ),
+    Quantity(
+        "rf_injection",
+        "rf injection spectrum",
+        "I(p, ω)",
+        rf.injection,
+        (P, OMEGA),
+        (SPIN, WIDTH),
+        PER_ENERGY,
+        SPECTRA,
+        over_cells=rf.injection_over_cells,
+    ),
+    Quantity("occupation", "momentum distribution", "n(p)", imaginary_time.occupation, (P,), (SPIN,)),
+    Quantity(
+        "green_tau", "fermion propagator in imaginary time", "G(p, τ)", imaginary_time.green_tau, (P, TAU), (SPIN,)
+    ),
+    Quantity(
+        "local_green_tau", "local fermion propagator", "G(τ)", imaginary_time.local_green_tau, (TAU,), (SPIN,), DENSITY
+    ),
+    Quantity(
+        "pair_green_tau",
+        "pair propagator in imaginary time",
+        "G_{p}(q, τ)",
+        imaginary_time.pair_green_tau,
+        (Q, TAU),
+        unit=Unit(energy=2, density=-1),
+    ),
+    Quantity(
+        "green_matsubara",
+        "fermion propagator at Matsubara frequencies",
+        "G(p, iω_{n})",
+        imaginary_time.green_matsubara,
+        (P, N),
+        (SPIN,),
+        PER_ENERGY,
+        is_complex=True,
+    ),
+    Quantity(
+        "pair_green_matsubara",
+        "pair propagator at Matsubara frequencies",
+        "G_{p}(q, iω_{n})",
+        imaginary_time.pair_green_matsubara,
+        (Q, N),
+        unit=PAIR_PROPAGATOR,
+        is_complex=True,
+    ),
+    Quantity(
+        "peaks",
+        "main peak of the fermion spectral function",
+        "peak",
+        peaks.peaks,
+        (P,),
+        parts={"position": ENERGY, "width": ENERGY, "weight": ONE},
+        **FERMIONS,
+    ),
+    Quantity(
+        "polaron",
+        "quasiparticle of the minority at rest",
+        "polaron",
+        peaks.polaron,
+        needs=SPECTRA,
+        parts={"energy": ENERGY, "residue": ONE, "effective_mass": ONE, "width": ENERGY},
+    ),
+    Quantity(
+        "trust_window",
+        "window of the fermions' grid",
+        "window",
+        windows.window,
+        (),
+        (SPIN,),
+        ONE,
+        SPECTRA,
+        parts=windows.PARTS,
+    ),
+    Quantity(
+        "pair_trust_window", "window of the pairs' grid", "window", windows.window, needs=SPECTRA, parts=windows.PARTS
+    ),
+)
+QUANTITIES = {it.name: it for it in _QUANTITIES}

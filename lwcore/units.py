@@ -1,0 +1,47 @@
+"""Units, as powers of an energy, a momentum and a density. With hbar = 2m = 1 each is a power of a momentum."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Unit:
+    energy: int = 0
+    momentum: int = 0
+    density: int = 0  # a momentum to the power of the dimension
+
+    def power(self, dimension: int) -> int:
+        """A value in Fermi units is the thermal one over k_F to this power."""
+        return 2 * self.energy + self.momentum + dimension * self.density
+
+    def factors(self, dimension: int, energy: str, momentum: str) -> list[tuple[str, int]]:
+        """The two scales by these names, each with its power; none with the power 0."""
+        powers = ((momentum, self.momentum + dimension * self.density), (energy, self.energy))
+        return [(name, power) for name, power in powers if power]
+
+    def fermi(self, dimension: int) -> str:
+        """Such as k_F^3/E_F."""
+        return self._fraction(dimension, "E_F", "k_F")
+
+    def thermal(self, dimension: int) -> str:
+        """Such as (2mT)^(3/2)/T."""
+        return self._fraction(dimension, "T", "sqrt(2mT)")
+
+    def _fraction(self, dimension: int, energy: str, momentum: str) -> str:
+        factors = self.factors(dimension, energy, momentum)
+        above = " ".join(_raised(name, power) for name, power in factors if power > 0)
+        return "/".join([above or "1", *(_raised(name, -power) for name, power in factors if power < 0)])
+
+
+def _raised(name: str, power: int) -> str:
+    if power == 1:
+        return name
+    return f"{name.removeprefix('sqrt')}^({power}/2)" if name.startswith("sqrt") else f"{name}^{power}"
+
+
+ONE = Unit()
+ENERGY = Unit(energy=1)
+PER_ENERGY = Unit(energy=-1)
+MOMENTUM = Unit(momentum=1)
+DENSITY = Unit(density=1)
+DENSITY_OF_STATES = Unit(energy=-1, density=1)  # and an inverse pair propagator
+PAIR_PROPAGATOR = Unit(energy=1, density=-1)

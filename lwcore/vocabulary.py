@@ -1,0 +1,45 @@
+"""The declarations of fields, numbers and quantities as JSON, for those who ask a server what there is."""
+
+from dataclasses import asdict
+from typing import Any
+
+from lwcore import fields
+from lwcore.observables.quantity import Quantity
+from lwcore.quantities import QUANTITIES
+from lwcore.results import NUMBERS
+
+
+def describe() -> dict[str, Any]:
+    return {
+        "fields": {name: _field(it) for name, it in fields.FIELDS.items()},
+        "forms": {key: _some(form, "label", "couplings", "optional") for key, form in fields.FORMS.items()},
+        "numbers": {
+            name: _some(it, "label", "text", "symbol", "unit", "fixed_in", "columns", "polarized_only")
+            | {"type": it.type.__name__}
+            for name, it in NUMBERS.items()
+        },
+        "quantities": {name: _quantity(it) for name, it in QUANTITIES.items()},
+    }
+
+
+def _field(it: fields.Field) -> dict[str, Any]:
+    return _some(it, "group", "label", "help", "allowed", "default", "aliases", "each_spin") | {
+        "type": it.type.__name__,
+        "choices": [{"value": value, "label": label} for value, label in it.choices.items()],
+    }
+
+
+def _quantity(it: Quantity) -> dict[str, Any]:
+    axes = {axis.name: _some(axis, "label", "symbol", "unit", "allowed") for form in it.forms for axis in form}
+    return _some(it, "label", "symbol", "unit", "is_complex", "floor", "window") | {
+        "forms": [[axis.name for axis in form] for form in it.forms],
+        "axes": axes,
+        "options": {each.name: _some(each, "label", "default", "unit", "allowed", "choices") for each in it.options},
+        "parts": {name: asdict(unit) for name, unit in it.parts.items()},
+        "needs": dict(it.needs),
+    }
+
+
+def _some(declared: object, *names: str) -> dict[str, Any]:
+    values = {name: getattr(declared, name) for name in names}
+    return {name: asdict(it) if hasattr(it, "__dataclass_fields__") else it for name, it in values.items()}
