@@ -24,6 +24,7 @@ from lwclient.errors import (
     UnauthorizedError,
     UnreachableError,
 )
+from lwcore.axes import NarrowPeakWarning
 
 if TYPE_CHECKING:
     from lwclient.client import Client
@@ -37,6 +38,7 @@ __all__ = [
     "Client",
     "InvalidRequestError",
     "LwspectraError",
+    "NarrowPeakWarning",
     "NotFoundError",
     "NotReadyError",
     "Prior",

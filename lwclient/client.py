@@ -61,7 +61,7 @@ class Client:
         return Solve(self._connection, self._connection.json("GET", Solve.path(solve_id)), self._progress)
 
     def solves(self, *, limit: int | None = None, **filters: Any) -> Iterator[Solve]:
-        """The server's solves. Filters: status, theory, accuracy, owner, and ranges such as T_over_TF_max=0.3."""
+        """The server's solves. Filters: status, theory, accuracy, owner, solver_version, and T_over_TF_max=0.3 etc."""
         cursor, count = None, 0
         while limit is None or count < limit:
             size = PAGE if limit is None else min(PAGE, limit - count)

@@ -78,6 +78,13 @@ def _save_npz(dataset: "xarray.Dataset", path: Path) -> None:
 
 
 def _save_csv(dataset: "xarray.Dataset", path: Path) -> None:
-    """One row for each combination of the coordinates."""
-    order = [name for name in ("spin", "p", "omega") if name in dataset.dims]
-    dataset.to_dataframe(dim_order=order).to_csv(path)
+    path.write_bytes(as_csv(dataset).encode())
+
+
+def as_csv(dataset: "xarray.Dataset") -> str:
+    """One row for each combination of the coordinates, which come first."""
+    if not dataset.dims:
+        return dataset.expand_dims("row").to_dataframe().to_csv(index=False, lineterminator="\n")
+    table = dataset.to_dataframe(dim_order=sorted(dataset.dims, key=lambda name: (name != "spin", name != "p")))
+    columns = [*(name for name in dataset.coords if name not in dataset.dims), *dataset.data_vars]
+    return table[columns].to_csv(lineterminator="\n")

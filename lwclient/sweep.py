@@ -10,6 +10,7 @@ from lwclient.errors import AccuracyWarning
 from lwclient.job import ENDED, Job
 from lwclient.solve import Solve
 from lwclient.units import Units
+from lwclient.vocabulary import vocabulary_of
 
 if TYPE_CHECKING:
     import xarray
@@ -57,10 +58,12 @@ class Sweep(Job):
 
         `arrays` chooses among the stored arrays; with `()` only the table is fetched. All points share the grid
         `p`, `omega` (in `units`), by default that of the first solved one. The server evaluates the others on it.
+        A point without spectra has NaN.
         """
-        from lwclient.datasets import sweep_dataset
+        from lwclient.datasets import table_dataset, with_spectra  # xarray takes a second to load
 
-        return sweep_dataset(self, units, arrays, p, omega)
+        table = table_dataset(self.table(), vocabulary_of(self._connection), units).assign_attrs(id=self.id)
+        return with_spectra(table, lambda index: self[index].stored, units, arrays, p, omega)
 
     def _progress(self) -> tuple[int, str]:
         counts = self.record["counts"]

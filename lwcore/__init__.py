@@ -7,17 +7,33 @@
 The names exported here are the public interface; the modules behind them are not.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from lwcore import limits
+from lwcore.axes import NarrowPeakWarning
 from lwcore.model.errors import ConvergenceError, OutOfRangeError, SolverError, SuperfluidError
 from lwcore.model.gas import Gas, GasAboveTc, GasAtDensity
 from lwcore.model.settings import Grid
-from lwcore.search.estimate import estimate_gas
-from lwcore.search.phase import critical_line
-from lwcore.solution import Solution
-from lwcore.solver import solve, warm_up
-from lwcore.stored.tables import Tables
+
+if TYPE_CHECKING:
+    from lwcore.search.estimate import estimate_gas
+    from lwcore.search.phase import critical_line
+    from lwcore.solution import Solution
+    from lwcore.solver import solve, warm_up
+    from lwcore.stored.tables import Tables
 
 SOLVER_VERSION = "1"  # raise it by hand whenever the numbers change
+
+# Loaded on first use, so that the command line can read `lwcore.fields` without numpy and numba.
+_HOMES = {
+    "Solution": "solution",
+    "Tables": "stored.tables",
+    "critical_line": "search.phase",
+    "estimate_gas": "search.estimate",
+    "solve": "solver",
+    "warm_up": "solver",
+}
 
 __all__ = [
     "SOLVER_VERSION",
@@ -26,6 +42,7 @@ __all__ = [
     "GasAboveTc",
     "GasAtDensity",
     "Grid",
+    "NarrowPeakWarning",
     "OutOfRangeError",
     "Solution",
     "SolverError",
@@ -37,3 +54,13 @@ __all__ = [
     "solve",
     "warm_up",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"lwcore.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'lwcore' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})

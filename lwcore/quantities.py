@@ -6,8 +6,8 @@ client, the command line, the plots and the page follow from QUANTITIES. docs/qu
 
 from typing import Any
 
+from lwcore.axes import OMEGA, SPIN, TAU, WIDTH, N, P, Q
 from lwcore.observables import imaginary_time, peaks, rf, spectra, windows
-from lwcore.observables.arguments import OMEGA, SPIN, TAU, WIDTH, N, P, Q
 from lwcore.observables.quantity import Quantity
 from lwcore.observables.quantity import require as require
 from lwcore.observables.spectra import KELDYSH, OCCUPIED, OVER_OMEGA, WHOLE, Weighted
@@ -63,6 +63,7 @@ _QUANTITIES = (
         (OMEGA,),
         unit=DENSITY_OF_STATES,
         over_cells=spectra.dos_over_cells,
+        bounds=windows.DOS_BOUNDS,
         **FERMIONS,
     ),
     Quantity(
@@ -73,6 +74,7 @@ _QUANTITIES = (
         (OMEGA,),
         unit=ENERGY,
         over_cells=spectra.dos_over_cells,
+        bounds=windows.DOS_BOUNDS,
         **PAIRS,
     ),
     Quantity(
@@ -85,6 +87,8 @@ _QUANTITIES = (
         DENSITY_OF_STATES,
         SPECTRA,
         over_cells=rf.ejection_over_cells,
+        window="trust_window",
+        bounds=windows.RF_BOUNDS,
     ),
     Quantity(
         "rf_injection",
@@ -160,7 +164,12 @@ _QUANTITIES = (
         parts=windows.PARTS,
     ),
     Quantity(
-        "pair_trust_window", "window of the pairs' grid", "window", windows.window, needs=SPECTRA, parts=windows.PARTS
+        "pair_trust_window",
+        "window of the pairs' grid",
+        "window",
+        windows.window,
+        needs=SPECTRA,
+        parts=windows.PAIR_PARTS,
     ),
 )
 QUANTITIES = {it.name: it for it in _QUANTITIES}

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from lwcore import results
+from lwcore.axes import SPIN
 from lwcore.imaginary.theories import State
 from lwcore.imaginary.thermodynamics import Thermodynamics
 from lwcore.model.gas import Gas
 from lwcore.model.settings import Theory
 from lwcore.numerics.arrays import Floats
 from lwcore.observables import windows
-from lwcore.observables.arguments import SPIN
 from lwcore.quantities import QUANTITIES, SPECTRA, require
 from lwcore.real.propagator import Propagator
 from lwcore.space.three import scales

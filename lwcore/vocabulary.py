@@ -31,7 +31,7 @@ def _field(it: fields.Field) -> dict[str, Any]:
 
 def _quantity(it: Quantity) -> dict[str, Any]:
     axes = {axis.name: _some(axis, "label", "symbol", "unit", "allowed") for form in it.forms for axis in form}
-    return _some(it, "label", "symbol", "unit", "is_complex", "floor", "window") | {
+    return _some(it, "label", "symbol", "unit", "is_complex", "floor", "window", "bounds") | {
         "forms": [[axis.name for axis in form] for form in it.forms],
         "axes": axes,
         "options": {each.name: _some(each, "label", "default", "unit", "allowed", "choices") for each in it.options},

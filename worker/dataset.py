@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from lwcore import Solution, Tables
+from lwcore.axes import OMEGA, SPIN, P
 from lwcore.model.gas import SPINS
-from lwcore.observables.arguments import OMEGA, SPIN, P
 from lwcore.quantities import QUANTITIES, SPECTRA, require
 from lwcore.units import Unit
 from worker.zarr_format import StoredArray, encode_group

@@ -5,10 +5,11 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from lwclient.commands.flags import add_field
 from lwclient.commands.reports import leaving_it_running
 from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, number
 from lwclient.errors import AccuracyWarning, InvalidRequestError
-from lwclient.readers.table import WORDS
+from lwcore.fields import FIELDS
 
 if TYPE_CHECKING:
     from lwclient.client import Client
@@ -25,10 +26,13 @@ def register(subparsers: Subparsers) -> None:
         "ID -o unitary.png",
         "ID --kind lines --p 1 --omega -3 3 -o at_kF.pdf",
         "ID --kind rf --spin down --rf-width 0.1",
+        "ID --quantity green_tau --p 1",
     )
     parser.add_argument("id", metavar="ID", help="the solve")
     parser.add_argument("-o", "--output", type=Path, metavar="PATH", help="a .png, .pdf or .svg file; default ID.png")
-    parser.add_argument("--kind", choices=("all", "lines", "maps", "dos", "rf"), default="all", help="default all")
+    what = parser.add_mutually_exclusive_group()
+    what.add_argument("--kind", choices=("all", "lines", "maps", "dos", "rf"), default="all", help="default all")
+    what.add_argument("--quantity", metavar="NAME", help="one of those that `lwspectra evaluate ID` lists")
     parser.add_argument(
         "--units", choices=("fermi", "thermal"), default="fermi", help="of axes and options; default fermi"
     )
@@ -47,7 +51,7 @@ def register(subparsers: Subparsers) -> None:
         "--accuracy fine --format pdf",
     )
     parser.add_argument("-o", "--output", type=Path, default=Path("figures"), metavar="FOLDER", help="default figures")
-    parser.add_argument("--accuracy", choices=WORDS["accuracy"], default="standard", help="default standard")
+    add_field(parser, FIELDS["accuracy"], default=FIELDS["accuracy"].default)
     parser.add_argument("--format", choices=PICTURE_FORMATS, default="png", help="default png")
 
 
@@ -62,13 +66,14 @@ def plot(client: "Client", args: argparse.Namespace) -> int:
     with leaving_it_running(solve, args):
         solve.wait()
 
-    from lwclient.drawing.overview import draw_solve
+    from lwclient.drawing.overview import draw_quantity, draw_solve
     from lwclient.drawing.panels import save_figure
     from lwclient.drawing.view import View
 
     view = View.of(solve, args.units, args.spin, args.omega, args.p_max)
     path = args.output or Path(Path(f"{solve.id}.png").name)
-    save_figure(draw_solve(view, args.kind, args.p, args.rf_width), path)
+    draw = draw_quantity if args.quantity else draw_solve
+    save_figure(draw(view, args.quantity or args.kind, args.p, args.rf_width), path)
     answer(args, {"id": solve.id, "path": str(path)}, str(path))
     return SUCCESS
 

@@ -20,7 +20,7 @@ def register(subparsers: Subparsers) -> None:
         subparsers,
         "fetch",
         fetch,
-        "save the spectra of a solve or a sweep",
+        "save the stored spectra of a solve or a sweep",
         "ID -o unitary.nc",
         "ID -o unitary.zarr --units fermi",
         "ID -o dos.csv --array dos",
@@ -52,7 +52,7 @@ def fetch(client: "Client", args: argparse.Namespace) -> int:
     path = args.output or Path(Path(job.id + suffix).name)
     if not isinstance(job, Sweep):
         arrays = args.array or (["spectral"] if format == "csv" else None)
-        save_dataset(solve_dataset(job, args.units, arrays), path, format)
+        save_dataset(solve_dataset(job.stored, args.units, arrays), path, format)
     elif format == "csv":
         _save_table(job, path, args)
     else:

@@ -4,10 +4,11 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from lwclient.commands.flags import add_field, flag
 from lwclient.commands.reports import aligned, report_solve, report_sweep
 from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, given, number, say
 from lwclient.errors import InvalidRequestError, NotFoundError
-from lwclient.readers.table import WORDS
+from lwcore.fields import FIELDS
 
 if TYPE_CHECKING:
     from lwclient.client import Client
@@ -15,8 +16,21 @@ if TYPE_CHECKING:
     from lwclient.sweep import Sweep
 
 STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
+WORDS = ("accuracy", "theory")
 RANGES = ("beta_mu", "inv_a", "T_over_TF", "inv_kFa", "polarization")
-COLUMNS = ("id", "status", "theory", "accuracy", "beta_mu", "inv_a", "T_over_TF", "inv_kFa", "contact_over_kF4", "note")
+COLUMNS = (
+    "id",
+    "status",
+    "theory",
+    "accuracy",
+    "beta_mu",
+    "inv_a",
+    "T_over_TF",
+    "inv_kFa",
+    "contact_over_kF4",
+    "solver_version",
+    "note",
+)
 
 
 def register(subparsers: Subparsers) -> None:
@@ -29,12 +43,13 @@ def register(subparsers: Subparsers) -> None:
         "--beta-mu -4 -3.5 --accuracy standard --json",
     )
     parser.add_argument("--status", nargs="+", action="extend", choices=STATUSES)
-    for name, choices in WORDS.items():
-        parser.add_argument(f"--{name}", choices=choices)
+    for name in WORDS:
+        add_field(parser, FIELDS[name], help=None)
+    parser.add_argument("--solver-version", metavar="V", help="the version of the solver that made them")
     parser.add_argument("--owner", metavar="NAME", help="the name of the key that submitted them")
     parser.add_argument("--limit", type=int, default=50, metavar="N", help="at most so many; default 50, 0 for all")
     for name in RANGES:
-        parser.add_argument(f"--{name.replace('_', '-')}", type=number, nargs=2, metavar=("MIN", "MAX"))
+        parser.add_argument(flag(name), type=number, nargs=2, metavar=("MIN", "MAX"))
 
     parser = add_command(subparsers, "wait", wait, "wait for a solve or a sweep, and print it", "ID", "ID -o table.csv")
     parser.add_argument("id", metavar="ID")
@@ -60,7 +75,7 @@ def find(client: "Client", job_id: str) -> "Solve | Sweep":
 def list_solves(client: "Client", args: argparse.Namespace) -> int:
     if args.limit < 0:
         raise InvalidRequestError(f"--limit must be 0 or more, not {args.limit}")
-    filters = given(args, "status", "owner", *WORDS)
+    filters = given(args, "status", "owner", "solver_version", *WORDS)
     for name, (low, high) in given(args, *RANGES).items():
         filters |= {f"{name}_min": low, f"{name}_max": high}
     found = list(client.solves(limit=args.limit + 1 if args.limit else None, **filters))
@@ -73,8 +88,10 @@ def list_solves(client: "Client", args: argparse.Namespace) -> int:
 
 def _row(solve: "Solve") -> list[Any]:
     result = solve.record["result"] or {}
-    missed = "accuracy missed" if result and not result["certificate"]["met"] else ""
-    known = {**solve.request, **result, **solve.record, "note": solve.error["code"] if solve.error else missed}
+    notes = [solve.error["code"]] if solve.error else []
+    notes += ["accuracy missed"] if result and not result["certificate"]["met"] else []
+    notes += [] if solve.request.get("spectra", True) else ["no spectra"]
+    known = {**solve.request, **result, **solve.record, "note": ", ".join(notes)}
     return [known.get(name) for name in COLUMNS]
 
 

@@ -19,12 +19,6 @@ SWEEP_COLUMNS = (
     *("id", "status", "beta_mu_up", "beta_mu_down", "inv_a"),
     *("T_over_TF", "inv_kFa", "contact_over_kF4", "certificate_met"),
 )
-OPTIONAL_LINES = {
-    "Tc_over_TF": "T_c/T_F",
-    "pressure_over_nEF": "P/(n E_F)",
-    "energy_over_nEF": "E/(N E_F)",
-    "entropy_per_particle": "S/N",
-}
 
 
 def how_to_pick_up(job: "Job", args: argparse.Namespace) -> str:
@@ -85,24 +79,31 @@ def _cell(value: Any) -> str:
 def _summary(solve: "Solve") -> str:
     result, certificate = solve.result, solve.result["certificate"]
     start = f"warm start from {result['warm_start']}" if result["warm_start"] else "cold start"
+    known = solve.request | result
+    numbers = solve.stored.vocabulary.numbers.items()
     return aligned(
         [
             ("solve", solve.id),
-            ("theory", solve.request["theory"]),
-            ("T/T_F", f"{result['T_over_TF']:#.4g}"),
-            ("1/(k_F a)", result["inv_kFa"]),
-            ("polarization", result["polarization"]),
-            ("beta mu", result["beta_mu"]),
-            ("inv_a", result["inv_a"]),
-            ("mu/E_F", solve.mu_over_EF),
-            ("density per spin", result["densities"]),
-            ("contact", result["contact"]),
-            ("C/k_F^4", result["contact_over_kF4"]),
-            *((label, result[name]) for name, label in OPTIONAL_LINES.items() if result.get(name) is not None),
-            ("Thouless value", result["thouless"]),
+            *((it["text"], known[name]) for name, it in numbers if it["text"] and known.get(name) is not None),
             ("certificate", ("" if certificate["met"] else "NOT MET. ") + certificate["message"]),
+            *_trust(solve),
             ("cost", f"{result['iterations']} iterations in {result['seconds']:.2f} s, {start}"),
             ("result", solve.url),
-            ("spectra", f"{solve.url}/zarr"),
+            ("spectra", f"{solve.url}/zarr" if result["spectra"] else "none; solve without --no-spectra for them"),
         ]
     )
+
+
+def _trust(solve: "Solve") -> list[tuple[str, str]]:
+    """Where each particle's spectrum comes from the grid, and its typical error floor, in Fermi units."""
+    scale, particles = solve.stored.scale("fermi"), solve.result.get("trust", {})
+    if particles and len(set(solve.result["beta_mu"])) == 1:
+        particles = {"fermion": particles["up"], "pair": particles["pair"]}
+    lines = []
+    for name, it in particles.items():
+        unit = solve.stored.vocabulary.quantity("pair_spectral" if name == "pair" else "spectral")["unit"]
+        low, high = (it[end] / scale.k_F**2 for end in ("omega_min", "omega_max"))
+        window = f"p/k_F < {it['p_max'] / scale.k_F:.3g} and omega/E_F from {low:.4g} to {high:.4g}"
+        floor = f"{it['floor'] / scale.size(unit):.0e} (in {scale.name(unit)})"
+        lines.append((f"{name} window", f"{window}, tails beyond; typical error floor of A: {floor}"))
+    return lines

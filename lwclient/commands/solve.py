@@ -3,26 +3,18 @@
 import argparse
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from lwclient.commands.flags import add_request_flags, request_of
 from lwclient.commands.reports import how_to_pick_up, report_solve, report_sweep
-from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, given, number, say
+from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, number, say
 from lwclient.errors import InvalidRequestError
-from lwclient.readers.header import GRID_FIELDS, field_named
-from lwclient.readers.table import WORDS
+from lwclient.readers.header import field_named
 
 if TYPE_CHECKING:
     from lwclient.client import Client
     from lwclient.job import Job
 
-GAS_OPTIONS = {
-    "inv_a": "1/(a sqrt(2mT)), with --beta-mu; 0 is unitarity",
-    "beta_eb": "binding energy over T, in place of --inv-a",
-    "T_over_TF": "T/T_F, in place of --beta-mu",
-    "T_over_Tc": "T/T_c, in place of --beta-mu",
-    "inv_kFa": "1/(k_F a), with --T-over-TF or --T-over-Tc",
-    "polarization": "(n_up - n_down)/n, with --T-over-TF or --T-over-Tc; default 0",
-}
 MOST_STEPS = 100_000  # of --vary; far past the server's own limit, which gives the message
 
 
@@ -36,6 +28,7 @@ def register(subparsers: Subparsers) -> None:
         "--beta-mu -3.5 --beta-eb 8 --accuracy fine --json",
         "--beta-mu 3 0.5 --inv-a 0",
         "--T-over-TF 0.25 --inv-kFa -0.5",
+        "--T-over-TF 0.25 --inv-kFa 0 --no-spectra",
     )
     _add_request_options(parser)
 
@@ -67,30 +60,11 @@ def register(subparsers: Subparsers) -> None:
 
 def _add_request_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-wait", action="store_true", help="only submit, and print the id")
-    gas = parser.add_argument_group("the gas")
-    gas.add_argument("--beta-mu", type=number, nargs="+", metavar="X", help="mu/T; two values for up and down")
-    for name, meaning in GAS_OPTIONS.items():
-        flag = f"--{name.replace('_', '-')}"
-        gas.add_argument(*dict.fromkeys([flag, flag.lower()]), dest=name, type=number, metavar="X", help=meaning)
-    solver = parser.add_argument_group("the solver")
-    solver.add_argument("--accuracy", choices=WORDS["accuracy"], help="default standard")
-    solver.add_argument("--theory", choices=WORDS["theory"], help="default luttinger_ward")
-    solver.add_argument("--max-iterations", type=int, metavar="N")
-    for name in ("mixing", "tolerance", *GRID_FIELDS):
-        solver.add_argument(f"--{name.replace('_', '-')}", type=number, metavar="X")
-
-
-def _request(args: argparse.Namespace) -> dict[str, Any]:
-    request = given(args, *GAS_OPTIONS, *WORDS, "mixing", "tolerance", "max_iterations")
-    if args.beta_mu:
-        request["beta_mu"] = args.beta_mu[0] if len(args.beta_mu) == 1 else args.beta_mu
-    if grid := given(args, *GRID_FIELDS):
-        request["grid"] = grid
-    return request
+    add_request_flags(parser)
 
 
 def solve(client: "Client", args: argparse.Namespace) -> int:
-    submitted = client.submit(**_request(args))
+    submitted = client.submit(**request_of(args))
     if submitted.status == "succeeded" and not args.quiet:
         say("this result was stored already")
     return _report_submitted(submitted, args) if args.no_wait else report_solve(submitted, args)
@@ -105,11 +79,11 @@ def sweep(client: "Client", args: argparse.Namespace) -> int:
         vary = dict(_steps(*words) for words in args.vary)
         if len(vary) < len(args.vary):
             raise InvalidRequestError("--vary names one parameter twice")
-        submitted = client.submit_sweep(vary=vary, **_request(args))
+        submitted = client.submit_sweep(vary=vary, **request_of(args))
     else:
         if args.output and args.output.resolve() == Path(args.file).resolve():
             raise InvalidRequestError("the results would overwrite the table of points; choose another name")
-        submitted = client.submit_sweep(sys.stdin.buffer.read() if args.file == "-" else args.file, **_request(args))
+        submitted = client.submit_sweep(sys.stdin.buffer.read() if args.file == "-" else args.file, **request_of(args))
     return _report_submitted(submitted, args) if args.no_wait else report_sweep(submitted, args)
 
 

@@ -7,12 +7,15 @@ from matplotlib.figure import Figure
 
 from lwclient.drawing import panels
 from lwclient.drawing.view import View
+from lwclient.errors import InvalidRequestError
+from lwcore.fields import FIELDS
 
 LAYOUTS = {"all": (3, 4), "lines": (2, 2), "maps": (2, 2), "dos": (1, 2), "rf": (1, 2)}
-THEORIES = {"luttinger_ward": "Luttinger-Ward", "t_matrix": "T-matrix", "virial": "virial"}
 
 
 def draw_solve(view: View, kind: str, p: float, rf_width: float) -> Figure:
+    if kind == "all" and not view.solve.result["spectra"]:
+        return _without_spectra(view, p)
     figure, free = panels.new_figure(*LAYOUTS[kind], _title(view))
 
     def take(count: int) -> list[Axes]:
@@ -28,15 +31,45 @@ def draw_solve(view: View, kind: str, p: float, rf_width: float) -> Figure:
             panels.line(axes, view, quantity)
     if kind in ("all", "rf"):
         rf, occupation = take(2)
-        panels.rf_spectrum(rf, view, rf_width)
+        panels.rf_spectrum(rf, view, "rf_ejection", rf_width)
         panels.momentum_distribution(occupation, view)
     return figure
+
+
+def draw_quantity(view: View, quantity: str, p: float, rf_width: float) -> Figure:
+    """Any quantity with an axis, over its last one."""
+    declared = view.declared(quantity)
+    if not declared["axes"]:
+        raise InvalidRequestError(f"{quantity} has no axis to draw it over; `lwspectra evaluate` prints it")
+    figure, (axes,) = panels.new_figure(1, 1, _title(view))
+    figure.set_size_inches(8, 4.5)
+    if "width" in declared["options"]:
+        panels.rf_spectrum(axes, view, quantity, rf_width, p)
+    else:
+        (panels.line if "omega" in declared["axes"] else panels.curve)(axes, view, quantity, p)
+    if quantity == "pair_self_energy":
+        panels.explain_pair_lines(axes)
+    if "p" in declared["forms"][0][:-1]:
+        _name_momentum(axes, view, quantity, p)
+    return figure
+
+
+def _without_spectra(view: View, p: float) -> Figure:
+    figure, (occupation, green) = panels.new_figure(1, 2, _title(view))
+    panels.momentum_distribution(occupation, view)
+    panels.curve(green, view, "green_tau", p)
+    _name_momentum(green, view, "green_tau", p)
+    return figure
+
+
+def _name_momentum(axes: Axes, view: View, quantity: str, p: float) -> None:
+    axes.set_title(f"{axes.get_title()} at {view.axis_label(quantity, 'p')} = {p:g}", fontsize=11)
 
 
 def _line_spectra(row: Sequence[Axes], view: View, p: float) -> None:
     for axes, quantity in zip(row, panels.SPECTRA, strict=True):
         panels.line(axes, view, quantity, p, color="C0")
-        axes.set_title(f"{axes.get_title()} at {view.momentum_label(quantity)} = {p:g}")
+        _name_momentum(axes, view, quantity, p)
     panels.explain_pair_lines(row[2])
     panels.logarithmic(row[3], decades=6)
 
@@ -44,7 +77,7 @@ def _line_spectra(row: Sequence[Axes], view: View, p: float) -> None:
 def _title(view: View) -> str:
     result = view.solve.result
     up, down = result["beta_mu"]
-    parts = [THEORIES[view.solve.request["theory"]], f"$T/T_F$ = {result['T_over_TF']:#.4g}"]
+    parts = [FIELDS["theory"].choices[view.solve.request["theory"]], f"$T/T_F$ = {result['T_over_TF']:#.4g}"]
     parts.append(f"$1/k_Fa$ = {result['inv_kFa']:.3g}")
     parts.append(rf"$\beta\mu$ = {up:.4g}" if up == down else rf"$\beta\mu$ = ({up:.4g}, {down:.4g}), spin {view.spin}")
     if view.units == "thermal":

@@ -8,20 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.colors import FuncNorm, LogNorm, Normalize, PowerNorm
 from matplotlib.figure import Figure
 
-from lwclient.drawing.view import QUANTITIES, View
+from lwclient.drawing import trust
+from lwclient.drawing.view import View
 from lwclient.saving import replacing
 
 SPECTRA = ("self_energy", "spectral", "pair_self_energy", "pair_keldysh")  # panels (a) to (d) of the paper
-TITLES = {
-    "self_energy": "fermion self-energy",
-    "spectral": "fermion spectrum",
-    "pair_self_energy": "pair self-energy",
-    "pair_keldysh": "pair spectrum",
-    "dos": "density of states",
-    "pair_dos": "pair density of states",
-}
 LINE_CELLS, INTEGRAL_CELLS, MAP_CELLS, MAP_MOMENTA = 800, 240, 320, 160  # about one for every other pixel
-DECADES = {"spectral": 3, "pair_keldysh": 4}  # of a logarithmic scale: enough for the weak, downward branches
+FERMION_DECADES, PAIR_DECADES = 3, 4  # of a logarithmic scale: enough for the weak, downward branches
+CURVE_POINTS, MATSUBARA_INDICES = 240, 40
 DOTS_PER_INCH = 110
 
 Bounds = tuple[float, float, float, float]
@@ -34,29 +28,57 @@ def new_figure(rows: int, columns: int, title: str) -> tuple[Figure, list[Axes]]
 
 
 def save_figure(figure: Figure, path: Path) -> None:
+    trust.explain(figure)
     with replacing(path) as draft:
         figure.savefig(draft, format=path.suffix.lower()[1:], dpi=DOTS_PER_INCH)
 
 
 def line(axes: Axes, view: View, quantity: str, p: float = 0.0, **style: Any) -> None:
-    """A spectrum at one momentum, or a density of states.
+    """A function of frequency, at one momentum if it has any.
 
     The pair self-energy comes twice: dashed as it is, and solid with coth(omega/2T), which makes it positive.
     """
-    if quantity.endswith("dos"):
-        omega, values = view.cells(quantity, INTEGRAL_CELLS)
-    else:
-        omega, values = view.cells(quantity, LINE_CELLS, p=p)
+    declared = view.declared(quantity)
+    at: dict[str, Any] = {"p": p} if "p" in declared["axes"] else {}
+    edges = np.linspace(*view.window_of(quantity), (LINE_CELLS if at else INTEGRAL_CELLS) + 1)
+    omega, values = view.cells(quantity, edges, **at)
     if quantity == "pair_self_energy":
         dashed: dict[str, Any] = style | {"linestyle": "--", "label": None}
         axes.plot(omega, values, **dashed)
-        tanh = np.tanh(omega * view.unit("omega") / 2)
+        tanh = np.tanh(omega / view.temperature / 2)
         values = np.divide(values, tanh, out=np.full_like(values, np.nan), where=np.abs(tanh) > 1e-9)
-    axes.plot(omega, values, **style)
-    axes.set(xlim=view.window_of(quantity), xlabel=view.frequency_label(quantity))
-    axes.set_ylabel(QUANTITIES[quantity].label(view.units))
-    axes.set_title(TITLES[quantity])
+    (drawn,) = axes.plot(omega, values, **style)
+    _frame(axes, view, quantity, "omega", view.window_of(quantity))
+    trust.hatch_line(axes, view.trusted(quantity), at.get("p", 0))
+    if declared["floor"]:
+        floor = view.values(declared["floor"], omega=omega, **at)
+        trust.shade_line(axes, omega, np.copysign(floor, values), drawn.get_color())
+
+
+def _frame(axes: Axes, view: View, quantity: str, axis: str, span: tuple[float, float]) -> None:
+    axes.set(xlim=span, xlabel=view.axis_label(quantity, axis), ylabel=view.label(quantity))
+    axes.set_title(view.declared(quantity)["label"])
     axes.grid(color="0.92")
+
+
+def curve(axes: Axes, view: View, quantity: str, p: float = 0.0) -> None:
+    """A quantity over its last axis, which is not a frequency; each of its parts, if it has several."""
+    declared = view.declared(quantity)
+    *others, axis = declared["forms"][0]
+    share = np.arange(1, CURVE_POINTS + 1) / CURVE_POINTS
+    usual = {"p": 2 * view.p_max * np.append(0, share), "tau": share / view.temperature}
+    points = usual.get(axis, np.arange(MATSUBARA_INDICES))
+    values = view.values(quantity, **dict.fromkeys(others, p), **{axis: points})
+    for name, unit in declared["parts"].items():
+        axes.plot(points, values[name], label=view.labelled(name.replace("_", " "), unit))
+    _frame(axes, view, quantity, axis, (0, points[-1]))
+    if declared["parts"]:
+        axes.set_ylabel("")
+        axes.legend(frameon=False)
+    else:
+        axes.plot(points, values, "-" if axis in usual else ".")
+    if axis == "p":
+        trust.hatch_momenta(axes, view.trusted(quantity))
 
 
 def explain_pair_lines(axes: Axes) -> None:
@@ -66,58 +88,57 @@ def explain_pair_lines(axes: Axes) -> None:
 def magnify(axes: Axes, x: tuple[float, float], y: tuple[float, float], place: Bounds) -> None:
     """Repeat a part of the curves in an inset; `place` is its left, bottom, width and height in the panel."""
     inset = axes.inset_axes(place, xlim=x, ylim=y)
-    for curve in axes.lines:
-        inset.plot(*curve.get_data(), color=curve.get_color(), linestyle=curve.get_linestyle(), linewidth=1.2)
+    for each in axes.lines:
+        inset.plot(*each.get_data(), color=each.get_color(), linestyle=each.get_linestyle(), linewidth=1.2)
     inset.tick_params(labelsize=8)
 
 
 def logarithmic(axes: Axes, decades: float) -> None:
-    top = max(np.nanmax(curve.get_ydata()) for curve in axes.lines)
+    top = max(np.nanmax(each.get_ydata()) for each in axes.lines)
     if top > 0:
         axes.set(yscale="log", ylim=(top / 10**decades, 2 * top))
 
 
 def colour_map(axes: Axes, view: View, quantity: str, more_decades: float = 0) -> None:
     """A quantity over momentum and frequency. Weak branches show: the scale is logarithmic, or a square root."""
-    step = view.p_max / MAP_MOMENTA
-    _, values = view.cells(quantity, MAP_CELLS, p=(np.arange(MAP_MOMENTA) + 0.5) * step)
+    declared, extent = view.declared(quantity), (0, view.p_max, *view.window_of(quantity))
+    p = (np.arange(MAP_MOMENTA) + 0.5) * view.p_max / MAP_MOMENTA
+    omega, values = view.cells(quantity, np.linspace(*extent[2:], MAP_CELLS + 1), p=p)
     top = float(np.nanmax(np.abs(values))) or 1.0
-    colours = "inferno"
+    colours, noise = "inferno", np.zeros(values.shape, bool)
     norm: Normalize = PowerNorm(0.5, 0, top)
-    if quantity in DECADES:
+    if declared["floor"]:
         top = float(np.nanquantile(values, 0.998)) or top  # one sharp pole must not darken all the rest
-        bottom = top / 10 ** (DECADES[quantity] + more_decades)
+        bottom = top / 10 ** ((FERMION_DECADES if "spin" in declared["options"] else PAIR_DECADES) + more_decades)
+        noise = (bottom < values) & (values < view.values(declared["floor"], p=p, omega=omega))
         norm, values = LogNorm(bottom, top), np.maximum(values, bottom / 2)
     elif quantity == "pair_self_energy":
         signed_root = (lambda x: np.sign(x) * np.sqrt(np.abs(x)), lambda x: x * np.abs(x))
         norm, colours = FuncNorm(signed_root, -top, top), "RdBu_r"
-    extent = (0, view.p_max, *view.window_of(quantity))
     image = axes.imshow(values.T, colours, norm, aspect="auto", origin="lower", extent=extent, interpolation="nearest")
-    label = QUANTITIES[quantity].label(view.units)
-    axes.figure.colorbar(image, ax=axes, label=label, extend="both" if quantity in DECADES else "neither")
+    axes.figure.colorbar(image, ax=axes, label=view.label(quantity), extend="both" if declared["floor"] else "neither")
     axes.axhline(0, color="0.6", linewidth=0.6, linestyle=":")
-    axes.set(xlabel=view.momentum_label(quantity), ylabel=view.frequency_label(quantity), ylim=extent[2:])
-    axes.set_title(TITLES[quantity])
+    axes.set(xlabel=view.axis_label(quantity, "p"), ylabel=view.axis_label(quantity, "omega"), title=declared["label"])
+    axes.set(xlim=extent[:2], ylim=extent[2:])
+    trust.shade_map(axes, noise, extent)
+    trust.hatch_map(axes, view.trusted(quantity))
 
 
-def rf_spectrum(axes: Axes, view: View, width: float) -> None:
-    """The ejection spectrum. A dilute gas has a line far narrower than the window, so the points crowd near zero."""
+def rf_spectrum(axes: Axes, view: View, quantity: str, width: float, p: float = 0.0) -> None:
+    """A dilute gas has a line far narrower than the window, so the cells crowd near zero."""
     span = view.window[1] - view.window[0]
-    crowded = np.sinh(np.linspace(-6, 7, INTEGRAL_CELLS))
-    omega = 0.7 * span * crowded / crowded[-1]
-    axes.plot(omega, view.values("rf_ejection", omega=omega, width=width))
-    axes.set(xlim=omega[[0, -1]], xlabel=view.frequency_label("rf_ejection"), title="rf ejection spectrum")
-    axes.set_ylabel(QUANTITIES["rf_ejection"].label(view.units))
-    axes.grid(color="0.92")
+    crowded = np.sinh(np.linspace(-6, 7, 2 * INTEGRAL_CELLS))
+    edges = 0.7 * span * crowded / crowded[-1]
+    at = {"p": p} if "p" in view.declared(quantity)["axes"] else {}
+    axes.plot(*view.cells(quantity, edges, width=width, **at))
+    _frame(axes, view, quantity, "omega", (edges[0], edges[-1]))
+    trust.hatch_line(axes, view.trusted(quantity), at.get("p", 0))
 
 
 def momentum_distribution(axes: Axes, view: View) -> None:
-    p = np.linspace(0, 2 * view.p_max, 81)
-    occupation = view.values("occupation", p=p)
+    curve(axes, view, "occupation")
     contact = view.solve.result["contact_over_kF4" if view.units == "fermi" else "contact"]
-    axes.semilogy(p, occupation)
-    axes.plot(p[30:], contact / p[30:] ** 4, "k--", linewidth=1, label="$C/p^4$")
-    axes.set(xlim=p[[0, -1]], xlabel=view.momentum_label("occupation"), title="momentum distribution")
-    axes.set_ylabel(QUANTITIES["occupation"].label(view.units))
-    axes.grid(color="0.92")
+    p = np.linspace(0.75, 2, 50) * view.p_max
+    axes.plot(p, contact / p**4, "k--", linewidth=1, label="$C/p^4$")
+    axes.set_yscale("log")
     axes.legend(frameon=False)

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from lwclient.drawing import panels
 from lwclient.drawing.view import View
@@ -25,13 +27,37 @@ REQUESTS: dict[Point, dict[str, Any]] = {point: point._asdict() for point in (*U
 
 Solves = Mapping[Point, Solve]
 
+RHO_0 = 1 / (4 * np.pi**2)  # m k_F/(2 pi^2) in Fermi units: the ideal gas's density of states at T = 0
+LABELS = {
+    "self_energy": r"$-\mathrm{Im}\,\Sigma_\sigma/\varepsilon_F$",
+    "spectral": r"$A_\sigma\,\varepsilon_F$",
+    "pair_self_energy": r"$-\mathrm{Im}\,\Sigma_p/\rho_0$",
+    "pair_keldysh": r"$A_p\,\coth(\omega/2T)\,\rho_0$",
+    "dos": r"$g_\sigma/\rho_0$",
+}
+
+
+class PaperView(View):
+    """The paper's own units and symbols: epsilon_F for E_F, and rho_0 where the rest of the product has k_F^3/E_F."""
+
+    def values(self, quantity: str, **arguments: ArrayLike) -> Any:
+        return super().values(quantity, **arguments) / RHO_0 ** self.declared(quantity)["unit"]["density"]
+
+    def label(self, quantity: str) -> str:
+        return LABELS[quantity]
+
+    def axis_label(self, quantity: str, axis: str) -> str:
+        if axis == "p":
+            return super().axis_label(quantity, axis)
+        return r"$\omega/\varepsilon_F$" if quantity.startswith("pair") else r"$\varepsilon/\varepsilon_F$"
+
 
 def draw_figures(solves: Solves) -> Iterator[tuple[str, Figure]]:
     """Each figure with its name, in the paper's order."""
     yield "unitary_lines", _unitary_lines(solves)
-    yield "unitary_maps", _maps(View(solves[Point(2.5, 0)], "fermi", (-4, 4), (-4, 4), 2), "Unitarity", 0)
+    yield "unitary_maps", _maps(PaperView(solves[Point(2.5, 0)], "fermi", (-4, 4), (-4, 4), 2), "Unitarity", 0)
     yield "bec_lines", _bec_lines(solves)
-    yield "bec_maps", _maps(View(solves[Point(-3.5, 8)], "fermi", (-8, 8), (-8, 8), 2.5), r"$\beta E_b$ = 8", 1.5)
+    yield "bec_maps", _maps(PaperView(solves[Point(-3.5, 8)], "fermi", (-8, 8), (-8, 8), 2.5), r"$\beta E_b$ = 8", 1.5)
     yield "bec_dos", _bec_dos(solves)
 
 
@@ -41,7 +67,9 @@ def _unitary_lines(solves: Solves) -> Figure:
     colour = UNITARY[Point(1.0, 0)]
     # In Fermi units of the full solution, as the thick curve beside them: their own densities differ from it.
     k_F = solves[Point(1.0, 0)].k_F
-    first, virial = (View(solves[point], "fermi", (-4, 4), (-4, 4), 0, k_F=k_F) for point in (FIRST_ITERATION, VIRIAL))
+    first, virial = (
+        PaperView(solves[point], "fermi", (-4, 4), (-4, 4), 0, k_F=k_F) for point in (FIRST_ITERATION, VIRIAL)
+    )
     for axes, quantity in zip(row, panels.SPECTRA, strict=True):
         panels.line(axes, first, quantity, color=colour, linewidth=0.8, label=r"first iteration, $\beta\mu$ = 1")
     panels.line(row[0], virial, "self_energy", color=colour, linestyle="--", label=r"virial, $\beta\mu$ = 1")
@@ -60,7 +88,7 @@ def _bec_lines(solves: Solves) -> Figure:
 
 def _draw_lines(row: Sequence[Axes], solves: Solves, colours: Mapping[Point, str], window: tuple[float, float]) -> None:
     for point, colour in colours.items():
-        view = View(solves[point], "fermi", window, window, 0)
+        view = PaperView(solves[point], "fermi", window, window, 0)
         for axes, quantity in zip(row, panels.SPECTRA, strict=True):
             panels.line(axes, view, quantity, color=colour, linewidth=1.8, label=_temperature(view.solve))
     panels.explain_pair_lines(row[2])
@@ -77,7 +105,7 @@ def _maps(view: View, coupling: str, more_pair_decades: float) -> Figure:
 def _bec_dos(solves: Solves) -> Figure:
     figure, (axes,) = panels.new_figure(1, 1, r"Fermion density of states, $\beta E_b$ = 8")
     for point, colour in BEC.items():
-        view = View(solves[point], "fermi", (-6, 6), (-6, 6), 0)
+        view = PaperView(solves[point], "fermi", (-6, 6), (-6, 6), 0)
         panels.line(axes, view, "dos", color=colour, label=_temperature(view.solve))
         mu = view.solve.mu_over_EF[0]
         axes.vlines([mu, -mu], 0, 0.12, colors=colour, linewidth=0.8, transform=axes.get_xaxis_transform())

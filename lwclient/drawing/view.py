@@ -1,5 +1,6 @@
 """A solve as seen in one picture: in which units, of which spin, and over which frequencies and momenta."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
@@ -7,35 +8,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lwclient.result import Window
 from lwclient.solve import Solve
-from lwclient.units import Units, unit_of
+from lwclient.units import Powers, Scale, Units
+from lwclient.vocabulary import Entry
+from lwcore.units import Unit
 
-RHO_0 = 1 / (4 * np.pi**2)  # m k_F/(2 pi^2) in Fermi units: the ideal gas's density of states at T = 0
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """Labels in TeX, with k_T = sqrt(2mT). In Fermi units the values are divided by this power of rho_0."""
-
-    symbol: str
-    thermal_unit: str
-    fermi_unit: str
-    rho_0_power: int = 0
-
-    def label(self, units: Units) -> str:
-        return f"${self.symbol}{self.fermi_unit if units == 'fermi' else self.thermal_unit}$"
-
-
-QUANTITIES = {
-    "self_energy": Quantity(r"-\mathrm{Im}\,\Sigma_\sigma", "/T", r"/\varepsilon_F"),
-    "spectral": Quantity(r"A_\sigma", r"\,T", r"\,\varepsilon_F"),
-    "pair_self_energy": Quantity(r"-\mathrm{Im}\,\Sigma_p", r"\,T/k_T^3", r"/\rho_0", 1),
-    "pair_keldysh": Quantity(r"A_p\,\coth(\omega/2T)", r"\,k_T^3/T", r"\,\rho_0", -1),
-    "dos": Quantity(r"g_\sigma", r"\,T/k_T^3", r"/\rho_0", 1),
-    "pair_dos": Quantity(r"g_p", "/T", r"/\varepsilon_F"),
-    "rf_ejection": Quantity("I", r"\,T/k_T^3", r"\,\varepsilon_F/k_F^3"),
-    "occupation": Quantity(r"n_\sigma(p)", "", ""),
-}
+SCALES = {"thermal": ("T", "k_T"), "fermi": ("E_F", "k_F")}  # k_T = sqrt(2mT)
 
 
 @dataclass(frozen=True)
@@ -59,42 +38,66 @@ class View:
         scale = max(solve.k_F**2, 1.5)
         binding = 2 * max(result["inv_a"], 0) ** 2
         mu, both_mu = result["beta_mu"][spin == "down"], sum(result["beta_mu"])
-        energy = unit_of("omega", units, solve.k_F)
+        momentum = solve.k_F if units == "fermi" else 1.0
 
         def around(onset: float, above: float) -> tuple[float, float]:
             if window:
                 return window[0], window[1]
-            return (onset - 1.5 * binding - 3 * scale) / energy, (onset + binding + above * scale) / energy
+            return (onset - 1.5 * binding - 3 * scale) / momentum**2, (onset + binding + above * scale) / momentum**2
 
-        p_max = p_max or 2 * scale**0.5 / unit_of("p", units, solve.k_F)
-        return cls(solve, units, around(-mu, 5), around(-both_mu, 5), p_max, spin)
+        return cls(solve, units, around(-mu, 5), around(-both_mu, 5), p_max or 2 * scale**0.5 / momentum, spin)
 
-    def unit(self, name: str) -> float:
-        """The size in thermal units of one unit of this quantity or axis."""
-        return unit_of(name, self.units, self.k_F or self.solve.k_F)
+    def declared(self, quantity: str) -> Entry:
+        return self.solve.stored.vocabulary.quantity(quantity)
+
+    def size(self, unit: Powers) -> float:
+        """Of one such unit, in thermal units."""
+        return Scale(self.units, self.k_F or self.solve.k_F, self.solve.result["dimension"]).size(unit)
+
+    @property
+    def temperature(self) -> float:
+        return 1 / self.size({"energy": 1})
 
     def window_of(self, quantity: str) -> tuple[float, float]:
-        return self.pair_window if quantity.startswith("pair") else self.window
+        return self.window if "spin" in self.declared(quantity)["options"] else self.pair_window
 
-    def values(self, quantity: str, **axes: ArrayLike) -> Any:
-        """What QUANTITIES labels: of a self-energy, minus its imaginary part."""
-        spin = None if quantity.startswith("pair") else self.spin
-        thermal: dict[str, Any] = {name: np.asarray(points) * self.unit(name) for name, points in axes.items()}
-        values = self.solve.evaluate(quantity, spin=spin, **thermal) / self.unit(quantity)
-        if np.iscomplexobj(values):
-            values = -values.imag
-        return values / RHO_0 ** QUANTITIES[quantity].rho_0_power if self.units == "fermi" else values
+    def trusted(self, quantity: str) -> Window:
+        p_max, low, high = self.solve.stored.window(quantity, "thermal", self.spin)
+        return Window(p_max / self.size({"momentum": 1}), low * self.temperature, high * self.temperature)
 
-    def cells(self, quantity: str, count: int, **axes: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        """The middles of `count` cells across the window, and the values. Spectra are averaged: no peak slips by."""
-        edges = np.linspace(*self.window_of(quantity), count + 1)
+    def values(self, quantity: str, **arguments: ArrayLike) -> Any:
+        """What `label` names: of a complex quantity, minus its imaginary part."""
+        declared = self.declared(quantity)
+        takes = declared["axes"] | declared["options"]
+        thermal: dict[str, Any] = {
+            name: np.asarray(it) * self.size(takes[name]["unit"]) if any(takes[name]["unit"].values()) else it
+            for name, it in arguments.items()
+        }
+        values = self.solve.evaluate(quantity, spin=self.spin, **thermal)
+        if declared["parts"]:
+            return {name: values[name] / self.size(unit) for name, unit in declared["parts"].items()}
+        return (-values.imag if declared["is_complex"] else values) / self.size(declared["unit"])
+
+    def cells(self, quantity: str, edges: np.ndarray, **arguments: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """The middles of the cells, and the values. Spectra are averaged: no peak slips by."""
         middles = (edges[1:] + edges[:-1]) / 2
-        frequencies = {"omega": middles} if quantity.endswith("self_energy") else {"omega_edges": edges}
-        return middles, self.values(quantity, **axes, **frequencies)
+        frequencies = {"omega_edges": edges} if "omega_edges" in self.declared(quantity)["axes"] else {"omega": middles}
+        return middles, self.values(quantity, **arguments, **frequencies)
 
-    def frequency_label(self, quantity: str) -> str:
-        symbol = r"\varepsilon" if quantity in ("self_energy", "spectral", "dos") else r"\omega"
-        return rf"${symbol}/\varepsilon_F$" if self.units == "fermi" else f"${symbol}/T$"
+    def label(self, quantity: str) -> str:
+        declared = self.declared(quantity)
+        return self.labelled(("-Im " if declared["is_complex"] else "") + declared["symbol"], declared["unit"])
 
-    def momentum_label(self, quantity: str) -> str:
-        return f"${'q' if quantity.startswith('pair') else 'p'}/k_{'F' if self.units == 'fermi' else 'T'}$"
+    def axis_label(self, quantity: str, axis: str) -> str:
+        declared = self.declared(quantity)["axes"][axis]
+        return self.labelled(declared["symbol"], declared["unit"])
+
+    def labelled(self, symbol: str, unit: Powers) -> str:
+        """The symbol over its unit, in TeX."""
+        factors = Unit(**unit).factors(self.solve.result["dimension"], *SCALES[self.units])
+        scales = (
+            f"{'/' if power > 0 else ' '}{name}" + (f"^{abs(power)}" if abs(power) > 1 else "")
+            for name, power in sorted(factors, key=lambda factor: factor[1])
+        )
+        text = re.sub(r"\b(Im|[a-z]{3,})\b", r"\\mathrm{\1}", symbol) + "".join(scales)
+        return "$" + text.replace(" ", r"\,") + "$"

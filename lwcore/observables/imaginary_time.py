@@ -28,7 +28,7 @@ def pair_green_tau(solution: Solved, q: Floats, tau: Floats) -> Floats:
 def local_green_tau(solution: Solved, tau: Floats, spin: str) -> Floats:
     """int d^3p/(2 pi)^3 G(p, tau)."""
     if (tau < EARLIEST).any():
-        raise ValueError(f"tau must be above 0 for the local G, which diverges there; the least is {EARLIEST:g}/T")
+        raise ValueError(f"tau must be above 0 for the local G, which diverges there; the least is {EARLIEST:g} beta")
     state, virial = solution.thermal, solution.theory == "virial"
     inner = MOMENTUM_EDGES if virial else momenta_for(max(state.mus)).edges
     inner = inner[inner <= MOMENTUM_EDGES[-1]]

@@ -22,9 +22,9 @@ Lines = Callable[[Floats], Iterable[tuple[Floats, Floats]]]
 def check_width(omega: Floats, width: float, integrals: int) -> None:
     """`integrals` counts the momenta at which the spectrum has to be integrated."""
     if width < SHARPEST * max(1, abs(omega).max(initial=0) / 1e3):
-        raise ValueError(f"width {width:g} is too small to resolve; use 0 for no broadening")
+        raise ValueError("width is too small to resolve; use 0 for no broadening")
     if len(_cells(omega, width)) * integrals > MOST_CELLS:
-        raise ValueError(f"width {width:g} is too small for so many frequencies; ask for fewer, or a larger width")
+        raise ValueError("width is too small for so many frequencies; ask for fewer, or a larger width")
 
 
 def at_points(spectra: Sequence[Lines], omega: Floats, width: float) -> Floats:

@@ -18,10 +18,6 @@ NEGLIGIBLE = 0.005  # of the weight between the first point and the last
 CLOSEST = 1e-9  # relative; points that are closer count as one
 
 
-class NarrowPeakWarning(UserWarning):
-    """A spectrum was sampled on points too far apart for one of its peaks, so their sum is not its weight."""
-
-
 def find(omega: Floats, values: Floats, over_cells: Callable[[Integers, Floats], Floats]) -> tuple[int, float] | None:
     """The row of `values`, shape (rows, omega), and the frequency of an unresolved peak.
 

@@ -60,7 +60,7 @@ def main_peak(g: Propagator, p: float) -> tuple[float, float, float]:
         trial = position + side * np.geomspace(SHARP / 100, 10 * SCAN_REACH, 120)
         outer = int((sample(g, np.array(p), trial).spectrum < height / 2).argmax())
         if outer == 0:
-            raise ValueError(f"A(p = {p:g}, omega) has no peak near the bare band")
+            raise ValueError("at one of these momenta, A has no peak near the bare band")
         halves.append(brentq(lambda omega: spectrum(omega) - height / 2, trial[outer - 1], trial[outer]))
     width = halves[1] - halves[0]
     return position, width, np.pi / 2 * height * width

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lwcore.axes import OMEGA, OMEGA_EDGES, Axis, NarrowPeakWarning, Option
 from lwcore.numerics.arrays import Floats, Integers
 from lwcore.observables import narrow_peaks
-from lwcore.observables.arguments import OMEGA, OMEGA_EDGES, Axis, Option
 from lwcore.units import ONE, Unit
 
 
@@ -37,6 +37,7 @@ class Quantity:
     is_complex: bool = False
     floor: str = ""  # the quantity below which this one is noise
     window: str = ""  # the quantity that says where this one comes from the grid
+    bounds: tuple[str, str] = ("omega_min", "omega_max")  # the parts of that window which bound its frequencies
 
     @property
     def forms(self) -> list[tuple[Axis, ...]]:
@@ -56,7 +57,7 @@ class Quantity:
         require(self.name, self.needs, {name: getattr(solution, name) for name in self.needs})
         options = {it.name: it.checked(arguments.get(it.name, it.default)) for it in self.options}
         form = self.form([name for name in arguments if name not in options])
-        axes = [axis.checked(arguments[axis.name]) for axis in form]
+        axes = [_checked(axis, arguments[axis.name]) for axis in form]
         if self.over_cells and form != self.axes:
             return Answer(self.over_cells(solution, *axes, **options), [])
         values = self.function(solution, *axes, **options)
@@ -96,13 +97,28 @@ class Quantity:
                 solution, {names.get(name, name): it for name, it in given.items() if it is not None}
             )
             for message in answer.warnings:
-                warnings.warn(message, narrow_peaks.NarrowPeakWarning, stacklevel=2)
+                warnings.warn(message, NarrowPeakWarning, stacklevel=2)
             return answer.values
 
         method.__name__, method.__qualname__ = self.name, f"Solution.{self.name}"
         method.__doc__ = f"The {self.label}, {self.symbol}."
         method.__dict__["__signature__"] = signature
         return method
+
+
+def _checked(axis: Axis, values: Any) -> Floats:
+    array = np.atleast_1d(np.asarray(values))
+    if array.ndim != 1 or array.dtype.kind not in "iuf":
+        raise ValueError(f"{axis.name} must be a real number or a flat list of them")
+    outside = ~((array >= axis.allowed.low) & (array <= axis.allowed.high))
+    if outside.any():
+        raise ValueError(f"{axis.name} must lie from {axis.allowed}, but holds {array[outside][0]}")
+    array = array.astype(float)
+    if axis.whole and (array != array.round()).any():
+        raise ValueError(f"{axis.name} must hold whole numbers")
+    if axis.edges and (len(array) < 2 or not (np.diff(array) > 0).all()):
+        raise ValueError(f"{axis.name} must be at least two frequencies in rising order")
+    return array
 
 
 def require(what: str, needs: Mapping[str, Any], solve: Mapping[str, Any]) -> None:

@@ -6,13 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, create_model, model_validator
 
 from lwcore import Solution
-from lwcore.observables.arguments import Axis, Option
+from lwcore.axes import AXES, OPTIONS, Axis, Option
 from lwcore.observables.quantity import Answer
 from lwcore.quantities import QUANTITIES
 from service.limits import MAX_AXIS, MAX_INTEGRALS, MAX_MOMENTA, MAX_VALUES
 
-AXES = {axis.name: axis for it in QUANTITIES.values() for form in it.forms for axis in form}
-OPTIONS = {option.name: option for it in QUANTITIES.values() for option in it.options}
 LONGEST = {"p": MAX_MOMENTA, "omega": MAX_AXIS, "omega_edges": MAX_AXIS}  # any other axis has MAX_INTEGRALS
 EXAMPLE: dict[str, Any] = {"quantity": "spectral", "p": [0, 1], "omega": [-2, 0, 2], "spin": "up"}
 

@@ -1,14 +1,15 @@
-"""The axes and options that quantities take, and their checks."""
+"""The axes and options that quantities take. This module loads no numerical library."""
 
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from lwcore import limits, units
 from lwcore.model.gas import SPINS
-from lwcore.numerics.arrays import Floats
 from lwcore.units import Unit
+
+
+class NarrowPeakWarning(UserWarning):
+    """A spectrum was sampled on points too far apart for one of its peaks, so their sum is not its weight."""
 
 
 @dataclass(frozen=True)
@@ -21,20 +22,6 @@ class Axis:
     whole: bool = False
     edges: bool = False
     in_python: str = ""  # the argument's name in a method of `Solution`, if it is another
-
-    def checked(self, values: Any) -> Floats:
-        array = np.atleast_1d(np.asarray(values))
-        if array.ndim != 1 or array.dtype.kind not in "iuf":
-            raise ValueError(f"{self.name} must be a real number or a flat list of them")
-        outside = ~((array >= self.allowed.low) & (array <= self.allowed.high))
-        if outside.any():
-            raise ValueError(f"{self.name} must lie from {self.allowed}, but holds {array[outside][0]}")
-        array = array.astype(float)
-        if self.whole and (array != array.round()).any():
-            raise ValueError(f"{self.name} must hold whole numbers")
-        if self.edges and (len(array) < 2 or not (np.diff(array) > 0).all()):
-            raise ValueError(f"{self.name} must be at least two frequencies in rising order")
-        return array
 
 
 @dataclass(frozen=True)
@@ -67,3 +54,7 @@ SPIN = Option("spin", "spin of the fermions", "up", choices=SPINS)
 WIDTH = Option(
     "width", "standard deviation of a Gaussian instrumental line", 0.0, units.ENERGY, limits.INSTRUMENTAL_WIDTH
 )
+
+# By name, for the schema of `evaluate` and the flags of the command line.
+AXES = {it.name: it for it in (P, OMEGA, OMEGA_EDGES, TAU, N)}
+OPTIONS = {it.name: it for it in (SPIN, WIDTH)}

@@ -1,0 +1,114 @@
+"""`lwspectra evaluate`."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lwclient.commands.flags import flag
+from lwclient.commands.reports import aligned, leaving_it_running
+from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, given, number, say
+from lwclient.errors import InvalidRequestError
+from lwclient.readers import read_mesh
+from lwclient.saving import SUFFIXES, as_csv, format_of, save_dataset
+from lwclient.units import Units
+from lwcore.axes import AXES, OPTIONS, Axis
+
+if TYPE_CHECKING:
+    import xarray
+
+    from lwclient.client import Client
+    from lwclient.result import Result
+
+MOST_POINTS = 1_000_000  # of an even axis; past the server's own limits, which give the message
+
+
+def register(subparsers: Subparsers) -> None:
+    parser = add_command(
+        subparsers,
+        "evaluate",
+        evaluate,
+        "write any quantity of a solve, on your own points",
+        "ID",
+        "ID rf_ejection --omega-edges -1 3 201 --width 0.1 --units fermi -o rf.csv",
+        "ID occupation --p 0 4 81 --units fermi -o n.csv",
+        "ID green_tau --p 1 --tau slices.txt -o green.nc",
+    )
+    parser.add_argument("id", metavar="ID", help="the solve")
+    parser.add_argument("quantity", nargs="?", metavar="QUANTITY", help="without one, all are listed")
+    parser.add_argument("-o", "--output", type=Path, metavar="PATH", help="its ending tells the format; default: print")
+    parser.add_argument("--format", type=str.lower, choices=list(SUFFIXES), help="in place of the ending")
+    parser.add_argument(
+        "--units", choices=("thermal", "fermi"), default="thermal", help="of axes and values; default thermal"
+    )
+    axes = parser.add_argument_group("axes", "each is one value X, the even points MIN MAX POINTS, or a FILE of points")
+    for axis in AXES.values():
+        axes.add_argument(flag(axis.name), nargs="+", metavar="X", help=axis.label)
+    for it in OPTIONS.values():
+        kind: dict[str, Any] = {"choices": it.choices} if it.choices else {"type": number, "metavar": "X"}
+        parser.add_argument(flag(it.name), help=f"{it.label}; default {it.default}", **kind)
+
+
+def evaluate(client: "Client", args: argparse.Namespace) -> int:
+    from lwclient.datasets import quantity_dataset
+
+    if args.format not in (None, "csv") and not args.output:
+        raise InvalidRequestError(f"--format {args.format} needs a file; give -o PATH")
+    format = args.format or (format_of(args.output) if args.output else "csv")
+    arguments = {name: _points(AXES[name], words) for name, words in given(args, *AXES).items()} | given(args, *OPTIONS)
+    solve = client.get(args.id)
+    with leaving_it_running(solve, args):
+        result = solve.wait().stored
+    if args.quantity is None:
+        answer(args, {"quantities": result.vocabulary.quantities}, _listing(result, args.units))
+        return SUCCESS
+    dataset = quantity_dataset(result, args.quantity, args.units, arguments)
+    dataset.attrs |= {"id": solve.id, "request": solve.request}
+    _tell_where_trust_ends(result, dataset, args)
+    if args.output:
+        save_dataset(dataset, args.output, format)
+        answer(
+            args, {"id": solve.id, "path": str(args.output), "format": format, "units": args.units}, str(args.output)
+        )
+    else:
+        answer(args, args.json and dataset.fillna(None).to_dict(), as_csv(dataset).removesuffix("\n"))
+    return SUCCESS
+
+
+def _points(axis: Axis, words: list[str]) -> list[float]:
+    try:
+        values = [number(word) for word in words]
+    except argparse.ArgumentTypeError as error:
+        if len(words) > 1 or not (words[0] == "-" or Path(words[0]).exists()):
+            raise InvalidRequestError(f"{flag(axis.name)}: {error}, and no file has this name") from None
+        values = read_mesh(sys.stdin.buffer.read() if words[0] == "-" else Path(words[0]).read_bytes())
+    else:
+        if len(values) == 3 and values[2].is_integer() and 2 <= values[2] <= MOST_POINTS:
+            low, high, count = values
+            values = [float(f"{(low * (count - 1 - i) + high * i) / (count - 1):.15g}") for i in range(int(count))]
+        elif len(values) > 1:
+            raise InvalidRequestError(
+                f"{flag(axis.name)} takes one value, or MIN MAX POINTS with from 2 to {MOST_POINTS} points, or a file"
+            )
+    return [int(value) if axis.whole and value.is_integer() else value for value in values]
+
+
+def _listing(result: "Result", units: Units) -> str:
+    rows: list[list[str | None]] = [["quantity", "axes", "options", "unit", "is the"]]
+    for name, it in result.vocabulary.quantities.items():
+        axes = " or ".join(" ".join(map(flag, form)) for form in it["forms"]) or None
+        unit = None if it["parts"] else result.scale(units).name(it["unit"])
+        lacking = "" if result.has(name) else " (not in this solve)"
+        rows.append([name, axes, " ".join(map(flag, it["options"])) or None, unit, it["label"] + lacking])
+    return aligned(rows)
+
+
+def _tell_where_trust_ends(result: "Result", dataset: "xarray.Dataset", args: argparse.Namespace) -> None:
+    declared, scale = result.vocabulary.quantity(args.quantity), result.scale(args.units)
+    window = result.window(args.quantity, args.units, args.spin)
+    for name, (low, high) in {"p": (0, window.p_max), "omega": (window.low, window.high)}.items():
+        if name in dataset.coords and ((dataset[name] < low) | (dataset[name] > high)).any():
+            bounds = f"{low:.4g} to {high:.4g} {scale.name(declared['axes'][name]['unit'])}"
+            say(f"note: outside {name} from {bounds}, the values are asymptotic tails, which are not certified")
+    if (floor := declared["floor"]) and (faint := int((abs(dataset[args.quantity]) < dataset[floor]).sum())):
+        say(f"note: {faint} of {dataset[floor].size} values lie below their error floor, which stands in {floor}")

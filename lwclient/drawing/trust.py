@@ -1,0 +1,72 @@
+"""Where trust ends, as every panel shows it."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+
+from lwclient.result import Window
+
+TAILS, FLOOR = "outside the window", "below the error floor"  # the marks' ids
+LEGEND = {
+    TAILS: "hatched: outside the solver's window, where uncertified asymptotic tails take over",
+    FLOOR: "shaded: below the error floor, where values are the grid's noise",
+}
+HATCHED: dict[str, Any] = {"facecolor": "none", "edgecolor": "0.62", "hatch": "//", "linewidth": 0.8, "gid": TAILS}
+LINE_INCHES = 0.22
+SEEN = 0.01  # the share of a panel's height from which a floor is worth explaining
+
+
+def hatch_line(axes: Axes, window: Window, p: float) -> None:
+    """Of a curve over frequency at this momentum."""
+    left, right = axes.get_xlim()
+    for low, high in [(left, right)] if p > window.p_max else [(left, window.low), (window.high, right)]:
+        if low < high:
+            axes.axvspan(low, high, **HATCHED)
+
+
+def hatch_momenta(axes: Axes, window: Window) -> None:
+    if window.p_max < (right := axes.get_xlim()[1]):
+        axes.axvspan(window.p_max, right, **HATCHED)
+
+
+def hatch_map(axes: Axes, window: Window) -> None:
+    bottom, top = axes.get_ylim()
+    hatch_momenta(axes, window)
+    for low, high in ((bottom, window.low), (window.high, top)):
+        if low < high:
+            axes.axhspan(low, high, **HATCHED)
+
+
+def shade_line(axes: Axes, omega: np.ndarray, floor: np.ndarray, colour: Any) -> None:
+    """The area under the floor, which leaves the limits of the axes to the curves."""
+    limits = axes.dataLim.frozen()
+    axes.fill_between(omega, floor, color=colour, alpha=0.16, linewidth=0, gid=FLOOR)
+    axes.dataLim.set(limits)
+
+
+def shade_map(axes: Axes, below: np.ndarray, extent: tuple[float, float, float, float]) -> None:
+    if below.any():
+        grey, mask = ListedColormap(["0.6"]), np.ma.masked_equal(below.T.astype(float), 0)
+        axes.imshow(mask, grey, aspect="auto", origin="lower", extent=extent, interpolation="nearest", gid=FLOOR)
+
+
+def explain(figure: Figure) -> None:
+    """Puts into words the marks that can be seen."""
+    seen = {mark.get_gid() for axes in figure.axes for mark in (*axes.patches, *axes.images)}
+    for axes in figure.axes:
+        bottom, top = axes.yaxis.get_transform().transform(np.array(axes.get_ylim()))
+        for area in (it for it in axes.collections if it.get_gid() == FLOOR):
+            highest = max((np.max(np.asarray(path.vertices)[:, 1]) for path in area.get_paths()), default=0)
+            if highest > 0 and axes.yaxis.get_transform().transform(np.array([highest]))[0] > bottom + SEEN * (
+                top - bottom
+            ):
+                seen.add(FLOOR)
+    if lines := [text for mark, text in LEGEND.items() if mark in seen]:
+        width, height = figure.get_size_inches()
+        figure.set_size_inches(width, height + LINE_INCHES * len(lines))
+        share = LINE_INCHES * len(lines) / figure.get_figheight()
+        figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
+        figure.text(0.5, share / 2, "\n".join(lines), ha="center", va="center", fontsize=9, color="0.3")

@@ -1,0 +1,54 @@
+"""What a server says there is: its quantities and the numbers of its results, with their labels and units."""
+
+from dataclasses import dataclass
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from lwclient.connection import Connection
+from lwclient.errors import InvalidRequestError, NotFoundError
+
+Entry = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    quantities: dict[str, Entry]
+    numbers: dict[str, Entry]
+
+    def quantity(self, name: str) -> Entry:
+        if name not in self.quantities:
+            raise refusal("quantity", f"there is no quantity {name!r}; there are {', '.join(self.quantities)}")
+        return self.quantities[name]
+
+    def of_array(self, name: str) -> Entry:
+        """A stored array is an axis, a quantity, or the real or imaginary part of one."""
+        axes = (it["axes"][name] for it in self.quantities.values() if name in it["axes"])
+        return next(axes, None) or self.quantity(quantity_of(name))
+
+    def of_column(self, name: str) -> Entry | None:
+        return next((it for it in self.numbers.values() if name in it["columns"]), None)
+
+
+_KNOWN: WeakKeyDictionary[Connection, Vocabulary] = WeakKeyDictionary()
+
+
+def vocabulary_of(connection: Connection) -> Vocabulary:
+    """Asked for once."""
+    if connection not in _KNOWN:
+        try:
+            told = connection.json("GET", "/v1/vocabulary")
+        except NotFoundError:  # a server of the first release, whose quantities are all among today's
+            from lwcore.vocabulary import describe
+
+            told = describe()
+        _KNOWN[connection] = Vocabulary(told["quantities"], told["numbers"])
+    return _KNOWN[connection]
+
+
+def quantity_of(array: str) -> str:
+    return array.removesuffix("_re").removesuffix("_im")
+
+
+def refusal(field: str, message: str) -> InvalidRequestError:
+    """In the shape of the server's own."""
+    return InvalidRequestError(message, "invalid_request", {"fields": [{"field": field, "message": message}]})
