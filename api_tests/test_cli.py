@@ -135,6 +135,14 @@ def test_prior_writes_the_file_that_the_code_looks_for_and_a_side_file(run, unit
     assert json.loads((tmp_path / "model.inp.provenance.json").read_text())["solve_id"] == unitary["id"]
 
 
+def test_several_momenta_give_one_prior_each(run, unitary, tmp_path):
+    options = ("--format", "triqs", "--units", "fermi", "-o", "model.dat")
+    written = run("prior", *options, "--p-over-kF", "0", "--p-over-kF", "0.5", "2", unitary["id"])
+    assert written.code == 0 and written.out.split() == ["model_p0.dat", "model_p0.5.dat", "model_p2.dat"]
+    peaks = [omega[model.argmax()] for omega, model in (np.loadtxt(name).T for name in written.out.split())]
+    assert peaks[0] < peaks[1] < peaks[2] == pytest.approx(2**2 - 0.32, abs=0.5)  # p^2 - mu, in E_F
+
+
 @pytest.mark.parametrize(("kind", "title"), [("lines", "pair self-energy"), ("rf", "rf ejection spectrum")])
 def test_plot_draws_the_chosen_panels_of_a_polarized_gas(run, server, tmp_path, kind, title):
     solve = server.solve(beta_mu=[1, -2], inv_a=0)

@@ -68,12 +68,10 @@ def test_ana_cont_finds_that_the_prior_alone_fits_its_own_green_function(solve, 
     from ana_cont.continuation import AnalyticContinuationProblem
     from ana_cont.solvers import MaxentSolverSVD
 
-    beta, tau = 4.0, np.linspace(0.1, 0.9, 17)
-    solve.prior("ana_cont", channel=channel, p=1, beta=beta, omega=np.sinh(np.linspace(-4, 4, 601))).save(
-        tmp_path / "D"
-    )
+    beta, tau = solve.k_F**2, np.linspace(0.1, 0.9, 17)
+    solve.prior("ana_cont", channel=channel, p=1, units="fermi", beta=beta).save(tmp_path / "D")
     re_axis, model = np.loadtxt(tmp_path / "D", unpack=True)
-    green = -solve.evaluate(quantity, p=1, tau=tau)
+    green = -solve.evaluate(quantity, p=1, tau=beta * tau, units="fermi")
     problem = AnalyticContinuationProblem(beta * tau, re_axis, green, kernel_mode="time_fermionic", beta=beta)
     solver = MaxentSolverSVD(
         problem.im_axis, problem.re_axis, green, "time_fermionic", model / beta, stdev=np.ones(17), verbose=False

@@ -33,6 +33,11 @@ class Prior:
             omega, model = np.loadtxt(io.StringIO(response.text), unpack=True)
         return cls(response.text, omega, model, provenance["weight_outside"], provenance)
 
+    @property
+    def tau_min(self) -> float | None:
+        """The earliest tau that the window supports; None if it supports none."""
+        return self.provenance["tau_min"]
+
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write the file, and beside it its provenance as PATH.provenance.json, whose path is returned."""
         side_file = Path(f"{os.fspath(path)}.provenance.json")
@@ -40,3 +45,17 @@ class Prior:
             with replacing(target) as draft:
                 draft.write_bytes(text.encode())
         return side_file
+
+
+def prior_requests(format: str, omega: Any, options: dict[str, Any]) -> list[dict[str, Any]]:
+    """One for each momentum. A mesh from `read_mesh` brings the unit that its file names."""
+    body = {"format": format, **options} | ({} if omega is None else {"omega": omega})
+    if unit := getattr(omega, "named_unit", None):
+        body.setdefault("omega_unit", unit)
+    name = listed_momenta(options)
+    return [body] if name is None else [body | {name: p} for p in options[name]]
+
+
+def listed_momenta(options: dict[str, Any]) -> str | None:
+    """The option that holds a list of momenta, if one does."""
+    return next((name for name in ("p", "p_over_kF") if np.ndim(options.get(name, 0)) > 0), None)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from lwclient.errors import BY_SOLVE_CODE, AccuracyWarning, NotReadyError, PriorWarning, SolveFailedError
 from lwclient.job import ENDED, Job
-from lwclient.prior import Prior
+from lwclient.prior import Prior, listed_momenta, prior_requests
 from lwclient.result import Result
 from lwclient.units import Units
 from lwcore.results import completed
@@ -90,16 +90,21 @@ class Solve(Job):
         """
         return self.stored.evaluate(quantity, units, spin=spin, **axes)
 
-    def prior(self, format: str = "json", *, omega: ArrayLike | dict[str, float], **options: Any) -> Prior:
-        """A default model for a reconstruction code, on the mesh `omega` (a list, or min, max and points).
+    def prior(self, format: str = "json", *, omega: ArrayLike | dict[str, float] | None = None, **options: Any) -> Any:
+        """A Prior for a reconstruction code, on the mesh `omega`: a list, or min, max and points, or else a chosen one.
 
-        Options: channel, p or p_over_kF, spin, beta, broadening, floor and kernel; see docs/priors.md.
+        Options: channel, p or p_over_kF, units="fermi", beta and the others of docs/priors.md. A list of momenta
+        gives a list of priors.
         """
-        body = {"format": format, "omega": omega, **options}
-        prior = Prior.from_response(self._connection.request("POST", f"{self.path(self.id)}/prior", body))
-        for message in prior.provenance["warnings"]:
-            warnings.warn(message, PriorWarning, stacklevel=2)
-        return prior
+        path = f"{self.path(self.id)}/prior"
+        bodies = prior_requests(format, omega, options)
+        priors = [Prior.from_response(self._connection.request("POST", path, body)) for body in bodies]
+        name = listed_momenta(options)
+        for body, prior in zip(bodies, priors, strict=True):
+            for message in prior.provenance["warnings"]:
+                place = f"at {name} = {body[name]:g}, " if name and len(priors) > 1 else ""
+                warnings.warn(place + message, PriorWarning, stacklevel=2)
+        return priors if name else priors[0]
 
     def stored_metadata(self) -> dict[str, Any]:
         """The zarr store's description of itself and of its arrays."""

@@ -17,6 +17,7 @@ from lwcore.model.gas import Gas, GasAboveTc, GasAtDensity
 from lwcore.model.settings import Grid
 
 if TYPE_CHECKING:
+    from lwcore.priors import DefaultModel, default_model
     from lwcore.search.estimate import estimate_gas
     from lwcore.search.phase import critical_line
     from lwcore.solution import Solution
@@ -27,9 +28,11 @@ SOLVER_VERSION = "1"  # raise it by hand whenever the numbers change
 
 # Loaded on first use, so that the command line can read `lwcore.fields` without numpy and numba.
 _HOMES = {
+    "DefaultModel": "priors",
     "Solution": "solution",
     "Tables": "stored.tables",
     "critical_line": "search.phase",
+    "default_model": "priors",
     "estimate_gas": "search.estimate",
     "solve": "solver",
     "warm_up": "solver",
@@ -38,6 +41,7 @@ _HOMES = {
 __all__ = [
     "SOLVER_VERSION",
     "ConvergenceError",
+    "DefaultModel",
     "Gas",
     "GasAboveTc",
     "GasAtDensity",
@@ -49,6 +53,7 @@ __all__ = [
     "SuperfluidError",
     "Tables",
     "critical_line",
+    "default_model",
     "estimate_gas",
     "limits",
     "solve",

@@ -3,14 +3,14 @@
 from fastapi import Depends, FastAPI
 from fastapi.security import HTTPBearer
 
-from service import priors, web
+from service import web
 from service.access import Access
 from service.backend import Backend
 from service.bodies import BodyLimits
 from service.errors import documented, install_handlers
 from service.keys import KeyFile
 from service.metrics import RequestTimer, new_registry
-from service.routes import arrays, chunks, docs, evaluate, server, solves, sweeps, vocabulary
+from service.routes import arrays, chunks, docs, evaluate, prior, server, solves, sweeps, vocabulary
 from worker.store import LWSPECTRA_VERSION
 
 DATA_ROUTERS = [
@@ -18,7 +18,7 @@ DATA_ROUTERS = [
     chunks.router,
     arrays.router,
     evaluate.router,
-    priors.router,
+    prior.router,
     sweeps.router,
     server.router,
     vocabulary.router,

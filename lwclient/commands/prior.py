@@ -1,6 +1,7 @@
 """`lwspectra prior`."""
 
 import argparse
+import re
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,9 +13,28 @@ from lwclient.readers import read_mesh
 
 if TYPE_CHECKING:
     from lwclient.client import Client
+    from lwclient.prior import Prior
 
-FORMATS = ("ana_cont", "triqs", "alps", "omegamaxent", "acflow", "alf", "json")
-OPTIONS = ("channel", "p", "p_over_kF", "spin", "beta", "broadening", "floor", "kernel")
+MOMENTA = ("p", "p_over_kF")
+UNIT_OPTIONS = {
+    "beta": "1/T of your data. Alone, it sets the unit of energy and leaves volumes thermal",
+    "fermi_energy": "E_F in the unit of your data; goes with --fermi-momentum",
+    "fermi_momentum": "k_F in the unit of your data",
+    "hopping": "t of a cubic lattice; goes with --filling",
+    "filling": "particles of both spins on a site",
+    "spacing": "of the lattice; default 1, for data per site",
+}
+OPTIONS = ("channel", "spin", "units", *UNIT_OPTIONS, "omega_unit", "time_slices", "broadening", "floor", "kernel")
+SOLVE_ID = re.compile("[0-9a-f]{32}")
+
+
+class LastCounts(argparse.Action):
+    """Stores a value, and says so if it replaces another."""
+
+    def __call__(self, parser: Any, namespace: argparse.Namespace, values: Any, flag: str | None = None) -> None:
+        if getattr(namespace, self.dest) not in (None, values):
+            say(f"warning: {flag} is given more than once, and only the last counts")
+        setattr(namespace, self.dest, values)
 
 
 def register(subparsers: Subparsers) -> None:
@@ -23,50 +43,79 @@ def register(subparsers: Subparsers) -> None:
         "prior",
         prior,
         "write a default model for a QMC reconstruction code",
-        "ID --format alps --p-over-kF 1 --beta 10 --omega -8 8 801 -o model.dat",
-        "ID --format ana_cont --channel pair --p 0 --mesh re_axis.txt",
+        "ID --format alps --units fermi --beta 6.245 --p-over-kF 1 -o model.dat",
+        "ID --format triqs --units fermi --beta 6.245 --channel pair --p-over-kF 0 0.5 1 --mesh omega.txt",
+        "ID --format alf --hopping 1 --filling 0.04 --beta 5 --channel dos --omega -10 40 1000",
     )
-    parser.add_argument("id", metavar="ID", help="the solve")
-    parser.add_argument("--format", type=str.lower, choices=FORMATS, required=True, help="the code that will read it")
-    parser.add_argument("--channel", choices=("fermion", "pair", "dos"), help="default fermion")
-    parser.add_argument("--p", type=number, metavar="X", help="the momentum in sqrt(2mT), whatever --beta is")
-    parser.add_argument("--p-over-kF", "--p-over-kf", type=number, metavar="X", help="in place of --p")
-    parser.add_argument("--spin", choices=("up", "down"), help="default up")
-    parser.add_argument("--beta", type=number, metavar="X", help="1/T in your energy unit; default 1")
-    mesh = parser.add_mutually_exclusive_group(required=True)
-    mesh.add_argument("--omega", type=number, nargs=3, metavar=("MIN", "MAX", "POINTS"), help="an even mesh")
-    mesh.add_argument("--mesh", metavar="FILE", help="your own mesh, or - for standard input")
-    parser.add_argument("--column", type=int, metavar="N", help="the column of FILE that holds the mesh, from 1")
-    parser.add_argument("--broadening", type=number, metavar="X", help="standard deviation of a Gaussian; default 0")
-    parser.add_argument("--floor", type=number, metavar="X", help="least value, relative to the peak; default 1e-8")
-    parser.add_argument("--kernel", choices=("fermionic", "bosonic"), help="for pairs: A coth(omega/2T), or A/omega")
-    parser.add_argument(
+    parser.register("action", None, LastCounts)
+    add = parser.add_argument
+    add("id", metavar="ID", nargs="?", help="the solve")  # argparse hands it to --p, if it follows that
+    add("--format", type=str.lower, required=True, help="ana_cont, triqs, alps, omegamaxent, acflow, alf or json")
+    add("--channel", help="such as pair, dos or self_energy; default fermion")
+    several: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "X"}
+    add("--p-over-kF", "--p-over-kf", **several, help="the momentum; several give one file each")
+    add("--p", **several, help="the same in your unit of momentum; if you give none, in sqrt(2mT)")
+    add("--spin", choices=("up", "down"), help="default up")
+    add("--kernel", choices=("fermionic", "bosonic"), help="for pairs: A coth(omega/2T), or A/omega")
+    add("--broadening", type=number, metavar="X", help="standard deviation of a Gaussian; default 0")
+    add("--floor", type=number, metavar="X", help="least value, relative to the peak; default 1e-8")
+    add(
         "-o",
         "--output",
         metavar="PATH",
-        help="default: the name that the code expects; - for standard output. PATH.provenance.json goes beside it",
+        help="default: the name that the code expects; - for standard output. PATH.provenance.json goes beside it. "
+        "Several momenta give model_p0.5.dat for model.dat",
     )
+    units = parser.add_argument_group("the units of your data")
+    units.add_argument("--units", choices=("fermi", "thermal"), help="fermi: E_F = k_F = 1")
+    for name, meaning in UNIT_OPTIONS.items():
+        units.add_argument(f"--{name.replace('_', '-')}", type=number, metavar="X", help=meaning)
+    window = parser.add_argument_group("the mesh; one is chosen if you give none")
+    mesh = window.add_mutually_exclusive_group()
+    mesh.add_argument("--omega", type=number, nargs=3, metavar=("MIN", "MAX", "POINTS"), help="an even mesh")
+    mesh.add_argument("--mesh", metavar="FILE", help="your own mesh, or - for standard input")
+    window.add_argument("--column", type=int, metavar="N", help="the column of FILE that holds the mesh, from 1")
+    window.add_argument("--omega-unit", metavar="UNIT", help="E_F, T or t, if the mesh is not in your data's unit")
+    window.add_argument("--time-slices", type=int, metavar="N", help="it should support tau from beta/N; default 64")
 
 
 def prior(client: "Client", args: argparse.Namespace) -> int:
-    omega = _mesh(args)
+    momenta, omega = _momenta(args), _mesh(args)
+    listed = next(iter(momenta.values()), [None])
+    if len(listed) > 1 and args.output == "-":
+        raise InvalidRequestError("several momenta give one file each, so they cannot go to standard output")
     solve = client.get(args.id)
     with leaving_it_running(solve, args):
         solve.wait()
-    model = solve.prior(args.format, omega=omega, **given(args, *OPTIONS))
+    found = solve.prior(args.format, omega=omega, **momenta, **given(args, *OPTIONS))
+    models = found if momenta else [found]
     if args.output == "-":
-        answer(args, {"text": model.text, "provenance": model.provenance}, model.text.removesuffix("\n"))
+        answer(args, {"text": models[0].text, "provenance": models[0].provenance}, models[0].text.removesuffix("\n"))
+        _explain(args, models[0], "")
         return SUCCESS
-    path = Path(args.output or Path(model.provenance["file_name"]).name)
-    if args.mesh and path.resolve() == Path(args.mesh).resolve():
-        raise InvalidRequestError(f"the prior would overwrite the mesh file {path}; choose another name with -o")
-    side_file = model.save(path)
-    written = {"path": str(path), "provenance_path": str(side_file), "weight_outside": model.weight_outside}
-    answer(args, written | {"provenance": model.provenance}, str(path))
-    if not args.quiet:
-        say(f"model: {model.provenance['quantity']}\nweight outside the window: {model.weight_outside:.2g}")
-        say(f"use: {model.provenance['usage']}")
+    paths = _paths(args, Path(models[0].provenance["file_name"]).name, listed)
+    written = [_saved(model, path) for model, path in zip(models, paths, strict=True)]
+    answer(args, written[0] if len(written) == 1 else {"files": written}, "\n".join(map(str, paths)))
+    for model, path in zip(models, paths, strict=True):
+        _explain(args, model, f"\n{path}\n" if len(paths) > 1 else "")
     return SUCCESS
+
+
+def _momenta(args: argparse.Namespace) -> dict[str, list[float]]:
+    """Also takes the solve's id back from a list of momenta that it followed."""
+    momenta = {}
+    for name, words in given(args, *MOMENTA).items():
+        if args.id is None and (ids := [word for word in words[1:] if SOLVE_ID.fullmatch(word)]):
+            args.id = ids[0]
+        try:
+            momenta[name] = list(dict.fromkeys(number(word) for word in words if word != args.id))
+        except argparse.ArgumentTypeError as error:
+            raise InvalidRequestError(f"--{name.replace('_', '-')}: {error}") from None
+    if args.id is None:
+        raise InvalidRequestError("give the ID of a solve")
+    if len(momenta) > 1:
+        raise InvalidRequestError("give the momentum as either --p or --p-over-kF")
+    return momenta
 
 
 def _mesh(args: argparse.Namespace) -> Any:
@@ -74,7 +123,35 @@ def _mesh(args: argparse.Namespace) -> Any:
         raise InvalidRequestError("--column goes with --mesh, and counts from 1")
     if args.mesh is not None:
         return read_mesh(sys.stdin.buffer.read() if args.mesh == "-" else Path(args.mesh).read_bytes(), args.column)
+    if args.omega is None:
+        return None
     low, high, points = args.omega
     if not points.is_integer():
         raise InvalidRequestError(f"--omega takes MIN MAX POINTS, and POINTS must be a whole number, not {points:g}")
     return {"min": low, "max": high, "points": int(points)}
+
+
+def _paths(args: argparse.Namespace, file_name: str, momenta: list[Any]) -> list[Path]:
+    path = Path(args.output or file_name)
+    if path.is_dir():
+        path /= file_name
+    labels = [f"_p{p!r}".removesuffix(".0") for p in momenta] if len(momenta) > 1 else [""]
+    paths = [path.with_name(f"{path.stem}{label}{path.suffix}") for label in labels]
+    if args.mesh and Path(args.mesh).resolve() in map(Path.resolve, paths):
+        raise InvalidRequestError(f"the prior would overwrite the mesh file {args.mesh}; choose another name with -o")
+    return paths
+
+
+def _saved(model: "Prior", path: Path) -> dict[str, Any]:
+    where = {"path": str(path), "provenance_path": str(model.save(path))}
+    return where | {"weight_outside": model.weight_outside, "tau_min": model.tau_min, "provenance": model.provenance}
+
+
+def _explain(args: argparse.Namespace, model: "Prior", title: str) -> None:
+    if args.quiet:
+        return
+    about = model.provenance
+    times = "no tau" if model.tau_min is None else f"tau from {model.tau_min:.4g} to {about['tau_max']:.4g}"
+    say(f"{title}model: {about['quantity']}, with the norm {about['norm']:.6g}")
+    say("window: {min:.6g} to {max:.6g} in {points} points; ".format(**about["omega"]) + f"it supports {times}")
+    say(f"weight outside the window: {model.weight_outside:.2g}\nuse: {about['usage']}")

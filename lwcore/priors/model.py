@@ -1,0 +1,178 @@
+"""From a solution and a request to a prior in the units of the user's data."""
+
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from lwcore.numerics.arrays import Floats
+from lwcore.priors import doubts
+from lwcore.priors.channels import CHANNELS, Kernel
+from lwcore.priors.codes import CODES, Setting
+from lwcore.priors.files import DefaultModel
+from lwcore.priors.mesh import mesh_for
+from lwcore.priors.omegamaxent import with_gaussian_ends
+from lwcore.priors.request import PriorRequest
+from lwcore.priors.spectrum import Spectrum
+from lwcore.priors.units import Units, unit_warnings, units_of
+from lwcore.priors.window import Survey
+from lwcore.quantities import SPECTRA, require
+from lwcore.solution import Solution
+
+MAX_MOMENTUM = 50.0  # in sqrt(2mT): five times as far as the solver's own grid
+MAX_BROADENING = 1e3  # in the solve's T
+SMALLEST_FLOOR = 1e-100  # positive, and its square does not underflow
+GAS_FIELDS = ("beta_mu", "inv_a", "T_over_TF", "inv_kFa", "polarization")
+
+
+def default_model(solution: Solution, format: str = "json", **options: Any) -> DefaultModel:
+    """A spectrum as the default model of a reconstruction code; docs/priors.md has the options. Raises ValueError.
+
+    default_model(solution, "alps", p_over_kF=1, units="fermi", beta=6.245).save("model.dat")
+    """
+    plain = {
+        name: np.asarray(value).tolist() if isinstance(value, np.ndarray | np.generic | list | tuple | range) else value
+        for name, value in options.items()
+    }
+    try:
+        request = PriorRequest(format=format, **plain)
+    except ValidationError as error:
+        faults = (": ".join([*map(str, fault["loc"][:1]), fault["msg"]]) for fault in error.errors())
+        raise ValueError("; ".join(faults).replace("Value error, ", "")) from None
+    return model_for(solution, request)
+
+
+def model_for(solution: Solution, request: PriorRequest) -> DefaultModel:
+    require("a prior", SPECTRA, {"spectra": solution.spectra})
+    channel, code = CHANNELS[request.channel], CODES[request.format]
+    channel.require(solution)
+    units = units_of(request, solution)
+    if request.broadening > (limit := MAX_BROADENING * units.energy):
+        raise ValueError(f"broadening must be from 0 to {limit:.4g}")
+    spectrum = Spectrum(
+        solution, channel, _kernel(request), _momentum(request, units), request.spin, units.relative_beta
+    )
+    mesh = mesh_for(request, units, spectrum)
+
+    edges, sigma = mesh.edges / units.energy, request.broadening / units.energy
+    averages = spectrum.broadened(edges, sigma)
+    omega, values, warnings = _rows(request, mesh.omega, edges, averages)
+    form, is_alf = channel.forms[spectrum.kernel], request.format == "alf"
+    values = values * units.factor(channel, form) * (np.pi if is_alf else 1)  # ALF's kernels hold 1/pi
+    norm = float(values @ np.diff(mesh.edges) if is_alf else np.trapezoid(values, omega))
+
+    survey = Survey.of(spectrum, cuts=(edges[0], edges[-1]))
+    if channel.is_normalised:
+        outside = float(np.clip(1 - averages @ np.diff(edges), 0, 1))
+    else:
+        outside = survey.lost(survey.beta / 2, edges[0], edges[-1])
+    times = survey.supported_times(edges[0], edges[-1])
+    tau_min, tau_max = (tau / survey.beta * units.beta for tau in times) if times else (None, None)
+
+    setting = Setting(
+        channel,
+        spectrum.kernel,
+        mesh.low,
+        float(omega[-1]),
+        len(omega),
+        mesh.even_cells,
+        mesh.is_even,
+        units.beta,
+        norm,
+    )
+    warnings += doubts.about_window(spectrum, survey, edges, outside, request.time_slices)
+    warnings += doubts.about_floor(spectrum, survey, edges, np.maximum(request.floor * averages.max() - averages, 0))
+    if not sigma:
+        warnings += doubts.about_steps(spectrum, survey, mesh.omega / units.energy, averages * np.diff(edges), edges)
+    warnings += unit_warnings(request, units, channel) + code.warnings(setting)
+    if code.interpolates and (peak := doubts.unresolved_peak(spectrum, mesh.omega / units.energy, averages, sigma)):
+        warnings.append(
+            f"the mesh does not resolve the peak at omega = {peak * units.energy:.3g}, and {request.format} "
+            "interpolates the model onto any mesh but this file's; refine the mesh there, or give a broadening"
+        )
+    if not solution.certificate["met"]:
+        warnings.append(f"the solve misses its asked accuracy: {solution.certificate['message']}")
+
+    provenance = _description(solution, request, units, spectrum) | {
+        "quantity": ("pi " if is_alf else "") + form.formula,
+        "omega": {"min": float(omega[0]), "max": float(omega[-1]), "points": len(omega)},
+        "norm": norm,
+        "weight_outside": outside,
+        "tau_min": tau_min,
+        "tau_max": tau_max,
+        "warnings": warnings,
+        "usage": " ".join([code.usage(setting), *_advice(request, spectrum, tau_min, tau_max)]),
+    }
+    return DefaultModel(omega, values, provenance)
+
+
+def _kernel(request: PriorRequest) -> Kernel:
+    code = CODES[request.format]
+    if not CHANNELS[request.channel].is_bosonic:
+        return "fermionic"
+    return request.kernel or (None if request.names_units else code.kernel_without_units) or code.kernels[0]
+
+
+def _momentum(request: PriorRequest, units: Units) -> float | None:
+    """In sqrt(2mT)."""
+    if not CHANNELS[request.channel].has_momentum:
+        return None
+    name, unit = ("p_over_kF", units.k_F) if request.p is None else ("p", 1 / units.momentum)
+    if (value := getattr(request, name)) * unit > MAX_MOMENTUM:
+        raise ValueError(f"{name} must be from 0 to {MAX_MOMENTUM / unit:.4g} for this gas, not {value:g}")
+    return value * unit
+
+
+def _rows(request: PriorRequest, omega: Floats, edges: Floats, averages: Floats) -> tuple[Floats, Floats, list[str]]:
+    """The frequencies, a model that is nowhere zero (even in a window that misses the spectrum), and warnings."""
+    peak = averages.max() if averages.max() > SMALLEST_FLOOR else 1 / (edges[-1] - edges[0])
+    floor = max(request.floor, SMALLEST_FLOOR) * peak
+    if request.format != "omegamaxent":
+        return omega, np.maximum(averages, floor), []
+    rows, values = with_gaussian_ends(omega, averages, floor)
+    if np.trapezoid(values, rows) < (1 - doubts.MUCH) * np.trapezoid(averages, omega):
+        return rows, values, ["the taper that OmegaMaxEnt needs at the ends of the window removes much weight there"]
+    return rows, values, []
+
+
+def _advice(request: PriorRequest, spectrum: Spectrum, tau_min: float | None, tau_max: float | None) -> list[str]:
+    """What holds for every code."""
+    channel, advice = spectrum.channel, []
+    if channel.is_bosonic and spectrum.kernel == "fermionic":
+        advice.append(
+            f"Give {channel.data}, not its Matsubara values, to the fermionic time kernel, "
+            "and multiply the result by tanh(beta omega/2) to have A."
+        )
+    if not channel.is_normalised and tau_min is not None:
+        advice.append(f"Fit only tau from {tau_min:.4g} to {tau_max:.4g}, which this window supports.")
+    if request.names_units and request.beta is None:
+        advice.append("No beta was given, so this is the solve's own; a code needs that of your data.")
+    return advice
+
+
+def _description(solution: Solution, request: PriorRequest, units: Units, spectrum: Spectrum) -> dict[str, Any]:
+    result, p = solution.summary(), spectrum.p
+    return {
+        "gas": {name: result[name] for name in GAS_FIELDS},
+        "lwspectra_version": version("lwspectra"),
+        "format": request.format,
+        "file_name": CODES[request.format].file_name,
+        "channel": request.channel,
+        "kernel": spectrum.kernel,
+        "p": None if p is None else _tidy(p * units.momentum),
+        "p_over_kF": None if p is None else _tidy(p / units.k_F),
+        "spin": request.spin if spectrum.channel.has_spin else None,
+        "beta": units.beta,
+        "fermi_energy": _tidy(units.fermi_energy) if units.is_matched else None,
+        "fermi_momentum": _tidy(units.fermi_momentum) if units.is_matched else None,
+        "broadening": request.broadening,
+        "floor": request.floor,
+        "time_slices": request.time_slices,
+        "units": str(units),
+    }
+
+
+def _tidy(value: float) -> float:
+    """Without the rounding of the way to thermal units and back."""
+    return float(f"{value:.15g}")
