@@ -45,7 +45,7 @@ services:
     ports:
       - 127.0.0.1:8000:8000 # a proxy with TLS goes in front: see docs/operations.md
     healthcheck:
-      test: ["CMD", "python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/health')"]
+      test: ["CMD", "python", "-c", "import httpx; httpx.get('http://127.0.0.1:8000/health', trust_env=False).raise_for_status()"]
       interval: 15s
       timeout: 10s
       start_period: 30s

@@ -155,6 +155,6 @@ def test_a_write_that_fails_gives_a_clear_failure_and_leaves_nothing(server):
 def test_the_worker_refuses_a_message_that_is_not_json(server):
     socket = server.broker().config_get("unixsocket")["unixsocket"]
     with Celery(broker=f"redis+socket://{socket}", set_as_current=False) as app:
-        app.send_task("lwspectra.solve_next", queue="lwspectra", serializer="pickle")
+        app.send_task("lwspectra.solve", ["0" * 32], queue="lwspectra", serializer="pickle")
     until(lambda: "Refusing to deserialize" in server.program.log.read_text())
     assert server.solve(**new_request())["status"] == "succeeded"

@@ -8,10 +8,11 @@ from typing import Any
 import httpx
 
 from lwclient.errors import BY_STATUS, InvalidRequestError, LwspectraError, ServerError, UnreachableError
+from lwclient.proxies import ProxyChoosingTransport, proxy_note
 
-LOOPBACK = ("127.0.0.1", "localhost", "::1")
 PASSING_STATUSES = (502, 503, 504)  # a proxy without its server, or a server without its broker
 FIRST_CONTACT_SECONDS = 1.0  # a server that never answered is more likely absent than restarting
+NO_CONNECTION = (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError)
 FIRST_PAUSE, LONGEST_PAUSE = 0.1, 3.0
 TIMEOUT = httpx.Timeout(300, connect=5)  # reading must outlast the largest evaluation
 
@@ -33,7 +34,8 @@ class Connection:
             headers={"Authorization": f"Bearer {key}"} if key else {},
             timeout=TIMEOUT,
             follow_redirects=True,
-            trust_env=address.host not in LOOPBACK,  # a cluster's HTTP_PROXY cannot reach this machine's loopback
+            transport=ProxyChoosingTransport(),
+            trust_env=False,
         )
         self._retry_seconds = retry_seconds
         self._has_answered = False
@@ -46,7 +48,7 @@ class Connection:
         try:
             return response.json()
         except ValueError:
-            raise ServerError(f"what answers at {self.url} is not an lwspectra server") from None
+            raise ServerError(f"what answers at {self.url} is not an lwspectra server.{self._proxy_note()}") from None
 
     def request(self, method: str, path: str, body: Any = None, **query: Any) -> httpx.Response:
         """The successful response, or the typed exception for the server's error."""
@@ -68,14 +70,16 @@ class Connection:
             try:
                 response = self._http.send(request)
             except httpx.RequestError as error:
-                absent = not self._has_answered and isinstance(error, httpx.ConnectError | httpx.ConnectTimeout)
+                absent = not self._has_answered and isinstance(error, NO_CONNECTION)
                 if isinstance(error, httpx.TimeoutException):
                     waited += (TIMEOUT.connect if isinstance(error, httpx.ConnectTimeout) else TIMEOUT.read) or 0
                 if waited >= min(self._retry_seconds, FIRST_CONTACT_SECONDS if absent else self._retry_seconds):
                     raise self._unreachable(error) from error
             else:
-                self._has_answered = True
-                if response.status_code not in PASSING_STATUSES or waited >= self._retry_seconds:
+                is_passing = response.status_code in PASSING_STATUSES
+                self._has_answered |= not (is_passing and self._proxy_note() and "json" not in _kind_of(response))
+                patience = self._retry_seconds if self._has_answered else FIRST_CONTACT_SECONDS
+                if not is_passing or waited >= min(patience, self._retry_seconds):
                     return response
                 with suppress(ValueError):
                     pause = max(pause, min(float(response.headers.get("Retry-After", 0)), LONGEST_PAUSE))
@@ -92,7 +96,10 @@ class Connection:
                 f"no server answers at {self.url} ({cause}). "
                 "Start one with `lwspectra serve`, or set LWSPECTRA_URL to the address of a running one."
             )
-        return UnreachableError(message, "unreachable")
+        return UnreachableError(message + self._proxy_note(), "unreachable")
+
+    def _proxy_note(self) -> str:
+        return f" {proxy_note(self._http.base_url)}".rstrip()
 
     def _error(self, response: httpx.Response) -> LwspectraError:
         kind = BY_STATUS.get(response.status_code, ServerError)
@@ -102,7 +109,13 @@ class Connection:
         except (ValueError, KeyError, TypeError):
             status = f"{response.status_code} {response.reason_phrase}"
             kind = ServerError if response.status_code == 404 else kind
-            return kind(f"{self.url} answered {status}, and not in the words of an lwspectra server")
+            return kind(
+                f"{self.url} answered {status}, and not in the words of an lwspectra server.{self._proxy_note()}"
+            )
+
+
+def _kind_of(response: httpx.Response) -> str:
+    return response.headers.get("Content-Type", "")
 
 
 def _encode(body: Any) -> bytes:

@@ -68,6 +68,10 @@ class PriorWarning(UserWarning):
     """A prior that needs a second look, as when its window loses much of the spectrum."""
 
 
+class ResubmittedWarning(UserWarning):
+    """The server lost a solve or a sweep that it had accepted, and the client has asked for it again."""
+
+
 BY_STATUS: dict[int, type[LwspectraError]] = {
     400: InvalidRequestError,
     401: UnauthorizedError,

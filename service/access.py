@@ -35,7 +35,9 @@ class Access:
                 return ANYONE
             return self._holder(headers) if path.startswith(DATA_PATHS) else None
         except SetupError as error:
-            raise ApiError(503, "keys_unreadable", "The server cannot read its file of keys.") from error
+            raise ApiError(
+                503, "keys_unreadable", "The server cannot read its keys.json: see to its owner and mode."
+            ) from error
 
     def _holder(self, headers: Headers) -> Key:
         scheme, _, secret = headers.get("authorization", "").partition(" ")

@@ -11,6 +11,7 @@ from service.errors import documented, install_handlers
 from service.keys import KeyFile
 from service.metrics import RequestTimer, new_registry
 from service.routes import arrays, chunks, docs, evaluate, prior, server, solves, sweeps, vocabulary
+from service.senders import HeadAsGet, WhileWanted
 from worker.store import LWSPECTRA_VERSION
 
 DATA_ROUTERS = [
@@ -55,6 +56,8 @@ def create_app(backend: Backend, keys: KeyFile, on_loopback: bool) -> FastAPI:
 
     # The last one added is the first that a request meets.
     app.add_middleware(BodyLimits)
+    app.add_middleware(WhileWanted)
     app.add_middleware(Access, keys=keys, may_be_open=on_loopback)
     app.add_middleware(RequestTimer, registry=app.state.metrics)
+    app.add_middleware(HeadAsGet)
     return app

@@ -9,9 +9,11 @@ from contextlib import asynccontextmanager, suppress
 
 from starlette.concurrency import run_in_threadpool
 
+from service.computing.pool import Pool
 from service.critical_line import CriticalLine
-from service.limits import COMPUTE_SLOTS
-from worker import tickets
+from service.health import HealthCheck
+from service.limits import BULK_PLACES
+from service.turns import Turns
 from worker.catalog import Catalog
 from worker.janitor import Janitor
 from worker.records import Request, Solve
@@ -21,15 +23,15 @@ RECHECK_SECONDS = 1.0  # in case the broker's word of a change was lost
 
 
 class Backend:
-    def __init__(self, settings: Settings, require_worker: bool) -> None:
-        self.settings = settings
-        self.require_worker = require_worker
+    def __init__(self, settings: Settings, pool: Pool, require_worker: bool) -> None:
+        self.settings, self.pool, self.require_worker = settings, pool, require_worker
         self.catalog = Catalog(settings)
         self.jobs, self.store = self.catalog.jobs, self.catalog.store
-        self.critical_line = CriticalLine(self.store)
-        self.compute_slots = asyncio.Semaphore(COMPUTE_SLOTS)
+        self.critical_line = CriticalLine(self.store, pool)
+        self.health = HealthCheck(self.catalog)
+        self.turns: defaultdict[str, Turns] = defaultdict(lambda: Turns(BULK_PLACES))  # by route
         self.closing = False
-        self._celery = tickets.celery_app(settings)
+        self._janitor = Janitor(self.catalog, settings)
         self._watchers: defaultdict[str, set[asyncio.Event]] = defaultdict(set)
 
     @asynccontextmanager
@@ -41,15 +43,16 @@ class Backend:
                 loop.call_soon_threadsafe(self._wake, solve_id)
 
         threading.Thread(target=self.jobs.listen, args=([self.jobs.changes_channel], heard), daemon=True).start()
-        janitor = Janitor(self.catalog, self._celery, self.settings)
-        janitor.start()
+        self._janitor.start()
         yield
-        janitor.stop()
+        self._janitor.stop()
+        self.pool.close()
 
     def enqueue(self, requests: Mapping[str, Request], owner: str, lane: str) -> None:
-        self.store.blobs.check("solves")
-        queued = self.jobs.submit(requests, owner, lane, self.settings.max_queued)
-        tickets.issue(self._celery, min(queued, self.jobs.workers()))
+        """The last step of a submission that may fail: once this has returned, the request is taken."""
+        self.store.check()
+        self.jobs.submit(requests, owner, lane, self.settings.max_queued)
+        self._janitor.wake()
 
     async def follow(
         self, solve_id: str, seconds: float, every: float = RECHECK_SECONDS
@@ -61,7 +64,7 @@ class Backend:
         try:
             while True:
                 changed.clear()
-                solve = await run_in_threadpool(self.current, solve_id)
+                solve = await run_in_threadpool(self.catalog.current, solve_id)
                 yield solve
                 left = deadline - time.monotonic()
                 if solve is None or solve.ended or left <= 0 or self.closing:
@@ -78,10 +81,6 @@ class Backend:
         async for solve in self.follow(solve_id, seconds):
             latest = solve
         return latest
-
-    def current(self, solve_id: str) -> Solve | None:
-        solve = self.catalog.find(solve_id)
-        return solve and self.catalog.verified(solve)
 
     def _wake(self, solve_id: str) -> None:
         for changed in self._watchers.get(solve_id, ()):

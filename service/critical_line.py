@@ -1,35 +1,38 @@
 """The line of the pairing instability, computed once for each version of the solver and kept in the store."""
 
-import threading
+import asyncio
 from contextlib import suppress
 from typing import Any
 
+from starlette.concurrency import run_in_threadpool
+
 import lwcore
+from service.computing.pool import Pool
+from service.turns import Claim
 from worker.blobs import StoreError
-from worker.store import DamagedError, Store
+from worker.store import Store, UnreadableError
 
 KEY = f"critical-line/{lwcore.SOLVER_VERSION}.json"
 
+Points = list[dict[str, Any]]
+
 
 class CriticalLine:
-    def __init__(self, store: Store) -> None:
-        self._store = store
-        self._lock = threading.Lock()
-        self._points: list[dict[str, Any]] | None = None
+    def __init__(self, store: Store, pool: Pool) -> None:
+        self._store, self._pool = store, pool
+        self._search: asyncio.Task[Points] | None = None
 
-    def points(self) -> list[dict[str, Any]]:
-        with self._lock:
-            if self._points is None:
-                self._points = self._stored() or self._computed()
-            return self._points
+    async def points(self) -> Points:
+        """Everyone waits for the one search. It is the server's own, so it goes on when they leave."""
+        if self._search is None or (self._search.done() and self._search.exception()):
+            self._search = asyncio.create_task(self._find())
+        return await asyncio.shield(self._search)
 
-    def _stored(self) -> list[dict[str, Any]] | None:
-        with suppress(DamagedError):
-            return (self._store.read_document(KEY) or {}).get("points")
-        return None
-
-    def _computed(self) -> list[dict[str, Any]]:
-        points = lwcore.critical_line()
+    async def _find(self) -> Points:
+        with suppress(UnreadableError):
+            if points := (await run_in_threadpool(self._store.read_document, KEY) or {}).get("points"):
+                return points
+        points = await self._pool.run(Claim(KEY, 0), lwcore.critical_line)
         with suppress(StoreError):
-            self._store.write_document(KEY, {"points": points})
+            await run_in_threadpool(self._store.write_document, KEY, {"points": points})
         return points

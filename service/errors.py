@@ -12,8 +12,8 @@ from starlette.exceptions import HTTPException
 
 from service.schemas.responses import ErrorBody
 from worker.blobs import StoreError
-from worker.jobs import QueueFullError
-from worker.store import DamagedError, DeletedError
+from worker.jobs import QueueFullError, UnansweredError
+from worker.store import DamagedError, DeletedError, UnreadableError
 
 log = logging.getLogger(__name__)
 
@@ -45,6 +45,9 @@ class ApiError(Exception):
     ) -> None:
         super().__init__(message)
         self.status, self.code, self.fields, self.headers = status, code, fields, dict(headers or {})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ApiError, (self.status, self.code, str(self), self.fields, self.headers)
 
     def body(self) -> str:
         fields = {"fields": self.fields} if self.fields else {}
@@ -80,6 +83,11 @@ def deleted() -> ApiError:
     return ApiError(410, "deleted", "This solve was deleted. Submit its request again to have it solved anew.")
 
 
+def unreadable(code: str, message: str) -> ApiError:
+    """A result of a later format is not gone: it waits for an upgrade."""
+    return ApiError(410 if code == DamagedError.code else 409, code, message)
+
+
 def translate(error: Exception) -> ApiError:
     match error:
         case ApiError():
@@ -93,11 +101,14 @@ def translate(error: Exception) -> ApiError:
             return ApiError(429, "queue_full", f"Nothing was queued: {error}. Wait for some to end, or cancel them.")
         case DeletedError():
             return deleted()
-        case DamagedError():
-            return ApiError(410, "damaged", f"What was stored is damaged: {error}. Submit the request again.")
+        case UnreadableError():
+            return unreadable(**error.record())
         case StoreError():
             log.warning("the store is unavailable: %s", error)
             return ApiError(503, "store_unavailable", f"The store is unavailable: {error}.")
+        case UnansweredError():
+            message = "The broker fell silent, and has taken either all of the request or none. Send it again."
+            return ApiError(503, "broker_unreachable", message)
         case RedisError():
             return ApiError(503, "broker_unreachable", "The broker is down, unreachable or out of space. Try again.")
     return ApiError(500, "internal", "The server met an error of its own. Its log has the details.")
@@ -107,6 +118,6 @@ def install_handlers(app: FastAPI) -> None:
     async def answer(_: Request, error: Exception) -> Response:
         return translate(error).response()
 
-    expected = (ApiError, RequestValidationError, HTTPException, QueueFullError, DeletedError, DamagedError)
+    expected = (ApiError, RequestValidationError, HTTPException, QueueFullError, DeletedError, UnreadableError)
     for kind in (*expected, StoreError, RedisError, Exception):
         app.add_exception_handler(kind, answer)

@@ -75,14 +75,33 @@ class KeyFile:
     def _editing(self) -> Iterator[list[Key]]:
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            with open(os.open(self.path.with_suffix(".lock"), os.O_WRONLY | os.O_CREAT, 0o600), "w") as lock:
+            owner, mode = self._ownership()
+            flags = os.O_WRONLY | os.O_CREAT | os.O_NOFOLLOW
+            with open(os.open(self.path.with_suffix(".lock"), flags, 0o600), "w") as lock:
+                if owner:
+                    os.fchown(lock.fileno(), *owner)
                 fcntl.flock(lock, fcntl.LOCK_EX)
                 keys = list(self.read())
                 yield keys
-                replace_file(self.path, json.dumps({"keys": [asdict(key) for key in keys]}, indent=1).encode(), 0o600)
+                content = json.dumps({"keys": [asdict(key) for key in keys]}, indent=1)
+                replace_file(self.path, content.encode(), mode, owner)
                 sync(self.path.parent)
         except OSError as error:
-            raise SetupError(f"cannot write {self.path}: {error.strerror}") from error
+            raise SetupError(f"cannot write {self.path}: {error.strerror}; run this as the server's user") from error
+
+    def _ownership(self) -> tuple[tuple[int, int] | None, int]:
+        """Whoever edits the keys, the server must still read them: the owner and the mode to give the file."""
+        folder = self.path.parent
+        found = [path.stat() for path in (self.path, folder / "serve.lock", folder / "store", folder) if path.exists()]
+        mode = found[0].st_mode & 0o777 if self.path.exists() else 0o600
+        if server := next((it for it in found if it.st_uid != 0), None):
+            if server.st_uid != os.geteuid():
+                return (server.st_uid, server.st_gid), mode  # only root may, so any other user is refused
+            return ((-1, server.st_gid) if mode & 0o070 else None), mode
+        if os.geteuid() != 0:
+            return None, mode
+        group = next((it.st_gid for it in found if it.st_gid != 0), 0)  # a folder of root's, shared with the server
+        return (0, group), mode | (0o040 if group else 0)
 
 
 def _hash(secret: str) -> str:

@@ -10,6 +10,7 @@ from redis import RedisError
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from worker.jobs import Jobs
+from worker.presence import count_workers
 
 BUCKETS = (0.005, 0.02, 0.1, 0.5, 2, 10, 60)  # seconds
 TOTALS = {
@@ -25,7 +26,7 @@ class QueueCollector(Collector):
 
     def collect(self) -> Iterator[Metric]:
         try:
-            workers, counts, totals = self.jobs.workers(), self.jobs.counts(), self.jobs.totals()
+            workers, counts, totals = count_workers(self.jobs.redis), self.jobs.counts(), self.jobs.totals()
         except RedisError:
             counts = None
         yield GaugeMetricFamily("lwspectra_broker_up", "Whether the broker answers.", int(counts is not None))

@@ -5,24 +5,28 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 from redis import RedisError
 
 import lwcore
 from worker.blobs import StoreError
+from worker.broker import RECONNECT_SECONDS
 from worker.catalog import Catalog
-from worker.jobs import RECONNECT_SECONDS
 from worker.lease import Lease, LeaseLostError, StoppingError
 from worker.records import DELETED, Solve, gas_of, options_of, solve_id_of
 from worker.seeds import load_seeds
 from worker.settings import Settings
-from worker.store import DamagedError, DeletedError, Manifest
+from worker.store import DamagedError, DeletedError, LaterFormatError, Manifest, StoreAwayError
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 BROKER_PATIENCE = 120  # seconds for which a finished solve waits for the broker to come back
+
+
+class SolveFailedError(Exception):
+    """Tells Celery, and those who watch it, of a failure that the solve's record holds already."""
 
 
 @dataclass(frozen=True)
@@ -32,19 +36,25 @@ class Attempt:
     settings: Settings
     stopping: Callable[[], bool]
 
-    def run(self) -> None:
+    def run(self) -> str:
+        """Says in a word how it ended, or raises SolveFailedError once the failure is on record."""
         solve, jobs = self.solve, self.catalog.jobs
         log.info("solve %s started, attempt %d", solve.id, solve.attempts)
         with Lease(jobs, solve, self.settings, self.stopping) as lease:
             try:
                 self._succeed(self._already_stored() or self._solve_and_store(lease))
+                return "succeeded"
             except LeaseLostError:
                 log.info("solve %s stopped: it is no longer wanted of this worker", solve.id)
-            except (StoppingError, RedisError):
+                return "stopped"
+            except (StoppingError, StoreAwayError, RedisError):
                 log.info("solve %s goes back to the queue", solve.id)
                 jobs.release(solve)
+                return "queued again"
             except lwcore.SolverError as error:
                 self._fail(error.code, str(error), **error.details)
+            except LaterFormatError as error:
+                self._fail(error.code, error.record()["message"])
             except StoreError as error:
                 self._fail(
                     "store_unavailable", f"The result was not kept: {error}. Submit it again once that is cured."
@@ -112,9 +122,10 @@ class Attempt:
             "solve %s succeeded in %.2f s, %d iterations, seed %s", manifest.id, seconds, iterations, seed or "none"
         )
 
-    def _fail(self, code: str, message: str, **details: float) -> None:
+    def _fail(self, code: str, message: str, **details: float) -> NoReturn:
         log.warning("solve %s failed (%s): %s", self.solve.id, code, message)
         self._patiently(lambda: self.catalog.jobs.fail(self.solve, {"code": code, "message": message, **details}))
+        raise SolveFailedError(f"{code}: {message}")
 
     def _patiently(self, call: Callable[[], T]) -> T:
         deadline = time.monotonic() + BROKER_PATIENCE

@@ -8,7 +8,7 @@ from lwcore import Gas
 from worker.records import Request
 from worker.store import Manifest
 
-PREFIX = "lwspectra:"
+CONDEMNED = "condemned"  # the results that could not be read, which are looked at again from time to time
 PARAMETERS = ("beta_mu", "inv_a", "T_over_TF", "inv_kFa", "polarization")
 SEEDED_THEORY = "luttinger_ward"  # the others do not iterate
 CELL = 0.25  # in inv_a and in half the difference of the two mu: about as far as a seed still helps much
@@ -29,17 +29,25 @@ class Point(NamedTuple):
 
     @classmethod
     def of(cls, gas: Gas) -> "Point":
-        up, down = gas.mus
-        return cls(round(gas.inv_a, 9) + 0.0, (up + down) / 2, (up - down) / 2)
+        return cls.at(gas.inv_a, *gas.mus)
+
+    @classmethod
+    def at(cls, inv_a: float, up: float, down: float) -> "Point":
+        return cls(round(inv_a, 9) + 0.0, (up + down) / 2, (up - down) / 2)
 
 
 def entries(manifest: Manifest) -> list[Entry]:
     listed = listing_entries(manifest.id, manifest.request, manifest.result)
     if manifest.request["theory"] != SEEDED_THEORY:
         return listed
-    point = Point.of(Gas(manifest.result["beta_mu"], manifest.result["inv_a"]))
+    point = Point.at(manifest.result["inv_a"], *manifest.result["beta_mu"])
     member = " ".join([manifest.id, manifest.request["accuracy"], *map(repr, point)])
-    return listed + [Entry(key, repr(point.mean), member) for key in seed_keys(manifest.solver_version, point)]
+    keys = seed_keys(manifest.solver_version, has_spectra(manifest.request), point)
+    return listed + [Entry(key, repr(point.mean), member) for key in keys]
+
+
+def has_spectra(request: Request) -> bool:
+    return request.get("spectra", True)
 
 
 def parameters(request: Request, result: dict[str, Any] | None) -> dict[str, float]:
@@ -59,11 +67,12 @@ def sortable(value: float) -> str:
     return f"{bits ^ (2**64 - 1 if bits >> 63 else 2**63):016x}"
 
 
-def seed_keys(solver_version: str, point: Point, reach: int = 0) -> list[str]:
+def seed_keys(solver_version: str, spectra: bool, point: Point, reach: int = 0) -> list[str]:
     """Sets sorted by mean mu: those of the point's very coupling, and those of the cells within `reach` of its own."""
     steps = range(-reach, reach + 1)
     couplings = [f"={point.inv_a!r}", *(str(_cell(point.inv_a) + step) for step in steps)]
-    return [f"seeds:{solver_version}:{c}:{_cell(point.field) + step}" for c in couplings for step in steps]
+    family = "seeds" if spectra else "thermal-seeds"  # apart, or a dense table would hide every seed with spectra
+    return [f"{family}:{solver_version}:{c}:{_cell(point.field) + step}" for c in couplings for step in steps]
 
 
 def _cell(value: float) -> int:

@@ -1,13 +1,16 @@
-"""The API's background round, which repairs what crashes leave behind: the index, lost leases and lost tickets."""
+"""The API's background rounds. One hands out solves and takes back lost ones; the other keeps the index true.
+
+Each has a thread of its own, so that a store that hangs does not stop the queue.
+"""
 
 import logging
 import threading
 import time
+from collections.abc import Callable
 
-from celery import Celery
 from redis import RedisError
 
-from worker import tickets
+from worker import tasks
 from worker.blobs import StoreError
 from worker.catalog import Catalog
 from worker.settings import Settings
@@ -15,52 +18,68 @@ from worker.settings import Settings
 log = logging.getLogger(__name__)
 
 ROUND_SECONDS = 0.5
-GRACE = 1 / 3  # of a lease: after an outage of the broker, healthy workers get this long to renew theirs
+OFFER_SECONDS = 3  # for a task to start; after that its message counts as lost, and it is sent again
+RECHECK_SECONDS = 30  # between two looks at the results that could not be read
 
 
 class Janitor:
-    def __init__(self, catalog: Catalog, app: Celery, settings: Settings) -> None:
-        self._catalog, self._app = catalog, app
-        self._grace = GRACE * settings.lease_seconds
-        self._stop = threading.Event()
-        self._indexed = False
-        self._last_round = self._reap_from = 0.0
+    def __init__(self, catalog: Catalog, settings: Settings) -> None:
+        self._catalog, self._jobs = catalog, catalog.jobs
+        self._app = tasks.celery_app(settings.broker_url)
+        self._lease_seconds = settings.lease_seconds
+        self._stopped = False
+        self._woken = threading.Event()
+        self._still_since: dict[tuple[str, float], float] = {}  # by solve and count of heartbeats
+        self._last_round = 0.0
+        self._rechecked: float | None = None
 
     def start(self) -> None:
-        threading.Thread(target=self._run, name="janitor", daemon=True).start()
+        for duty, woken in ((self._tend_queue, self._woken), (self._tend_index, threading.Event())):
+            threading.Thread(target=self._repeat, args=(duty, woken), name=duty.__name__, daemon=True).start()
 
     def stop(self) -> None:
-        self._stop.set()
+        self._stopped = True
 
-    def _run(self) -> None:
+    def wake(self) -> None:
+        """There are new solves to hand out."""
+        self._woken.set()
+
+    def _repeat(self, duty: Callable[[], None], woken: threading.Event) -> None:
         trouble = None
-        while not self._stop.is_set():
+        while not self._stopped:
+            woken.clear()
             try:
-                self._revive_jobs()
-                self._mend_index()
+                duty()
                 trouble = None
             except Exception as error:
                 if type(error) is not trouble:
                     log.warning("upkeep is held up: %s", error, exc_info=not isinstance(error, RedisError | StoreError))
                 trouble = type(error)
-            self._stop.wait(ROUND_SECONDS)
+            woken.wait(ROUND_SECONDS)
 
-    def _revive_jobs(self) -> None:
-        jobs = self._catalog.jobs
-        workers = jobs.workers()
-        now = time.monotonic()
-        if now - self._last_round > self._grace + ROUND_SECONDS or not self._last_round:
-            self._reap_from = now + self._grace
+    def _tend_queue(self) -> None:
+        """Leases are timed here, on the monotonic clock, so no step of any machine's clock bears on them."""
+        before, self._still_since = self._still_since, {}  # after an outage of the broker, every lease starts afresh
+        leases, now = self._jobs.leases(), time.monotonic()
+        if not self._last_round:
+            with self._app.producer_or_acquire() as producer:
+                producer.channel  # noqa: B018 (connects, which the first solve would otherwise wait for)
+        if now - self._last_round > self._lease_seconds / 2 + ROUND_SECONDS:  # so too if it only hung
+            before = {}
         self._last_round = now
-        if now >= self._reap_from:
-            for solve_id in jobs.reap():
+        for solve_id, beats in leases:
+            since = before.get((solve_id, beats), now)
+            if now - since < (self._lease_seconds if beats else OFFER_SECONDS):
+                self._still_since[solve_id, beats] = since
+            elif self._jobs.reap(solve_id, beats):
                 log.warning("solve %s lost its worker", solve_id)
-        counts = jobs.counts()
-        tickets.issue(self._app, min(counts["queued"], workers - counts["running"]))
+        tasks.dispatch(self._app, self._jobs)
 
-    def _mend_index(self) -> None:
-        if not self._indexed:
+    def _tend_index(self) -> None:
+        if self._rechecked is None:
             self._catalog.rebuild_index()  # the broker may be older than the store, as after a restore from backup
-            self._indexed = True
-            tickets.issue(self._app, 1)  # connects Celery, which the first request would otherwise wait for
         self._catalog.ensure_index()
+        self._catalog.record_deletions()
+        if self._rechecked is None or time.monotonic() - self._rechecked > RECHECK_SECONDS:
+            self._rechecked = time.monotonic()
+            self._catalog.recheck()

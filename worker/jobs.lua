@@ -4,8 +4,9 @@
 --   status:S      the solves of one status, by time of submission
 --   lanes         the lanes that hold queued solves, the next to be served first
 --   lane:L        the queued solves of one lane, by position
---   cursors:L     for each worker, the position that it last took from a sweep's lane
---   leases        running solves, by the time at which their worker counts as lost
+--   cursors:L     the solves at which the walks along a sweep's lane stand, with their positions
+--   leases        the solves that were handed to Celery, each with a count of its worker's heartbeats
+--   clock         the time of the latest turn
 --   queued        for each owner, the number of queued solves
 --   totals        counts for /metrics
 
@@ -19,29 +20,52 @@ local function call(command, key, ...) return redis.call(command, PREFIX .. key,
 local function get(id, field) return call('HGET', 'solve:' .. id, field) end
 local function set(id, ...) call('HSET', 'solve:' .. id, ...) end
 local function is_sweep(lane) return lane:sub(1, 6) == 'sweep:' end
-local function rank(lane) return is_sweep(lane) and SWEEP_RANK + now or now end
+local function is_leased(id) return call('ZSCORE', 'leases', id) end
 local function holds_lease(id, attempt) return get(id, 'status') == 'running' and get(id, 'attempt') == attempt end
 
--- Replaces the solve's entries [key, score, member] in the indexes for listing and for seeds.
+-- The time for all that is put in order. It never steps back, whatever the machine's clock does.
+local function turn()
+  local time = math.max(now, (call('GET', 'clock') or 0) + 1e-3)
+  call('SET', 'clock', time)
+  return time
+end
+
+local function rank(lane) return turn() + (is_sweep(lane) and SWEEP_RANK or 0) end
+local function order(id, time) return string.format('%018.6f', time) .. id end
+
+-- A solve's entries [key, score, member] stand in the indexes for listing and for seeds.
+local function add_entries(entries)
+  for _, entry in ipairs(cjson.decode(entries)) do call('ZADD', entry[1], entry[2], entry[3]) end
+end
+
 local function set_entries(id, entries)
   for _, entry in ipairs(cjson.decode(get(id, 'entries') or '[]')) do call('ZREM', entry[1], entry[3]) end
-  for _, entry in ipairs(cjson.decode(entries)) do call('ZADD', entry[1], entry[2], entry[3]) end
+  add_entries(entries)
   set(id, 'entries', entries)
+end
+
+local function enter_lane(id)
+  local lane = get(id, 'lane')
+  call('ZADD', 'lane:' .. lane, get(id, 'position'), id)
+  call('ZADD', 'lanes', 'NX', rank(lane), lane)
+end
+
+local function leave_lane(id)
+  local lane = get(id, 'lane')
+  if call('ZREM', 'lane:' .. lane, id) == 1 and call('EXISTS', 'lane:' .. lane) == 0 then
+    call('ZREM', 'lanes', lane)
+    call('DEL', 'cursors:' .. lane)
+  end
 end
 
 local function leave_status(id)
   local status = get(id, 'status')
   if not status then return end
   call('ZREM', 'status:' .. status, get(id, 'order'))
-  if status == 'running' then call('ZREM', 'leases', id) end
+  call('ZREM', 'leases', id)
   if status == 'queued' then
-    local lane = get(id, 'lane')
     call('HINCRBY', 'queued', get(id, 'owner'), -1)
-    call('ZREM', 'lane:' .. lane, id)
-    if call('EXISTS', 'lane:' .. lane) == 0 then
-      call('ZREM', 'lanes', lane)
-      call('DEL', 'cursors:' .. lane)
-    end
+    leave_lane(id)
   end
 end
 
@@ -50,20 +74,22 @@ local function move(id, status, ...)
   set(id, 'status', status, ...)
   call('ZADD', 'status:' .. status, 0, get(id, 'order'))
   if status == 'queued' then
-    local lane = get(id, 'lane')
     call('HINCRBY', 'queued', get(id, 'owner'), 1)
-    call('ZADD', 'lane:' .. lane, get(id, 'position'), id)
-    call('ZADD', 'lanes', 'NX', rank(lane), lane)
+    enter_lane(id)
   else
     redis.call('PUBLISH', channel, id)
   end
 end
 
-local function new_record(id, created)
+local function forget(id)
   leave_status(id)
   set_entries(id, '[]')
   call('DEL', 'solve:' .. id)
-  set(id, 'created', created, 'order', string.format('%018.6f', created) .. id)
+end
+
+local function new_record(id, created)
+  forget(id)
+  set(id, 'created', created, 'order', order(id, created))
 end
 
 local function finish(id, status, ...)
@@ -73,7 +99,7 @@ end
 
 local function requeue(id)
   move(id, 'queued')
-  call('HDEL', 'solve:' .. id, 'progress', 'started')
+  call('HDEL', 'solve:' .. id, 'progress', 'started', 'node')
 end
 
 local function askers_of(id) return cjson.decode(get(id, 'askers') or '{}') end
@@ -85,70 +111,107 @@ local function set_asker(id, lane, owner)
 end
 
 local function change_lane(id, lane, ...)
+  local was_leased = is_leased(id)
   if get(id, 'status') == 'queued' then move(id, 'queued', 'lane', lane, ...) else set(id, 'lane', lane, ...) end
+  if was_leased then
+    leave_lane(id)
+    call('ZADD', 'leases', was_leased, id)
+  end
 end
 
--- A worker walks along a sweep, so that it has just solved the neighbour of each point. The first worker starts at
--- one end and the second at the other; any further one, and one whose stretch is done, starts amid what is left.
-local function next_in_sweep(lane, worker)
-  local key = 'lane:' .. lane
-  local last = call('HGET', 'cursors:' .. lane, worker)
-  for _, position in ipairs(last and { last + 1, last - 1 } or {}) do
-    local id = call('ZRANGEBYSCORE', key, position, position)[1]
-    if id then return id end
+-- A sweep is walked, so that the neighbour of each point has just been solved. The first walk starts at one end and
+-- the second at the other; any further one starts amid what is left.
+local function next_in_sweep(lane)
+  local key, cursors = 'lane:' .. lane, call('HGETALL', 'cursors:' .. lane)
+  for n = 1, #cursors, 2 do
+    if not is_leased(cursors[n]) then
+      call('HDEL', 'cursors:' .. lane, cursors[n])
+      for _, position in ipairs({ cursors[n + 1] + 1, cursors[n + 1] - 1 }) do
+        local id = call('ZRANGEBYSCORE', key, position, position)[1]
+        if id then return id end
+      end
+    end
   end
-  local others = call('HLEN', 'cursors:' .. lane) - (last and 1 or 0)
-  local place = math.floor(call('ZCARD', key) / 2)
-  if others == 0 then place = 0 elseif others == 1 and not last then place = -1 end
+  local walks = call('HLEN', 'cursors:' .. lane)
+  local place = walks == 0 and 0 or walks == 1 and -1 or math.floor(call('ZCARD', key) / 2)
   return call('ZRANGE', key, place, place)[1]
 end
 
 local operations = {}
 
--- Queues those of the points [id, request, entries] that are neither under way nor solved. Gives their number, or -1
--- and queues none if that would pass the owner's limit.
-function operations.submit(owner, lane, limit, points)
+-- Queues all those of the points [id, request, entries] that are neither under way nor solved, or none: not past the
+-- owner's limit, and not after the deadline, when the sender may have given up and told its user so. All others wait
+-- while a script runs, so this one makes few calls for each point.
+function operations.submit(owner, lane, limit, deadline, solver_version, points)
+  if now > tonumber(deadline) then return 'late' end
   local fresh, waiting = {}, {}
   for _, point in ipairs(cjson.decode(points)) do
-    local status = get(point[1], 'status')
-    if status == 'queued' or status == 'running' then
+    point.status = get(point[1], 'status')
+    if point.status == 'queued' or point.status == 'running' then
       table.insert(waiting, point[1])
-    elseif status ~= 'succeeded' then
+    elseif point.status ~= 'succeeded' then
       table.insert(fresh, point)
     end
   end
-  if #fresh > 0 and (call('HGET', 'queued', owner) or 0) + #fresh > tonumber(limit) then return -1 end
+  if #fresh > 0 and (call('HGET', 'queued', owner) or 0) + #fresh > tonumber(limit) then return 'full' end
+  local time = turn()
   for place, point in ipairs(fresh) do
-    new_record(point[1], now)
-    move(point[1], 'queued', 'request', point[2], 'owner', owner, 'lane', lane, 'position', is_sweep(lane) and place or now)
-    set_entries(point[1], point[3])
+    local id, position = point[1], is_sweep(lane) and place or time
+    if point.status then forget(id) end
+    set(id, 'status', 'queued', 'request', point[2], 'entries', point[3], 'solver_version', solver_version,
+      'owner', owner, 'created', now, 'order', order(id, time), 'lane', lane, 'position', position)
+    call('ZADD', 'status:queued', 0, order(id, time))
+    call('ZADD', 'lane:' .. lane, position, id)
+    add_entries(point[3])
+  end
+  if #fresh > 0 then
+    call('HINCRBY', 'queued', owner, #fresh)
+    call('ZADD', 'lanes', 'NX', rank(lane), lane)
   end
   for _, id in ipairs(waiting) do
     if is_sweep(lane) then
       set_asker(id, lane, owner)
     elseif is_sweep(get(id, 'lane')) then -- asked for on its own, the point no longer waits with its sweep
-      change_lane(id, lane, 'position', now)
+      change_lane(id, lane, 'position', time)
     end
   end
-  return #fresh
+  return 'taken'
 end
 
-function operations.renew(id, attempt, seconds, progress)
+-- Takes out of the lanes as many solves as the nodes {name: processes} have free processes, to be sent to Celery.
+function operations.offer(nodes)
+  nodes = cjson.decode(nodes)
+  local free, offered = 0, {}
+  for _, processes in pairs(nodes) do free = free + processes end
+  for _, id in ipairs(call('ZRANGE', 'leases', 0, -1)) do
+    if get(id, 'status') == 'queued' or nodes[get(id, 'node')] then free = free - 1 end
+  end
+  while #offered < free do
+    local lane = call('ZRANGE', 'lanes', 0, 0)[1]
+    if not lane then break end
+    local id = is_sweep(lane) and next_in_sweep(lane) or call('ZRANGE', 'lane:' .. lane, 0, 0)[1]
+    if is_sweep(lane) then call('HSET', 'cursors:' .. lane, id, get(id, 'position')) end
+    call('ZADD', 'lanes', rank(lane), lane)
+    leave_lane(id)
+    call('ZADD', 'leases', 0, id)
+    table.insert(offered, id)
+  end
+  return offered
+end
+
+-- Only a solve that is on offer starts, so a message that comes late or twice does nothing.
+function operations.start(id, attempt, node)
+  if get(id, 'status') ~= 'queued' or not is_leased(id) then return false end
+  move(id, 'running', 'attempt', attempt, 'node', node, 'started', now, 'attempts', (get(id, 'attempts') or 0) + 1)
+  call('ZADD', 'leases', 1, id)
+  return call('HGETALL', 'solve:' .. id)
+end
+
+function operations.renew(id, attempt, progress)
   if not holds_lease(id, attempt) then return 0 end
-  call('ZADD', 'leases', now + seconds, id)
+  call('ZINCRBY', 'leases', 1, id)
   set(id, 'progress', progress)
   return 1
-end
-
-function operations.claim(worker, attempt, seconds)
-  local lane = call('ZRANGE', 'lanes', 0, 0)[1]
-  if not lane then return false end
-  local id = is_sweep(lane) and next_in_sweep(lane, worker) or call('ZRANGE', 'lane:' .. lane, 0, 0)[1]
-  if is_sweep(lane) then call('HSET', 'cursors:' .. lane, worker, get(id, 'position')) end
-  call('ZADD', 'lanes', rank(lane), lane)
-  move(id, 'running', 'attempt', attempt, 'started', now, 'attempts', (get(id, 'attempts') or 0) + 1)
-  operations.renew(id, attempt, seconds, 'null')
-  return { id, call('HGETALL', 'solve:' .. id) }
 end
 
 function operations.succeed(id, attempt, result, stamp, entries)
@@ -170,13 +233,19 @@ function operations.release(id, attempt)
   requeue(id)
 end
 
-function operations.reap(max_attempts, error)
-  local lost = call('ZRANGEBYSCORE', 'leases', '-inf', now)
-  for _, id in ipairs(lost) do
-    call('HINCRBY', 'totals', 'lost', 1)
-    if tonumber(get(id, 'attempts')) < tonumber(max_attempts) then requeue(id) else finish(id, 'failed', 'error', error) end
-  end
-  return lost
+function operations.lose(id, attempt, max_attempts, error)
+  if not holds_lease(id, attempt) then return 0 end
+  call('HINCRBY', 'totals', 'lost', 1)
+  if tonumber(get(id, 'attempts')) < tonumber(max_attempts) then requeue(id) else finish(id, 'failed', 'error', error) end
+  return 1
+end
+
+-- Ends a lease whose count of heartbeats has stood still. An offer that no worker took up costs no attempt.
+function operations.reap(id, beats, max_attempts, error)
+  if tonumber(is_leased(id)) ~= tonumber(beats) then return 0 end
+  if get(id, 'status') == 'running' then return operations.lose(id, get(id, 'attempt'), max_attempts, error) end
+  requeue(id)
+  return 0
 end
 
 -- A sweep gives up its claim on a solve. True if that leaves nobody who waits for it.
@@ -214,16 +283,20 @@ function operations.restore(id, status, created, entries, ...)
   set_entries(id, entries)
 end
 
--- The next two act only if the result is still the one that was looked at.
-function operations.restamp(id, stamp, new_stamp)
-  if get(id, 'status') == 'succeeded' and get(id, 'stamp') == stamp then set(id, 'stamp', new_stamp) end
+-- The two verdicts on a stored result hold only if the record is still the one that was looked at.
+local function is_as_seen(id, status, stamp) return get(id, 'status') == status and (get(id, 'stamp') or '') == stamp end
+
+function operations.confirm(id, status, stamp, entries, ...)
+  if not is_as_seen(id, status, stamp) then return end
+  move(id, 'succeeded', 'error', 'null', ...)
+  set_entries(id, entries)
 end
 
-function operations.condemn(id, stamp, error, entries)
-  if get(id, 'status') ~= 'succeeded' or get(id, 'stamp') ~= stamp then return end
+function operations.condemn(id, status, stamp, entries, error)
+  if not is_as_seen(id, status, stamp) then return end
   move(id, 'failed', 'error', error, 'result', 'null')
   set_entries(id, entries)
-  call('HINCRBY', 'totals', 'damaged', 1)
+  if status == 'succeeded' then call('HINCRBY', 'totals', 'damaged', 1) end
 end
 
 return operations[ARGV[2]](unpack(ARGV, 3))

@@ -1,28 +1,35 @@
 """The records and the queue, kept in the broker. The rules are in jobs.lua; this is their Python face."""
 
 import json
-import secrets
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib.resources import files
 from typing import Any
 
 import redis
-from redis.backoff import NoBackoff
-from redis.retry import Retry
 
+from lwcore import SOLVER_VERSION
 from worker import index
-from worker.index import PREFIX
+from worker.broker import BROKER_TIMEOUT, PREFIX, RECONNECT_SECONDS, channel, connect
 from worker.records import DELETED, STATUSES, Request, Solve
-from worker.store import Manifest
+from worker.store import Manifest, UnreadableError
 
 MAX_ATTEMPTS = 3
-BROKER_TIMEOUT = 4  # seconds; long for a broker that is well, short for a user who waits for a 503
-RECONNECT_SECONDS = 0.5
+MANY = 200  # solves in one call, from which on the broker gets BULK_TIMEOUT
+BULK_TIMEOUT = 60  # seconds; the largest sweep takes a fraction of one on an idle machine
+WORKER_LOST = {
+    "code": "worker_lost",
+    "message": f"The worker died in each of {MAX_ATTEMPTS} attempts at this solve, perhaps for lack of memory. "
+    "Try a coarser grid or a lower accuracy, or submit it again.",
+}
 
 
 class QueueFullError(Exception):
     """The owner has as many queued solves as one may have."""
+
+
+class UnansweredError(redis.RedisError):
+    """The broker was sent a request and gave no answer. It holds all of the request or none."""
 
 
 def single_lane(owner: str) -> str:
@@ -35,36 +42,30 @@ def sweep_lane(sweep_id: str) -> str:
 
 class Jobs:
     def __init__(self, broker_url: str) -> None:
-        self.redis: Any = redis.Redis.from_url(
-            broker_url,
-            decode_responses=True,
-            protocol=2,
-            socket_timeout=BROKER_TIMEOUT,
-            socket_connect_timeout=BROKER_TIMEOUT,
-            retry=Retry(NoBackoff(), 1, (redis.ConnectionError,)),  # once, for a connection from before a restart
-        )
+        self.redis, self._patient = connect(broker_url), connect(broker_url, BULK_TIMEOUT)
         self._script = self.redis.register_script((files("worker") / "jobs.lua").read_text())
-        database = self.redis.get_connection_kwargs().get("db", 0)  # channels are shared by all databases
-        self._channels = f"{PREFIX}{database}"
-        self.changes_channel = f"{self._channels}:changes"
+        self.changes_channel = channel(self.redis, "changes")
 
-    def _run(self, operation: str, *arguments: object) -> Any:
+    def _client(self, solves: int) -> Any:
+        return self.redis if solves < MANY else self._patient
+
+    def _run(self, operation: str, *arguments: object, solves: int = 1) -> Any:
         encoded = [value if isinstance(value, str) else json.dumps(value, allow_nan=False) for value in arguments]
-        return self._script(args=[self.changes_channel, operation, *encoded])
+        return self._script(args=[self.changes_channel, operation, *encoded], client=self._client(solves))
 
     def get(self, solve_id: str) -> Solve | None:
         fields = self.redis.hgetall(f"{PREFIX}solve:{solve_id}")
         return Solve.from_fields(solve_id, fields) if fields else None
 
     def get_many(self, ids: Sequence[str]) -> list[Solve | None]:
-        pipeline = self.redis.pipeline(transaction=False)
+        pipeline = self._client(len(ids)).pipeline(transaction=False)
         for solve_id in ids:
             pipeline.hgetall(f"{PREFIX}solve:{solve_id}")
         records = zip(ids, pipeline.execute(), strict=True)
         return [Solve.from_fields(solve_id, fields) if fields else None for solve_id, fields in records]
 
-    def statuses(self, ids: Iterable[str]) -> list[str | None]:
-        pipeline = self.redis.pipeline(transaction=False)
+    def statuses(self, ids: Sequence[str]) -> list[str | None]:
+        pipeline = self._client(len(ids)).pipeline(transaction=False)
         for solve_id in ids:
             pipeline.hget(f"{PREFIX}solve:{solve_id}", "status")
         return pipeline.execute()
@@ -78,12 +79,9 @@ class Jobs:
     def totals(self) -> dict[str, float]:
         return {name: float(value) for name, value in self.redis.hgetall(f"{PREFIX}totals").items()}
 
-    def workers_channel(self, host: str = "") -> str:
-        return f"{self._channels}:workers:{host}"
-
-    def workers(self, host: str = "") -> int:
-        """The processes that can take a solve. Each stays subscribed to a channel, so a dead one drops out at once."""
-        return self.redis.pubsub_numsub(self.workers_channel(host))[0][1]
+    def check(self) -> None:
+        """A broker that is out of memory, or has become a replica, still answers whoever only reads."""
+        self.redis.set(f"{PREFIX}probe", 1)
 
     def listen(self, channels: Sequence[str], heard: Callable[[str], object]) -> None:
         """Stays subscribed for ever, through restarts of the broker; meant for a daemon thread."""
@@ -99,25 +97,32 @@ class Jobs:
             except redis.RedisError:
                 time.sleep(RECONNECT_SECONDS)
 
-    def submit(self, requests: Mapping[str, Request], owner: str, lane: str, limit: int) -> int:
-        """Queues, in this order, the requests (by id) that need solving, and gives their number."""
+    def submit(self, requests: Mapping[str, Request], owner: str, lane: str, limit: int) -> None:
+        """Queues, in this order, all the requests (by id) that need solving, or none."""
         points = [[key, json.dumps(it), json.dumps(index.listing_entries(key, it))] for key, it in requests.items()]
-        queued = self._run("submit", owner, lane, limit, points)
-        if queued < 0:
+        seconds, microseconds = self._client(len(points)).time()
+        deadline = seconds + microseconds / 1e6 + 0.75 * (BROKER_TIMEOUT if len(points) < MANY else BULK_TIMEOUT)
+        try:
+            answer = self._run("submit", owner, lane, limit, deadline, SOLVER_VERSION, points, solves=len(points))
+        except (redis.ConnectionError, redis.TimeoutError) as error:
+            raise UnansweredError(str(error)) from error
+        if answer == "late":
+            raise redis.TimeoutError("the broker came to the request too late")
+        if answer == "full":
             raise QueueFullError(f"this would pass the limit of {limit} queued solves for one key")
-        return queued
 
-    def claim(self, worker: str, lease_seconds: float) -> Solve | None:
-        """The next solve: single requests before sweeps, and the lanes of each kind in turn."""
-        claimed = self._run("claim", worker, secrets.token_hex(6), lease_seconds)
-        if claimed is None:
-            return None
-        solve_id, fields = claimed
-        return Solve.from_fields(solve_id, dict(zip(fields[::2], fields[1::2], strict=True)))
+    def offer(self, nodes: Mapping[str, int]) -> list[str]:
+        """A solve for each free process of these workers: single requests before sweeps, and each lane in turn."""
+        return self._run("offer", nodes)
 
-    def renew(self, solve: Solve, lease_seconds: float, progress: dict[str, Any] | None) -> bool:
+    def start(self, solve_id: str, attempt: str, node: str) -> Solve | None:
+        """None if the solve is no longer on offer."""
+        fields = self._run("start", solve_id, attempt, node)
+        return Solve.from_fields(solve_id, dict(zip(fields[::2], fields[1::2], strict=True))) if fields else None
+
+    def renew(self, solve: Solve, progress: dict[str, Any] | None) -> bool:
         """False once the solve is no longer this attempt's: cancelled, deleted or given to another."""
-        return bool(self._run("renew", solve.id, solve.attempt, lease_seconds, progress))
+        return bool(self._run("renew", solve.id, solve.attempt, progress))
 
     def succeed(self, solve: Solve, manifest: Manifest, stamp: str) -> bool:
         return bool(self._run("succeed", solve.id, solve.attempt, manifest.result, stamp, index.entries(manifest)))
@@ -128,33 +133,45 @@ class Jobs:
     def release(self, solve: Solve) -> None:
         self._run("release", solve.id, solve.attempt)
 
-    def reap(self) -> list[str]:
-        """Takes back the solves whose lease has run out, and gives their ids."""
-        message = (
-            f"The worker died in each of {MAX_ATTEMPTS} attempts at this solve, perhaps for lack of memory. "
-            "Try a coarser grid or a lower accuracy, or submit it again."
-        )
-        return self._run("reap", MAX_ATTEMPTS, {"code": "worker_lost", "message": message})
+    def lose(self, solve_id: str, attempt: str) -> bool:
+        """For an attempt whose process is known to have died."""
+        return bool(self._run("lose", solve_id, attempt, MAX_ATTEMPTS, WORKER_LOST))
+
+    def leases(self) -> list[tuple[str, float]]:
+        """Each solve that was handed to Celery, with its count of heartbeats, which is 0 until it starts."""
+        return self.redis.zrange(f"{PREFIX}leases", 0, -1, withscores=True)
+
+    def reap(self, solve_id: str, beats: float) -> bool:
+        """Takes a solve back if its count is still this. True if that cost it an attempt."""
+        return bool(self._run("reap", solve_id, beats, MAX_ATTEMPTS, WORKER_LOST))
 
     def cancel(self, ids: Sequence[str], lane: str = "") -> int:
         error = {"code": "cancelled", "message": "The solve was cancelled. It can be submitted again."}
-        return self._run("cancel", ids, lane, error)
+        return self._run("cancel", ids, lane, error, solves=len(ids))
 
     def delete(self, solve_id: str) -> None:
         self._run("delete", solve_id)
 
     def restore(self, manifest: Manifest) -> None:
         # No listing has the attempt's name for a stamp, so the first reader verifies the result.
-        fields = {name: getattr(manifest, name) for name in ("request", "result", "owner", "started", "finished")}
-        pairs = [part for pair in {**fields, "stamp": manifest.attempt}.items() for part in pair]
-        self._run("restore", manifest.id, "succeeded", manifest.created, index.entries(manifest), *pairs)
+        fields = _fields(manifest, stamp=manifest.attempt)
+        self._run("restore", manifest.id, "succeeded", manifest.created, index.entries(manifest), *fields)
 
     def restore_deleted(self, solve_id: str) -> None:
         self._run("restore", solve_id, DELETED, 0, [])
 
-    def restamp(self, solve: Solve, stamp: str) -> None:
-        self._run("restamp", solve.id, solve.stamp, stamp)
+    def confirm(self, solve: Solve, manifest: Manifest, stamp: str) -> None:
+        self._run("confirm", solve.id, solve.status, solve.stamp, index.entries(manifest), *_fields(manifest, stamp))
 
-    def condemn(self, solve: Solve, reason: str) -> None:
-        error = {"code": "damaged", "message": f"The stored result is damaged: {reason}. Submit the request again."}
-        self._run("condemn", solve.id, solve.stamp, error, index.listing_entries(solve.id, solve.request))
+    def condemn(self, solve: Solve, error: UnreadableError) -> None:
+        entries = [*index.listing_entries(solve.id, solve.request), index.Entry(index.CONDEMNED, "0", solve.id)]
+        self._run("condemn", solve.id, solve.status, solve.stamp, entries, error.record())
+
+    def condemned(self) -> list[str]:
+        return self.redis.zrange(PREFIX + index.CONDEMNED, 0, -1)
+
+
+def _fields(manifest: Manifest, stamp: str) -> list[object]:
+    """Names and values in turn."""
+    names = ("request", "result", "owner", "started", "finished", "solver_version")
+    return ["stamp", stamp, *(part for name in names for part in (name, getattr(manifest, name)))]

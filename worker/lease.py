@@ -51,7 +51,7 @@ class Lease:
             raise StoppingError
 
     def renew(self) -> None:
-        if not self._jobs.renew(self._solve, self._settings.lease_seconds, self._progress):
+        if not self._jobs.renew(self._solve, self._progress):
             raise LeaseLostError
 
     def _beat(self) -> None:

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from worker.index import PARAMETERS, PREFIX, parameters, sortable
+from worker.broker import PREFIX
+from worker.index import PARAMETERS, parameters, sortable
 from worker.jobs import Jobs
 from worker.records import STATUSES, Solve
 
@@ -17,15 +18,15 @@ SKIPPING_BATCH = 500  # records to read at a time once the filter has begun to r
 class Filter:
     statuses: Sequence[str] = STATUSES
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    labels: Mapping[str, str] = field(default_factory=dict)  # owner, theory, accuracy
+    labels: Mapping[str, str] = field(default_factory=dict)  # owner, theory, accuracy, solver_version
 
     def admits(self, solve: Solve) -> bool:
         values = parameters(solve.request, solve.result)
-        labels = {**solve.request, "owner": solve.owner}
+        labels = {**solve.request, "owner": solve.owner, "solver_version": solve.solver_version}
         return (
             solve.status in self.statuses
             and all(name in values and low <= values[name] <= high for name, (low, high) in self.ranges.items())
-            and all(labels[name] == label for name, label in self.labels.items())
+            and all(labels.get(name) == label for name, label in self.labels.items())
         )
 
 

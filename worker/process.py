@@ -1,76 +1,137 @@
-"""The Celery worker: a parent that warms the solver once, and forked processes that each solve one gas at a time."""
+"""The Celery worker: a parent that has warmed the solver, and forked processes that each solve one gas at a time."""
 
 import ctypes
 import logging
 import multiprocessing
 import os
+import secrets
 import socket
-import threading
+import time
 import warnings
+from contextlib import suppress
 from functools import cache
+from typing import Any
 
-from celery import signals
+from celery import Task, bootsteps, signals
+from celery.exceptions import WorkerLostError
+from celery.worker.consumer.tasks import Tasks
 from redis import RedisError
 
-import lwcore
-from worker import tickets
-from worker.attempt import Attempt
+from worker import tasks
+from worker.attempt import Attempt, SolveFailedError
+from worker.blobs import StoreError
+from worker.broker import RECONNECT_SECONDS
 from worker.catalog import Catalog
+from worker.jobs import Jobs
+from worker.presence import BEAT_SECONDS, Presence
 from worker.settings import Settings
 
 log = logging.getLogger(__name__)
 
+KILL_AFTER_SECONDS = 15  # past the time limit, for a solve that no longer reaches its progress callback
+
+
+class Node:
+    """One worker. `solve` runs in the forked processes, and all else in their parent."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.name = f"lwspectra-{secrets.token_hex(3)}@{socket.gethostname()}"
+        self.app = tasks.celery_app(settings.broker_url)
+        self.jobs = Jobs(settings.broker_url)
+        self.presence = Presence(self.jobs.redis, self.name)
+        self._catalog = cache(lambda process: Catalog(settings))  # made after the fork, so no connection is shared
+        self._stopping = multiprocessing.RawValue(ctypes.c_bool, False)
+        self._storeless_until = multiprocessing.RawValue(ctypes.c_double, 0)
+
+    def solve(self, solve_id: str, attempt: str) -> str:
+        catalog = self._catalog(os.getpid())
+        try:
+            self._wait_for_store(catalog)
+            if self._stopping.value or not (solve := catalog.jobs.start(solve_id, attempt, self.name)):
+                return "not needed"
+            return Attempt(solve, catalog, self.settings, lambda: self._stopping.value).run()
+        except RedisError as error:
+            log.warning("the broker cannot be reached: %s", error)
+            return "broker unreachable"
+        finally:
+            tasks.dispatch(self.app, catalog.jobs)
+
+    def _wait_for_store(self, catalog: Catalog) -> None:
+        """Without its store, a worker would fail every queued solve in moments. It stands down instead."""
+        while not self._stopping.value:
+            try:
+                return catalog.store.require_present()
+            except StoreError as error:
+                if time.monotonic() > self._storeless_until.value:
+                    log.error("this worker takes no solve until its store is back: %s", error)
+                self._storeless_until.value = time.monotonic() + 2 * RECONNECT_SECONDS
+            time.sleep(RECONNECT_SECONDS)
+        return None
+
+    def beat(self, consumer: Any) -> None:
+        listens = consumer.task_consumer and consumer.task_consumer.consuming_from(tasks.QUEUE)
+        if listens and not self._stopping.value and time.monotonic() > self._storeless_until.value:
+            with suppress(RedisError):  # Celery notices and reports that itself
+                self.presence.beat(consumer.pool.num_processes)
+        else:
+            self.presence.withdraw()
+
+    def on_failure(self, task_id: str, exception: BaseException, **_: object) -> None:
+        solve_id, attempt = tasks.solve_and_attempt(task_id)
+        with suppress(RedisError):  # then the lease runs out
+            if isinstance(exception, WorkerLostError) and self.jobs.lose(solve_id, attempt):
+                log.warning("solve %s lost its worker", solve_id)
+
+    def on_revoked(self, request: Any, **_: object) -> None:
+        solve_id = tasks.solve_and_attempt(request.id)[0]
+        with suppress(RedisError):
+            if not self._stopping.value and self.jobs.cancel([solve_id]):
+                log.info("solve %s cancelled through Celery", solve_id)
+
+    def on_shutdown(self, **_: object) -> None:
+        self._stopping.value = True
+
 
 def run_celery(settings: Settings, processes: int) -> int:
     """Runs until SIGINT or SIGTERM, at which running solves go back to the queue."""
-    app = tickets.celery_app(settings)
-    stopping = multiprocessing.RawValue(ctypes.c_bool, False)  # shared with the forked processes
+    node = Node(settings)
+    app = node.app
 
-    @cache
-    def catalog_of_process() -> Catalog:
-        """Made after the fork, so that no connection is shared."""
-        return Catalog(settings)
+    @app.task(name=tasks.TASK, bind=True, throws=SolveFailedError, time_limit=settings.time_limit + KILL_AFTER_SECONDS)
+    def solve(task: Task, solve_id: str) -> str:
+        return node.solve(solve_id, tasks.solve_and_attempt(task.request.id)[1] or secrets.token_hex(6))
 
-    @app.task(name=tickets.TASK)
-    def solve_next() -> None:
-        catalog = catalog_of_process()
-        try:
-            if stopping.value:
-                return
-            if solve := catalog.jobs.claim(f"{socket.gethostname()}:{os.getpid()}", settings.lease_seconds):
-                Attempt(solve, catalog, settings, lambda: stopping.value).run()
-                tickets.issue(app, min(1, catalog.jobs.counts()["queued"]))
-        except RedisError as error:
-            log.warning("the broker cannot be reached: %s", error)
+    class Announce(bootsteps.StartStopStep):
+        """Celery starts and stops this step with its connection, and runs the timer in the loop that takes tasks."""
 
-    @signals.worker_process_init.connect(weak=False)
-    def announce(**_: object) -> None:
-        jobs = catalog_of_process().jobs
-        channels = [jobs.workers_channel(), jobs.workers_channel(socket.gethostname())]
-        threading.Thread(target=jobs.listen, args=(channels, log.debug), daemon=True).start()
+        requires = (Tasks,)
+        timer: Any = None
 
-    @signals.worker_ready.connect(weak=False)
-    def look_for_work(**_: object) -> None:
-        log.info("worker ready with %d processes", processes)
-        tickets.issue(app, processes)
+        def start(self, consumer: Any) -> None:
+            consumer.call_soon(self.begin, consumer)
 
-    @signals.worker_shutting_down.connect(weak=False)
-    def hand_back(**_: object) -> None:
-        stopping.value = True
+        def begin(self, consumer: Any) -> None:
+            node.beat(consumer)
+            self.timer = consumer.timer.call_repeatedly(BEAT_SECONDS, node.beat, (consumer,))
+            log.info("worker %s ready with %d processes", node.name, consumer.pool.num_processes)
+            tasks.dispatch(app, node.jobs)
 
+        def stop(self, consumer: Any) -> None:
+            if self.timer:
+                self.timer.cancel()
+            node.presence.withdraw()
+
+        shutdown = stop
+
+    app.steps["consumer"].add(Announce)
+    signals.task_failure.connect(node.on_failure)
+    signals.task_revoked.connect(node.on_revoked)
+    signals.worker_shutting_down.connect(node.on_shutdown)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # any receiver keeps Celery from taking over the logs
     warnings.filterwarnings("ignore", message=".*superuser privileges")  # its danger is pickle, which is refused
 
-    log.info("preparing the solver; the first time, compiling takes about a minute")
-    lwcore.warm_up()
-    lwcore.solve(lwcore.Gas(0.0), "draft").tables()  # storing a result has kernels of its own
-    worker = app.Worker(
-        concurrency=processes,
-        pool="prefork",
-        quiet=True,
-        without_gossip=True,
-        without_mingle=True,
-        without_heartbeat=True,
-    )
+    options = {"pool": "prefork", "quiet": True, "without_gossip": True, "without_mingle": True}
+    worker = app.Worker(hostname=node.name, concurrency=processes, **options)
     worker.start()
     return worker.exitcode or 0

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+from redis import RedisError
 
 from lwcore import SOLVER_VERSION, Solution, estimate_gas
-from worker.blobs import StoreError
+from worker.broker import PREFIX
 from worker.catalog import Catalog
-from worker.index import PREFIX, SEEDED_THEORY, Point, seed_keys
+from worker.index import SEEDED_THEORY, Point, has_spectra, seed_keys
 from worker.jobs import Jobs
 from worker.records import Request, gas_of
-from worker.store import DamagedError, DeletedError
 
 log = logging.getLogger(__name__)
 
@@ -21,12 +21,14 @@ REACH = 2  # cells to search on each side
 PER_SIDE = 6  # candidates from each cell, above the wanted mu and below it
 COUPLING_WEIGHT = 3.0  # the critical beta mu moves about this much for a unit of inv_a
 SAME_COUPLING_REACH = 2.0  # farther than this in beta mu, a seed loses its precedence over other couplings
+SPECTRA_REACH = 3.0  # farther than this, a seed's spectra are no better a start than none
 
 
 class Candidate(NamedTuple):
     id: str
     accuracy: str
     point: Point
+    spectra: bool
 
 
 def point_of(request: Request) -> Point:
@@ -38,21 +40,29 @@ def distance(points: np.ndarray, point: np.ndarray | Point) -> np.ndarray:
     return np.abs(points - point) @ np.array([COUPLING_WEIGHT, 1.0, 1.0])
 
 
-def nearest(jobs: Jobs, point: Point, accuracy: str) -> list[Candidate]:
-    """Stored solves, the best seed first: the same coupling, then the nearest, then the same accuracy."""
+def _candidates(jobs: Jobs, point: Point, spectra: bool) -> list[Candidate]:
+    keys = [PREFIX + key for key in seed_keys(SOLVER_VERSION, spectra, point, REACH)]
     pipeline = jobs.redis.pipeline(transaction=False)
-    for key in seed_keys(SOLVER_VERSION, point, REACH):
-        pipeline.zrangebyscore(PREFIX + key, point.mean, "+inf", 0, PER_SIDE)
-        pipeline.zrevrangebyscore(PREFIX + key, point.mean, "-inf", 0, PER_SIDE)
+    for key in keys:
+        pipeline.zrangebyscore(key, point.mean, "+inf", 0, PER_SIDE)
+        pipeline.zrevrangebyscore(key, point.mean, "-inf", 0, PER_SIDE)
     members = sorted({member for found in pipeline.execute() for member in found})
-    candidates = [Candidate(key, level, Point(*map(float, rest))) for key, level, *rest in map(str.split, members)]
-    if not candidates:
-        return []
-    points = np.array([candidate.point for candidate in candidates])
-    distances = distance(points, point)
-    second_choice = (points[:, 0] != point.inv_a) | (distances > SAME_COUPLING_REACH)
-    other_accuracy = np.array([candidate.accuracy != accuracy for candidate in candidates])
-    return [candidates[place] for place in np.lexsort((other_accuracy, distances, second_choice))]
+    return [Candidate(key, level, Point(*map(float, rest)), spectra) for key, level, *rest in map(str.split, members)]
+
+
+def nearest(jobs: Jobs, point: Point, accuracy: str, spectra: bool = True) -> list[Candidate]:
+    """Stored solves, the best seed first: with spectra if asked, of the same coupling, near, of the same accuracy."""
+
+    def rank(candidate: Candidate) -> tuple[bool, bool, float, bool]:
+        gap = float(distance(np.array(candidate.point), point))
+        lacks_spectra = spectra and not (candidate.spectra and gap <= SPECTRA_REACH)
+        second_choice = candidate.point.inv_a != point.inv_a or gap > SAME_COUPLING_REACH
+        return lacks_spectra, second_choice, gap, candidate.accuracy != accuracy
+
+    candidates = sorted(_candidates(jobs, point, spectra=True), key=rank)
+    if spectra and candidates and not rank(candidates[0])[0]:
+        return candidates
+    return sorted(candidates + _candidates(jobs, point, spectra=False), key=rank)
 
 
 def load_seeds(catalog: Catalog, request: Request) -> dict[str, Solution]:
@@ -61,7 +71,7 @@ def load_seeds(catalog: Catalog, request: Request) -> dict[str, Solution]:
         return {}
     seeds: dict[str, Solution] = {}
     points: list[Point] = []
-    for candidate in nearest(catalog.jobs, point_of(request), request["accuracy"]):
+    for candidate in nearest(catalog.jobs, point_of(request), request["accuracy"], has_spectra(request)):
         if candidate.point in points or (points and candidate.point.inv_a != points[0].inv_a):
             continue
         try:
@@ -69,8 +79,10 @@ def load_seeds(catalog: Catalog, request: Request) -> dict[str, Solution]:
             if solve is None or (solve := catalog.verified(solve)).status != "succeeded":
                 continue
             seeds[solve.id] = catalog.solution(solve)
-        except (DamagedError, DeletedError, StoreError) as error:
-            log.warning("solve %s cannot serve as a seed: %s", candidate.id, error)
+        except RedisError:
+            raise
+        except Exception as error:  # whatever is wrong with one stored result, it must not fail its neighbours
+            log.warning("solve %s cannot serve as a seed: %r", candidate.id, error)
             continue
         points.append(candidate.point)
         if len(seeds) == MAX_SEEDS:
@@ -81,8 +93,8 @@ def load_seeds(catalog: Catalog, request: Request) -> dict[str, Solution]:
 def in_walking_order(requests: Mapping[str, Request]) -> dict[str, Request]:
     """From the lowest mu, which is the easiest cold start, always on to the nearest point that is left."""
     ids = list(requests)
-    points = np.array([point_of(requests[key]) for key in ids])
-    seeded = np.array([requests[key]["theory"] == SEEDED_THEORY for key in ids])
+    points = np.array([point_of(requests[key]) for key in ids]).reshape(-1, len(Point._fields))
+    seeded = np.array([requests[key]["theory"] == SEEDED_THEORY for key in ids], bool)
     order = list(np.flatnonzero(~seeded))
     left = np.flatnonzero(seeded)
     remaining = points[left]

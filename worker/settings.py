@@ -23,7 +23,7 @@ class Settings:
     @classmethod
     def from_environment(cls) -> "Settings":
         return cls(
-            broker_url=_broker_url(),
+            broker_url=broker_url(),
             store=_required("LWSPECTRA_STORE", "a folder or s3://BUCKET/PREFIX"),
             time_limit=_number("LWSPECTRA_TIME_LIMIT", default=900, least=0.1),  # far above the hardest solve
             lease_seconds=_number("LWSPECTRA_LEASE_SECONDS", default=15, least=1),
@@ -37,7 +37,7 @@ def _required(name: str, example: str) -> str:
     return os.environ[name]
 
 
-def _broker_url() -> str:
+def broker_url() -> str:
     url = _required("LWSPECTRA_BROKER_URL", "a URL such as redis://:PASSWORD@HOST:6379/0")
     scheme, separator, rest = url.partition("://")
     if not separator or scheme not in BROKER_SCHEMES:

@@ -1,5 +1,6 @@
 """Finished results: the source of truth, from which the broker's index can be rebuilt.
 
+    lwspectra-store                    an empty file that tells the store from an empty folder in its place
     solves/ID/solve.json               the manifest: request, result, and a checksum for each file below
     solves/ID/ATTEMPT/dataset.zarr/    the tables
     solves/ID/ATTEMPT/state.{npz,json} all that lwcore needs to evaluate the solution or to start from it
@@ -10,9 +11,11 @@ Each attempt writes to a folder of its own and the manifest comes last, so a res
 import hashlib
 import io
 import json
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from importlib.metadata import version
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,10 +28,33 @@ from worker.zarr_format import decode_array
 FORMAT_VERSION = 1
 LWSPECTRA_VERSION = version("lwspectra")
 DATASET = "dataset.zarr/"
+MARKER = "lwspectra-store"
 
 
-class DamagedError(Exception):
+class StoreAwayError(StoreError):
+    """Something else is where the store should be, as when a mount is lost."""
+
+
+class UnreadableError(Exception):
+    """One stored result or sweep cannot be used, while the store itself is well."""
+
+    code: str
+    verdict: str
+
+    def record(self) -> dict[str, str]:
+        return {"code": self.code, "message": self.verdict.format(self)}
+
+
+class DamagedError(UnreadableError):
     """A stored file is missing, or is not what was written."""
+
+    code, verdict = "damaged", "What was stored is damaged: {}. Restore it from a backup, or submit the request again."
+
+
+class LaterFormatError(UnreadableError):
+    """A later release wrote the file. It is left as it is."""
+
+    code, verdict = "later_format", "A later release stored this: {}. Upgrade lwspectra on the server to read it."
 
 
 class DeletedError(Exception):
@@ -49,11 +75,46 @@ class Manifest:
     files: dict[str, str]
 
 
+class SavedState(NamedTuple):
+    """The two files from which lwcore restores a solution."""
+
+    arrays: bytes
+    scalars: bytes
+
+    def solution(self) -> Solution:
+        with np.load(io.BytesIO(self.arrays), allow_pickle=False) as arrays:
+            return Solution.from_state(dict(arrays), json.loads(self.scalars))
+
+
 class Store:
-    def __init__(self, blobs: Blobs) -> None:
+    def __init__(self, blobs: Blobs, is_expected: Callable[[], bool] = lambda: False) -> None:
+        """`is_expected` says whether a store is known to have been there, so that an empty place is not a new one."""
         self.blobs = blobs
+        self._is_expected = is_expected
+        self._was_seen = False
+
+    def require_present(self) -> None:
+        """Comes before each write, and before a missing file is believed."""
+        if self.blobs.read(MARKER) is None:
+            if self.blobs.children("solves"):
+                with suppress(StoreError):  # a store without its marker is read all the same
+                    self.blobs.write(MARKER, b"")
+            elif self._was_seen or self._is_expected():
+                raise StoreAwayError(
+                    "it is missing or empty, as when a mount is lost; bring it back, "
+                    f"or create an empty file named {MARKER} in it to go on without the old results"
+                )
+            else:
+                self.blobs.write(MARKER, b"")
+        self._was_seen = True
+
+    def check(self) -> None:
+        """Raises StoreError unless a result can be written."""
+        self.require_present()
+        self.blobs.check("solves")
 
     def ids(self) -> list[str]:
+        self.require_present()
         return self.blobs.children("solves")
 
     def write_files(self, solve: Solve, solution: Solution, result: dict[str, Any]) -> dict[str, str]:
@@ -71,6 +132,7 @@ class Store:
         packed = io.BytesIO()
         np.savez(packed, allow_pickle=False, **arrays)
         files |= {"state.npz": packed.getvalue(), "state.json": _json(scalars)}
+        self.require_present()
         self.blobs.add({f"solves/{solve.id}/{solve.attempt}/{key}": data for key, data in files.items()})
         return {key: checksum(data) for key, data in files.items()}
 
@@ -82,9 +144,18 @@ class Store:
         self.blobs.remove_all(f"solves/{solve_id}/{attempt}")
 
     def delete(self, solve_id: str) -> None:
-        """Leaves a marker, so that readers can be told `gone` and not `never there`."""
-        self.write_document(f"solves/{solve_id}/solve.json", {"id": solve_id, "deleted": True})
-        self._prune(solve_id, keep=None)
+        """Leaves a note, so that readers can be told `gone` and not `never there`."""
+        key, note = f"solves/{solve_id}/solve.json", {"id": solve_id, "deleted": True}
+        self.require_present()
+        try:
+            self.write_document(key, note)
+        except StoreError:  # on a full disk, the note needs the room that the result leaves
+            self._prune(solve_id, keep=None)
+            self.blobs.remove(key)
+            with suppress(StoreError):
+                self.write_document(key, note)
+        else:
+            self._prune(solve_id, keep=None)
 
     def _prune(self, solve_id: str, keep: str | None) -> None:
         for attempt in self.blobs.children(f"solves/{solve_id}"):
@@ -95,18 +166,26 @@ class Store:
         document = self.read_document(f"solves/{solve_id}/solve.json")
         if document is None:
             return None
-        if document["id"] != solve_id:
+        if document.get("id") != solve_id:
             raise DamagedError("solve.json belongs to another solve")
         if document.get("deleted"):
             raise DeletedError(solve_id)
-        return Manifest(**document)
+        try:
+            return Manifest(**{name: document[name] for name in Manifest.__annotations__})
+        except KeyError as error:
+            raise DamagedError(f"solve.json lacks {error}") from error
 
     def read(self, manifest: Manifest, key: str) -> bytes:
         """A file that the manifest lists; no other key reaches the blobs."""
         expected = manifest.files[key]
-        data = self.blobs.read(f"solves/{manifest.id}/{manifest.attempt}/{key}")
+        data = self._read(f"solves/{manifest.id}/{manifest.attempt}/{key}")
         if data is None or checksum(data) != expected:
             raise DamagedError(f"{key} is missing" if data is None else f"{key} fails its checksum")
+        return data
+
+    def _read(self, key: str) -> bytes | None:
+        if (data := self.blobs.read(key)) is None:
+            self.require_present()
         return data
 
     def verify(self, manifest: Manifest) -> None:
@@ -117,9 +196,8 @@ class Store:
         """Changes when any file of the solve does, and costs one listing: it says when to verify again."""
         return checksum(_json(self.blobs.versions(f"solves/{solve_id}")))[:32]
 
-    def solution(self, manifest: Manifest) -> Solution:
-        with np.load(io.BytesIO(self.read(manifest, "state.npz")), allow_pickle=False) as arrays:
-            return Solution.from_state(dict(arrays), json.loads(self.read(manifest, "state.json")))
+    def state(self, manifest: Manifest) -> SavedState:
+        return SavedState(self.read(manifest, "state.npz"), self.read(manifest, "state.json"))
 
     def array(self, manifest: Manifest, name: str) -> np.ndarray:
         keys = [key for key in manifest.files if key.startswith(f"{DATASET}{name}/")]
@@ -128,21 +206,23 @@ class Store:
     def write_document(self, key: str, content: dict[str, Any]) -> None:
         """A JSON file that carries its format version and its own checksum."""
         document = {"format_version": FORMAT_VERSION, **content}
+        self.require_present()
         self.blobs.write(key, _json({**document, "checksum": checksum(_json(document))}))
 
     def read_document(self, key: str) -> dict[str, Any] | None:
-        data = self.blobs.read(key)
+        data, name = self._read(key), key.rpartition("/")[2]
         if data is None:
             return None
         try:
             document = dict(json.loads(data))
             intact = document.pop("checksum", None) == checksum(_json(document))
-        except (ValueError, TypeError):
+            is_later = (found := document.pop("format_version")) > FORMAT_VERSION
+        except (ValueError, TypeError, KeyError, RecursionError):
             intact = False
         if not intact:
-            raise DamagedError(f"{key.rpartition('/')[2]} fails its checksum")
-        if (found := document.pop("format_version")) > FORMAT_VERSION:
-            raise StoreError(f"{key} has format version {found}: upgrade lwspectra, which reads {FORMAT_VERSION}")
+            raise DamagedError(f"{name} fails its checksum")
+        if is_later:
+            raise LaterFormatError(f"{name} has format version {found}, and this server reads {FORMAT_VERSION}")
         return document
 
 

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from lwcore import SOLVER_VERSION
 from worker.catalog import Catalog
 from worker.records import DELETED, ID_PATTERN, STATUSES, Request, Solve, Status, content_id, solve_id_of
-from worker.store import Store
+from worker.store import DamagedError, Store
 
 # What stands for a point that has no record of its own: (status, code, message).
 ABSENT = {
@@ -44,9 +46,23 @@ class Sweep:
             f"sweeps/{self.id}.json", document | ({"columns": _pairs(self.columns)} if self.columns else {})
         )
 
-    def statuses(self, catalog: Catalog) -> list[str]:
+    def remove(self, store: Store) -> None:
+        store.blobs.remove(f"sweeps/{self.id}.json")
+
+    def is_saved(self, store: Store) -> bool:
+        with suppress(DamagedError):
+            return self.load(store, self.id) is not None
+        return False
+
+    def statuses(self, catalog: Catalog) -> list[str | None]:
+        """As the broker has them: DELETED too, and None for a point that it has forgotten."""
         catalog.ensure_index()
-        return [ABSENT[it][0] if it in ABSENT else str(it) for it in catalog.jobs.statuses(self.solves)]
+        return catalog.jobs.statuses(self.solves)
+
+    def verified_statuses(self, catalog: Catalog) -> list[str | None]:
+        """The same, once the files of each result have been looked at."""
+        catalog.ensure_index()
+        return [solve.status if solve else None for solve in catalog.verified_many(self.solves)]
 
     def points(self, catalog: Catalog) -> list[Solve]:
         catalog.ensure_index()
@@ -56,9 +72,20 @@ class Sweep:
         ):
             if solve is None or solve.status == DELETED:
                 status, code, message = ABSENT[solve.status if solve else None]
-                solve = Solve(solve_id, status, request, error={"code": code, "message": message})
+                solve = Solve(
+                    solve_id,
+                    status,
+                    request,
+                    error={"code": code, "message": message},
+                    solver_version=solve_version(solve_id, request),
+                )
             points.append(solve)
         return points
+
+
+def solve_version(solve_id: str, request: Request) -> str:
+    """Of a point without a record: its id tells whether it was meant for today's solver."""
+    return SOLVER_VERSION if solve_id_of(request) == solve_id else ""
 
 
 def _pairs(columns: list[dict[str, Any]]) -> list[list[tuple[str, Any]]]:
@@ -66,8 +93,8 @@ def _pairs(columns: list[dict[str, Any]]) -> list[list[tuple[str, Any]]]:
     return [list(row.items()) for row in columns]
 
 
-def count_statuses(statuses: Sequence[str]) -> dict[str, int]:
-    counts = Counter(statuses)
+def count_statuses(statuses: Sequence[str | None]) -> dict[str, int]:
+    counts = Counter(ABSENT[it][0] if it in ABSENT else it for it in statuses)
     return {status: counts[status] for status in STATUSES}
 
 

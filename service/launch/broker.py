@@ -30,6 +30,7 @@ def broker_command(folder: Path, address: Path) -> list[str]:
         "dir": str(folder),
         "appendonly": "yes",
         "appendfsync": "always",  # a solve that got its 202 outlasts a power cut
+        "busy-reply-threshold": "60000",  # ms; behind a large sweep on a busy machine, others wait and are not refused
         "save": "",
         "logfile": "valkey.log",
         "loglevel": "warning",

@@ -1,13 +1,12 @@
-"""`lwspectra api` and `lwspectra worker`. Each settles its threads before numpy and numba are imported."""
+"""`lwspectra api` and `lwspectra worker`. Each keeps BLAS to one thread before numpy is imported."""
 
 import logging
 import os
-import socket
 from pathlib import Path
 
 from service.keys import KeyFile
 from service.launch.address import is_loopback, listen, url_of
-from worker.blobs import StoreError, open_blobs
+from worker.blobs import Folder, StoreError, open_blobs
 from worker.settings import Settings, SetupError
 
 log = logging.getLogger("lwspectra")
@@ -16,13 +15,9 @@ LIBRARY_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS",
 MOST_DEFAULT_WORKERS = 8  # at up to 1 GB each
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def default_workers() -> int:
+def default_workers(cores: int) -> int:
     """At least two where the cores allow, so that one long solve does not hold up all others."""
-    return min(cores(), max(2, cores() // 2), MOST_DEFAULT_WORKERS)
+    return min(cores, max(2, cores // 2), MOST_DEFAULT_WORKERS)
 
 
 def start_logging() -> None:
@@ -31,21 +26,32 @@ def start_logging() -> None:
         logging.getLogger(name).setLevel(logging.INFO)
 
 
-def _prepare(solver_threads: int) -> Settings:
+def _prepare() -> Settings:
     start_logging()
-    os.environ.setdefault("NUMBA_NUM_THREADS", str(solver_threads))
     os.environ.update(dict.fromkeys(LIBRARY_THREADS, "1"))
     settings = Settings.from_environment()
     try:
-        open_blobs(settings.store)
+        if isinstance(blobs := open_blobs(settings.store), Folder):
+            blobs.create()
     except StoreError as error:
         raise SetupError(f"LWSPECTRA_STORE: {error}") from error
     return settings
 
 
 def run_worker(processes: int | None) -> int:
-    processes = processes or default_workers()
-    settings = _prepare(solver_threads=max(1, cores() // processes))
+    settings = _prepare()
+
+    import lwcore
+    from lwcore.numerics import kernels
+    from lwcore.numerics.cores import usable_cores
+
+    processes = processes or default_workers(usable_cores())
+    if "NUMBA_NUM_THREADS" not in os.environ:
+        kernels.THREADS = max(1, usable_cores() // processes)
+    log.info("preparing %d processes of %d threads; the first time, the solver is compiled", processes, kernels.THREADS)
+    # Before all other imports: of a worker and an API that start together, the worker is then the one that compiles.
+    lwcore.warm_up()
+    lwcore.solve(lwcore.Gas(0.0), "draft").tables()  # storing a result has kernels of its own
 
     from worker.process import run_celery
 
@@ -56,27 +62,42 @@ def check_worker() -> int:
     """For a container's health check."""
     from redis import RedisError
 
-    from worker.jobs import Jobs
+    from worker.catalog import Catalog
+    from worker.presence import count_workers
 
     try:
-        ready = Jobs(Settings.from_environment().broker_url).workers(socket.gethostname())
+        catalog = Catalog(Settings.from_environment())
+        ready = count_workers(catalog.jobs.redis, only_here=True)
+        catalog.store.check()
+        catalog.jobs.check()
     except RedisError as error:
-        raise SetupError(f"the broker cannot be reached: {error}") from error
+        raise SetupError(f"the broker cannot be reached or written to: {error}") from error
+    except StoreError as error:
+        raise SetupError(f"the store is unavailable: {error}") from error
     if not ready:
-        raise SetupError("no worker of this machine is connected to the broker")
+        raise SetupError("no worker of this machine takes tasks from the broker")
     return 0
 
 
 def run_api(host: str, port: int, data: Path, require_worker: bool) -> int:
-    settings = _prepare(solver_threads=1)
+    settings = _prepare()
+    os.environ["NUMBA_NUM_THREADS"] = "1"
     keys = KeyFile(data)
     listener = listen(host, port, keys)
 
     from service.app import create_app
     from service.backend import Backend
+    from service.computing.forker import Forker
+    from service.computing.pool import Pool
     from service.launch.http import serve_http
 
-    backend = Backend(settings, require_worker)
-    log.info("the API listens at %s", url_of(host, listener.getsockname()[1]))
-    serve_http(create_app(backend, keys, is_loopback(host)), backend, listener)
+    forker = Forker(unwanted=[listener])
+    try:
+        backend = Backend(settings, Pool(forker), require_worker)
+        log.info("the API listens at %s", url_of(host, listener.getsockname()[1]))
+        serve_http(create_app(backend, keys, is_loopback(host)), backend, listener, forker.is_alive)
+        if not forker.is_alive():
+            raise SetupError("the process that starts evaluations has died; start the API again")
+    finally:
+        forker.stop()
     return 0

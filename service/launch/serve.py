@@ -2,6 +2,7 @@
 
 import fcntl
 import http.client
+import json
 import logging
 import os
 import sys
@@ -16,7 +17,6 @@ from service.launch.address import listen, url_of
 from service.launch.broker import broker_command, is_listening, socket_path
 from service.launch.parts import start_logging
 from service.launch.supervisor import POLL_SECONDS, Child, Stopped, Supervisor
-from worker.blobs import Folder, StoreError
 from worker.settings import Settings, SetupError
 
 log = logging.getLogger("lwspectra")
@@ -49,7 +49,7 @@ def serve(host: str, port: int, data: Path, workers: int | None, demo: bool) -> 
             supervisor.start(
                 "API", [*LWSPECTRA, "api", f"--host={host}", f"--port={port}", f"--data={data}", "--require-worker"]
             )
-            supervisor.wait_until(lambda: _is_healthy(url), "see its message above")
+            supervisor.wait_until(lambda: _has_started(url), "see its message above", spared="broker")
             if demo:
                 example = Child("example", [*LWSPECTRA, *DEMO], os.environ, lock)
                 stack.callback(example.ask_to_stop)
@@ -67,10 +67,11 @@ def _own_data_folder(data: Path) -> Iterator[int]:
         (data / "broker").mkdir(mode=0o700, parents=True, exist_ok=True)
         (data / "broker").chmod(0o700)
         lock = os.open(data / "serve.lock", os.O_WRONLY | os.O_CREAT, 0o600)
-        Folder(data / "store").check("solves")
-    except (OSError, StoreError) as error:
-        reason = getattr(error, "strerror", error)
-        raise SetupError(f"cannot write to the data folder {data}: {reason}; choose another with --data") from error
+    except OSError as error:
+        message = f"cannot write to the data folder {data}: {error.strerror}; choose another with --data"
+        raise SetupError(message) from error
+    if os.geteuid() == 0 and data.stat().st_uid != 0:
+        log.warning("%s belongs to another user, who will not be able to write to what root leaves there", data)
     try:
         deadline = time.monotonic() + LOCK_SECONDS
         while not _try_lock(lock):
@@ -92,12 +93,14 @@ def _try_lock(descriptor: int) -> bool:
     return True
 
 
-def _is_healthy(url: str) -> bool:
-    connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=1)
+def _has_started(url: str) -> bool:
+    """A server whose store is full or away serves all the same: users can make room, and it mends by itself."""
+    connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=5)
     try:
         connection.request("GET", "/health")
-        return connection.getresponse().status == 200
-    except (OSError, http.client.HTTPException):
+        error = json.load(connection.getresponse()).get("error")
+        return not error or error["code"] == "store_unavailable"
+    except (OSError, ValueError, http.client.HTTPException):
         return False
     finally:
         connection.close()

@@ -51,6 +51,10 @@ class Child:
 def _tie_to_parent() -> None:
     # A terminal sends these to all of its processes at once, but the broker has to be the last to go.
     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT, signal.SIGHUP])
+    die_with_parent()
+
+
+def die_with_parent() -> None:
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
 
@@ -71,22 +75,27 @@ class Supervisor:
     def start(self, name: str, command: list[str]) -> None:
         self._children.append(Child(name, command, self._environment, self._lock))
 
-    def wait_until(self, ready: Callable[[], bool], advice: str) -> None:
-        """While starting up, a child that dies would only die again."""
+    def wait_until(self, ready: Callable[[], bool], advice: str, spared: str = "") -> None:
+        """While starting up, a child that dies would only die again. The `spared` one has started well before."""
         while not ready():
             self._pause(POLL_SECONDS)
             for child in self._children:
-                if child.exit_code() is not None:
+                if child.name == spared:
+                    self._revive(child)
+                elif child.exit_code() is not None:
                     raise SetupError(f"the {child.name} ended while starting: {advice}")
 
     def keep_alive(self, until: Callable[[], bool] = lambda: False) -> None:
         while not until():
             self._pause(POLL_SECONDS)
             for child in self._children:
-                if (code := child.exit_code()) is not None:
-                    self._pause(RESTART_SECONDS)
-                    log.warning("the %s ended with code %d and is started again", child.name, code)
-                    child.start()
+                self._revive(child)
+
+    def _revive(self, child: Child) -> None:
+        if (code := child.exit_code()) is not None:
+            self._pause(RESTART_SECONDS)
+            log.warning("the %s ended with code %d and is started again", child.name, code)
+            child.start()
 
     def stop(self) -> None:
         for group in (self._children[1:], self._children[:1]):  # the others hand their work back to the broker

@@ -28,7 +28,6 @@ def list_zarr_keys(solve: StoredSolve, backend: TheBackend) -> dict[str, list[st
         return {"keys": [key.removeprefix(DATASET) for key in manifest.files if key.startswith(DATASET)]}
 
 
-@router.head("/{key:path}", include_in_schema=False)
 @router.get("/{key:path}", response_class=Response, responses={200: BYTES, 206: BYTES, 304: {}, **documented(416)})
 def get_zarr_key(solve_id: SolveId, key: str, request: Request, backend: TheBackend) -> Response:
     """One file of the zarr store. Honours `If-None-Match`, `Range` and `If-Range`.
@@ -36,7 +35,10 @@ def get_zarr_key(solve_id: SolveId, key: str, request: Request, backend: TheBack
     curl $URL/v1/solves/$ID/zarr/zarr.json
     """
     # Opening the dataset checks all of it; after that, each chunk is held against its own checksum.
-    solve = succeeded(backend.current(solve_id) if key == "zarr.json" else backend.catalog.find(solve_id))
+    found = backend.catalog.find(solve_id)
+    if found and (key == "zarr.json" or found.status != "succeeded"):
+        found = backend.catalog.verified(found)
+    solve = succeeded(found)
     with backend.catalog.reading(solve) as manifest:
         if DATASET + key not in manifest.files:
             raise ApiError(404, "not_found", f"The dataset has no such key. GET /v1/solves/{solve_id}/zarr lists them.")

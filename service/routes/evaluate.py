@@ -6,7 +6,8 @@ import numpy as np
 import orjson
 from fastapi import APIRouter, Response
 
-from service.dependencies import StoredSolution
+from lwcore import Solution
+from service.dependencies import OnSolution
 from service.errors import ApiError, documented
 from service.schemas.evaluations import Evaluation
 
@@ -14,7 +15,7 @@ router = APIRouter(tags=["results"])
 
 
 @router.post("/v1/solves/{solve_id}/evaluate", responses=documented(404, 409, 410))
-def evaluate(evaluation: Evaluation, solution: StoredSolution) -> Response:
+async def evaluate(evaluation: Evaluation, on_solution: OnSolution) -> Response:
     """A quantity on your own points, as `{"values": ..}`: a row for each momentum, or a flat list with one axis.
 
     Complex values come as `{"re", "im"}`, and a value that is not finite as null. With `omega_edges` in place of
@@ -23,6 +24,10 @@ def evaluate(evaluation: Evaluation, solution: StoredSolution) -> Response:
 
         curl $URL/v1/solves/$ID/evaluate -d '{"quantity": "spectral", "p": [0, 1], "omega": [-2, 0, 2]}'
     """
+    return await on_solution.answer(_evaluated, evaluation)
+
+
+def _evaluated(solution: Solution, evaluation: Evaluation) -> Response:
     try:
         values, warnings = evaluation.answer(solution)
     except ValueError as error:

@@ -6,12 +6,12 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from lwcore import SOLVER_VERSION, Solution
+from lwcore import Solution
 from lwcore.priors.channels import CHANNELS
 from lwcore.priors.codes import CODES
 from lwcore.priors.model import model_for
 from lwcore.priors.request import PriorRequest
-from service.dependencies import StoredSolution, StoredSolve
+from service.dependencies import OnSolution, StoredSolve
 from service.errors import ApiError, documented
 from worker.records import Solve
 
@@ -37,12 +37,12 @@ async def prior_choices() -> dict[str, Any]:
 @router.post(
     "/v1/solves/{solve_id}/prior", response_class=Response, responses={200: FILE, **documented(404, 409, 410, 422)}
 )
-def prior(body: PriorRequest, solve: StoredSolve, solution: StoredSolution) -> Response:
+async def prior(body: PriorRequest, solve: StoredSolve, on_solution: OnSolution) -> Response:
     """A default model for a QMC reconstruction code, in the units of your data.
 
     curl -o model.dat $URL/v1/solves/$ID/prior -d '{"format": "alps", "p_over_kF": 1, "units": "fermi", "beta": 6.245}'
     """
-    return answer(solution, body, solve)
+    return await on_solution.answer(answer, body, solve)
 
 
 def answer(solution: Solution, body: PriorRequest, solve: Solve) -> Response:
@@ -50,7 +50,7 @@ def answer(solution: Solution, body: PriorRequest, solve: Solve) -> Response:
         model = model_for(solution, body)
     except ValueError as error:
         raise ApiError(422, "invalid_request", str(error)) from None
-    origin = {"solve_id": solve.id, "request": solve.request, "solver_version": SOLVER_VERSION}
+    origin = {"solve_id": solve.id, "request": solve.request, "solver_version": solve.solver_version}
     model = replace(model, provenance=origin | model.provenance)
     headers = {
         "Content-Disposition": f'attachment; filename="{model.provenance["file_name"]}"',

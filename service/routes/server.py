@@ -17,19 +17,20 @@ open_router = APIRouter(tags=["server"])
 
 
 @open_router.get("/health", responses=documented(403, 503))
-def health(backend: TheBackend) -> Health:
+async def health(backend: TheBackend) -> Health:
     """200 once a solve can be taken. Needs no key.
 
     curl $URL/health
     """
-    backend.store.blobs.check("solves")
-    workers = backend.jobs.workers()
+    workers, queued = await backend.health.vitals()
     if backend.require_worker and not workers:
-        raise ApiError(503, "starting", "No worker is ready yet. The first start compiles the solver.")
+        raise ApiError(
+            503, "starting", "No worker is ready yet. The first start compiles the solver; else see the worker's log."
+        )
     return Health(
         status="ok" if workers else "no_workers",
         workers=workers,
-        queued=backend.jobs.counts()["queued"],
+        queued=queued,
         version=LWSPECTRA_VERSION,
         solver_version=SOLVER_VERSION,
     )
@@ -54,9 +55,9 @@ async def identify(caller: Caller) -> Identity:
 
 
 @router.get("/v1/critical-line")
-def critical_line(backend: TheBackend) -> dict[str, list[dict[str, Any]]]:
+async def critical_line(backend: TheBackend) -> dict[str, list[dict[str, Any]]]:
     """The pairing instability of the balanced gas in Luttinger-Ward theory. The first call takes some seconds.
 
     curl $URL/v1/critical-line
     """
-    return {"points": backend.critical_line.points()}
+    return {"points": await backend.critical_line.points()}

@@ -4,15 +4,16 @@ import logging
 import math
 import time
 from collections.abc import AsyncIterator
-from contextlib import aclosing
+from contextlib import aclosing, suppress
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
 from redis import RedisError
 
+from lwcore import SOLVER_VERSION
 from service.backend import Backend
-from service.dependencies import Caller, SolveId, TheBackend, existing, require_owner
+from service.dependencies import IN_TURN, Caller, SolveId, TheBackend, existing, require_owner
 from service.errors import ApiError, documented, translate
 from service.schemas.queries import ListQuery, WaitQuery
 from service.schemas.responses import SolvePage, SolveView
@@ -21,7 +22,8 @@ from worker.blobs import StoreError
 from worker.jobs import single_lane
 from worker.lease import HEARTBEAT_SECONDS
 from worker.listing import list_solves
-from worker.records import solve_id_of
+from worker.records import ID_PATTERN, Solve, solve_id_of
+from worker.store import UnreadableError
 
 log = logging.getLogger(__name__)
 router = APIRouter(prefix="/v1/solves", tags=["solves"])
@@ -30,7 +32,7 @@ KEEP_ALIVE_SECONDS = 15  # proxies close a stream that stays silent for a minute
 STORED = {"model": SolveView, "description": "The result is stored already"}
 
 
-@router.post("", status_code=202, responses={200: STORED, **documented(429)})
+@router.post("", status_code=202, responses={200: STORED, **documented(409, 429)})
 def submit_solve(body: SolveRequest, response: Response, backend: TheBackend, caller: Caller) -> SolveView:
     """Ask for a solve. The same question, however spelled, is solved once; one that failed is tried anew.
 
@@ -39,16 +41,21 @@ def submit_solve(body: SolveRequest, response: Response, backend: TheBackend, ca
     request = body.normalised()
     solve_id = solve_id_of(request)
     response.headers["Location"] = f"/v1/solves/{solve_id}"
-    solve = backend.current(solve_id)
+    solve = backend.catalog.current(solve_id)
     if solve and solve.status == "succeeded":
         response.status_code = 200
         return SolveView.of(solve)
     backend.enqueue({solve_id: request}, caller.name, single_lane(caller.name))
     log.info("solve %s asked for by %s: %s", solve_id, caller, request)
-    return SolveView.of(existing(backend.jobs.get(solve_id)))
+    with suppress(RedisError):  # it is taken, so it must not be refused now
+        if solve := backend.jobs.get(solve_id):
+            return SolveView.of(existing(solve))
+    return SolveView.of(
+        Solve(solve_id, "queued", request, caller.name, created=time.time(), solver_version=SOLVER_VERSION)
+    )
 
 
-@router.get("")
+@router.get("", dependencies=[IN_TURN])
 def find_solves(query: Annotated[ListQuery, Query()], backend: TheBackend) -> SolvePage:
     """List solves, newest first; with ranges, in the order of the parameter whose range holds the fewest.
 
@@ -59,7 +66,7 @@ def find_solves(query: Annotated[ListQuery, Query()], backend: TheBackend) -> So
     return SolvePage(items=[SolveView.of(solve) for solve in solves], next=following)
 
 
-@router.get("/{solve_id}", responses=documented(404, 410))
+@router.get("/{solve_id}", responses=documented(404, 409, 410))
 async def get_solve(solve_id: SolveId, query: Annotated[WaitQuery, Query()], backend: TheBackend) -> SolveView:
     """The solve, with its progress or its result.
 
@@ -71,7 +78,7 @@ async def get_solve(solve_id: SolveId, query: Annotated[WaitQuery, Query()], bac
 @router.get(
     "/{solve_id}/events",
     response_class=StreamingResponse,
-    responses={200: {"content": {"text/event-stream": {}}}, **documented(404, 410)},
+    responses={200: {"content": {"text/event-stream": {}}}, **documented(404, 409, 410)},
 )
 def follow_solve(solve_id: SolveId, backend: TheBackend) -> StreamingResponse:
     """Server-sent events, each holding the whole solve. The stream closes when the solve has ended.
@@ -95,7 +102,7 @@ async def _events(backend: Backend, solve_id: str) -> AsyncIterator[str]:
                 else:
                     continue
                 last, sent_at = solve, time.monotonic()
-    except (ApiError, RedisError, StoreError) as error:
+    except (ApiError, RedisError, StoreError, UnreadableError) as error:
         yield f"event: error\ndata: {translate(error).body()}\n\n"
 
 
@@ -114,12 +121,21 @@ def cancel_solve(solve_id: SolveId, backend: TheBackend, caller: Caller) -> Solv
     return SolveView.of(solve)
 
 
-@router.delete("/{solve_id}", status_code=204, responses=documented(404, 410))
+@router.delete("/{solve_id}", status_code=204, responses=documented(404, 409, 410))
 def delete_solve(solve_id: SolveId, backend: TheBackend, caller: Caller) -> None:
     """Remove a solve and its result; readers then get 410. Only its submitter or an admin may.
 
     curl -X DELETE $URL/v1/solves/$ID
     """
-    require_owner(caller, existing(backend.catalog.find(solve_id)).owner)
+    require_owner(caller, _owner(backend, solve_id))
     backend.catalog.delete(solve_id)
     log.info("solve %s deleted by %s", solve_id, caller)
+
+
+def _owner(backend: Backend, solve_id: str) -> str:
+    try:
+        return existing(backend.catalog.find(solve_id)).owner
+    except RedisError:  # a full disk stops the broker too, and deleting is the cure
+        if ID_PATTERN.fullmatch(solve_id) and (manifest := backend.store.manifest(solve_id)):
+            return manifest.owner
+        raise

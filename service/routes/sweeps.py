@@ -3,21 +3,24 @@
 import json
 import logging
 import time
+from contextlib import suppress
 from typing import Annotated
 
 import orjson
 from fastapi import APIRouter, Depends, Path, Query, Request, Response
+from redis import RedisError
 from starlette.concurrency import run_in_threadpool
 
 from service.backend import Backend
 from service.bodies import is_table
-from service.dependencies import Caller, TheBackend, require_owner
-from service.errors import ApiError, documented
+from service.dependencies import IN_TURN, Caller, TheBackend, require_owner
+from service.errors import ApiError, documented, translate
 from service.schemas.queries import TableQuery, WaitQuery
 from service.schemas.responses import SweepView
 from service.schemas.sweeps import SweepRequest, requests_from_json, requests_from_table
 from service.table import COLUMNS, as_csv, row_of
-from worker.jobs import sweep_lane
+from worker.blobs import StoreError
+from worker.jobs import UnansweredError, sweep_lane
 from worker.seeds import in_walking_order
 from worker.sweeps import Sweep, count_statuses, overall_status
 
@@ -49,7 +52,13 @@ async def _body(request: Request) -> bytes:
 KnownSweep = Annotated[Sweep, Depends(_sweep)]
 
 
-@router.post("", status_code=202, responses={200: STORED, **documented(429)}, openapi_extra={"requestBody": BODY})
+@router.post(
+    "",
+    status_code=202,
+    responses={200: STORED, **documented(409, 429)},
+    dependencies=[IN_TURN],
+    openapi_extra={"requestBody": BODY},
+)
 def submit_sweep(
     body: Annotated[bytes, Depends(_body)], request: Request, response: Response, backend: TheBackend, caller: Caller
 ) -> SweepView:
@@ -59,18 +68,53 @@ def submit_sweep(
     """
     requests = requests_from_table(body) if is_table(request.headers) else requests_from_json(json.loads(body or "{}"))
     sweep = Sweep.of(requests, caller.name)
-    points = zip(sweep.solves, requests, sweep.statuses(backend.catalog), strict=True)
-    if unsolved := {solve_id: point for solve_id, point, status in points if status != "succeeded"}:
-        backend.enqueue(in_walking_order(unsolved), caller.name, sweep_lane(sweep.id))
-    else:
-        response.status_code = 200
-    sweep.save(backend.store)
+    statuses = sweep.verified_statuses(backend.catalog)
+    unsolved = {key for key, status in zip(sweep.solves, statuses, strict=True) if status != "succeeded"}
+    view = _take(backend, sweep, statuses, unsolved)
     log.info("sweep %s asked for by %s: %d of %d points to solve", sweep.id, caller, len(unsolved), len(requests))
-    response.headers["Location"] = f"/v1/sweeps/{sweep.id}"
-    return _view(sweep, sweep.statuses(backend.catalog))
+    response.status_code = 202 if unsolved else 200
+    response.headers["Location"] = view.links["self"]
+    return view
 
 
-@router.get("/{sweep_id}", responses=documented(404, 410))
+def _take(backend: Backend, sweep: Sweep, statuses: list[str | None], wanted: set[str]) -> SweepView:
+    """Whole or not at all. The sweep is stored first, so that no point is ever queued without a sweep to cancel."""
+    points = in_walking_order({key: it for key, it in zip(sweep.solves, sweep.requests, strict=True) if key in wanted})
+    if is_new := not sweep.is_saved(backend.store):
+        sweep.save(backend.store)
+    try:
+        if points:
+            backend.enqueue(points, sweep.owner, sweep_lane(sweep.id))
+    except UnansweredError as error:
+        refusal = translate(error)
+        raise ApiError(503, refusal.code, f"{refusal} The sweep is /v1/sweeps/{sweep.id}.") from error
+    except Exception:
+        if is_new:
+            with suppress(StoreError):
+                sweep.remove(backend.store)
+        raise
+    statuses = ["queued" if key in wanted else status for key, status in zip(sweep.solves, statuses, strict=True)]
+    with suppress(RedisError, StoreError):  # it is taken, so it must not be refused now
+        if not is_new and not sweep.is_saved(backend.store):  # the same request, sent at the same time, was refused
+            sweep.save(backend.store)
+        statuses = sweep.statuses(backend.catalog)
+    return _view(sweep, statuses)
+
+
+@router.post("/{sweep_id}/resume", responses=documented(404, 409, 410, 429), dependencies=[IN_TURN])
+def resume_sweep(sweep: KnownSweep, backend: TheBackend, caller: Caller) -> SweepView:
+    """Queue again the points that an emptied broker forgot. Only its submitter or an admin may.
+
+    curl -X POST $URL/v1/sweeps/$SWEEP/resume
+    """
+    require_owner(caller, sweep.owner)
+    statuses = sweep.statuses(backend.catalog)
+    lost = {key for key, status in zip(sweep.solves, statuses, strict=True) if status is None}
+    log.info("sweep %s resumed by %s: %d points were lost", sweep.id, caller, len(lost))
+    return _take(backend, sweep, statuses, lost)
+
+
+@router.get("/{sweep_id}", responses=documented(404, 409, 410))
 async def get_sweep(sweep: KnownSweep, query: Annotated[WaitQuery, Query()], backend: TheBackend) -> SweepView:
     """The state of a sweep.
 
@@ -79,7 +123,7 @@ async def get_sweep(sweep: KnownSweep, query: Annotated[WaitQuery, Query()], bac
     return _view(sweep, await _wait(backend, sweep, time.monotonic() + query.wait))
 
 
-async def _wait(backend: Backend, sweep: Sweep, deadline: float) -> list[str]:
+async def _wait(backend: Backend, sweep: Sweep, deadline: float) -> list[str | None]:
     while True:
         statuses = await run_in_threadpool(sweep.statuses, backend.catalog)
         pending = [key for key, status in zip(sweep.solves, statuses, strict=True) if status in ("queued", "running")]
@@ -88,7 +132,11 @@ async def _wait(backend: Backend, sweep: Sweep, deadline: float) -> list[str]:
         await backend.wait(pending[len(pending) // 2], deadline - time.monotonic())  # workers reach the middle last
 
 
-@router.get("/{sweep_id}/table", responses={200: {"content": {"text/csv": {}}}, **documented(404, 410)})
+@router.get(
+    "/{sweep_id}/table",
+    responses={200: {"content": {"text/csv": {}}}, **documented(404, 409, 410)},
+    dependencies=[IN_TURN],
+)
 def get_table(sweep: KnownSweep, query: Annotated[TableQuery, Query()], backend: TheBackend) -> Response:
     """One row for each point, in the order given, whether it has ended or not.
 
@@ -101,7 +149,7 @@ def get_table(sweep: KnownSweep, query: Annotated[TableQuery, Query()], backend:
     return Response(as_csv(rows), headers=headers, media_type="text/csv")
 
 
-@router.post("/{sweep_id}/cancel", responses=documented(404, 410))
+@router.post("/{sweep_id}/cancel", responses=documented(404, 409, 410), dependencies=[IN_TURN])
 def cancel_sweep(sweep: KnownSweep, backend: TheBackend, caller: Caller) -> SweepView:
     """Stop the open points, but for those that another request waits for. Only its submitter or an admin may.
 
@@ -113,8 +161,16 @@ def cancel_sweep(sweep: KnownSweep, backend: TheBackend, caller: Caller) -> Swee
     return _view(sweep, sweep.statuses(backend.catalog))
 
 
-def _view(sweep: Sweep, statuses: list[str]) -> SweepView:
+def _view(sweep: Sweep, statuses: list[str | None]) -> SweepView:
     counts, path = count_statuses(statuses), f"/v1/sweeps/{sweep.id}"
-    links = {"self": path, "table": f"{path}/table", "cancel": f"{path}/cancel"}
+    links = {"self": path, "table": f"{path}/table", "cancel": f"{path}/cancel", "resume": f"{path}/resume"}
     status = overall_status(counts)
-    return SweepView(id=sweep.id, status=status, solves=sweep.solves, counts=counts, owner=sweep.owner, links=links)
+    return SweepView(
+        id=sweep.id,
+        status=status,
+        solves=sweep.solves,
+        counts=counts,
+        lost=statuses.count(None),
+        owner=sweep.owner,
+        links=links,
+    )

@@ -49,6 +49,7 @@ class ListQuery(StrictQuery):
     theory: Theory | None = None
     accuracy: Accuracy | None = None
     owner: str | None = None
+    solver_version: str | None = None
     limit: int = Field(100, ge=1, le=MAX_PAGE)
     cursor: str | None = Field(None, pattern=CURSOR_PATTERN, description="The `next` of the page before.")
 
@@ -56,7 +57,7 @@ class ListQuery(StrictQuery):
         return Filter(
             statuses=self.status or STATUSES,
             ranges={name: bounds for name in PARAMETERS if (bounds := self.bounds(name))},
-            labels=self.model_dump(include={"theory", "accuracy", "owner"}, exclude_none=True),
+            labels=self.model_dump(include={"theory", "accuracy", "owner", "solver_version"}, exclude_none=True),
         )
 
 

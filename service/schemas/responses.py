@@ -32,6 +32,7 @@ class Progress(BaseModel):
 
 class SolveView(BaseModel):
     id: str = Field(description="A hash of the normalised request and the solver's version.")
+    solver_version: str = Field(description="Of the solver that made the result, or is to make it.")
     status: Status
     request: dict[str, Any] = Field(description="The request in its normal spelling.")
     progress: Progress | None
@@ -62,6 +63,7 @@ class SweepView(BaseModel):
     status: Status = Field(description="Once all points have ended: `succeeded` only if every one of them did.")
     solves: list[str] = Field(description="The points' ids, in the order given.")
     counts: dict[str, int] = Field(description="The number of points in each status.")
+    lost: int = Field(description="Of the failed points, those that an emptied broker forgot; `resume` queues them.")
     owner: str
     links: dict[str, str]
 

@@ -14,7 +14,7 @@ from worker.blobs.interface import PARALLEL_WRITES, StoreError
 PROBE = ".probe"
 CONFIG = Config(
     connect_timeout=3,
-    read_timeout=20,
+    read_timeout=6,
     retries={"mode": "standard", "total_max_attempts": 3},
     max_pool_connections=40,  # one for each of the API's threads
     # Results carry their own checksums, and several S3-compatible servers refuse the optional ones.
@@ -24,6 +24,8 @@ CONFIG = Config(
 
 
 class Bucket:
+    is_remote = True
+
     def __init__(self, url: str) -> None:
         self.name, _, prefix = url.removeprefix("s3://").strip("/").partition("/")
         self.root = f"{prefix}/" if prefix else ""

@@ -15,10 +15,14 @@ MIN_FREE_BYTES = 8 * 2**20  # room for one more result, and for the broker to re
 
 
 class Folder:
+    is_remote = False
+
     def __init__(self, root: Path) -> None:
         self.root = root
-        with _as_store_error(f"create the store {root}"):
-            root.mkdir(parents=True, exist_ok=True)
+
+    def create(self) -> None:
+        with _as_store_error(f"create the store {self.root}"):
+            self.root.mkdir(parents=True, exist_ok=True)
 
     def read(self, key: str) -> bytes | None:
         with _as_store_error("read from the store"):
@@ -80,12 +84,15 @@ class Folder:
             probe.write(b"?")  # only a real write meets a quota
 
 
-def replace_file(path: Path, data: bytes, mode: int = 0o666) -> None:
+def replace_file(path: Path, data: bytes, mode: int = 0o666, owner: tuple[int, int] | None = None) -> None:
     """A reader sees the old bytes or the new, never a part."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
     try:
         with open(os.open(partial, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode), "wb") as file:
+            if owner:
+                os.fchown(file.fileno(), *owner)
+                os.fchmod(file.fileno(), mode)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())

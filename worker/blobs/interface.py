@@ -11,6 +11,8 @@ class StoreError(Exception):
 
 
 class Blobs(Protocol):
+    is_remote: bool  # so that many reads are quicker side by side
+
     def read(self, key: str) -> bytes | None:
         """The bytes, or None if there are none."""
 

@@ -1,0 +1,1 @@
+"""Evaluations, priors and the critical line run in processes of their own, which can be stopped at any moment."""
