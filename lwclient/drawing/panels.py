@@ -110,7 +110,7 @@ def colour_map(axes: Axes, view: View, quantity: str, more_decades: float = 0) -
     if declared["floor"]:
         top = float(np.nanquantile(values, 0.998)) or top  # one sharp pole must not darken all the rest
         bottom = top / 10 ** ((FERMION_DECADES if "spin" in declared["options"] else PAIR_DECADES) + more_decades)
-        noise = (bottom < values) & (values < view.values(declared["floor"], p=p, omega=omega))
+        noise = np.maximum(values, bottom) < view.values(declared["floor"], p=p, omega=omega)
         norm, values = LogNorm(bottom, top), np.maximum(values, bottom / 2)
     elif quantity == "pair_self_energy":
         signed_root = (lambda x: np.sign(x) * np.sqrt(np.abs(x)), lambda x: x * np.abs(x))

@@ -1,7 +1,11 @@
 """The page at / and its files. They hold no data, so they need no key."""
 
+import json
+
 from fastapi import APIRouter, Request, Response
 from fastapi.staticfiles import StaticFiles
+
+from service.routes.vocabulary import VOCABULARY
 
 POLICY = (
     "default-src 'none'",
@@ -21,6 +25,8 @@ HEADERS = {
 PAGE_FILES = StaticFiles(packages=[("service.web", "static")])
 PLOTLY_FILES = StaticFiles(packages=[("plotly", "package_data")])
 PLOTLY = "plotly.min.js"
+# What /v1/vocabulary answers, as a module: the page builds its form from it before anyone has given a key.
+MODULE = "".join(f"export const {name} = {json.dumps(part)};\n" for name, part in VOCABULARY.items()).encode()
 
 router = APIRouter(include_in_schema=False)
 
@@ -28,6 +34,11 @@ router = APIRouter(include_in_schema=False)
 @router.api_route("/", methods=["GET", "HEAD"])
 async def page(request: Request) -> Response:
     return await page_file("index.html", request)
+
+
+@router.api_route("/static/vocabulary.js", methods=["GET", "HEAD"])
+async def vocabulary() -> Response:
+    return Response(MODULE, headers=HEADERS, media_type="text/javascript")
 
 
 @router.api_route("/static/{name}", methods=["GET", "HEAD"])

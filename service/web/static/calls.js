@@ -8,14 +8,14 @@ import { byId } from "./elements.js";
 import { drawnSolves, onChange } from "./following.js";
 import { FieldError } from "./numbers.js";
 import { priorRequest } from "./prior.js";
-import { cutMomentum, frequencyWindow } from "./ranges.js";
+import { cutMomentum, frequencyWindow, momentumReach } from "./ranges.js";
 import { view } from "./view.js";
 
-// Requests hold only numbers, lists and plain strings, which JSON and Python write alike.
+// Requests hold only numbers, lists and plain strings, which JSON and Python write alike, and flags.
 const literal = (value) => JSON.stringify(value).replace(/[:,]/g, "$& ");
 const keywords = (values) =>
   Object.entries(values)
-    .map(([name, value]) => `${name}=${literal(value)}`)
+    .map(([name, value]) => `${name}=${typeof value === "boolean" ? (value ? "True" : "False") : literal(value)}`)
     .join(", ");
 const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 
@@ -29,10 +29,16 @@ function python(solves, prior) {
     `client = Client("${location.origin}")${me.keys_required ? "  # reads LWSPECTRA_API_KEY" : ""}`,
     `solve = client.solve(${keywords(solves[0].request)})`,
     ...solves.slice(1).map(({ request }) => `other = client.solve(${keywords(request)})`),
+  ];
+  if (!solves[0].result.spectra) {
+    const p = `np.linspace(0, ${2 * momentumReach("green", view, solves)}, 201)`;
+    return [...lines, `n = solve.evaluate("occupation", p=${p}, ${keywords({ spin: view.spin, units: view.units })})`];
+  }
+  lines.push(
     `spectra = solve.dataset(units="${view.units}")`,
     `edges = ${edges}`,
     `cut = solve.evaluate("${view.fermion}", omega_edges=edges, ${where})`,
-  ];
+  );
   if (prior) lines.push(`prior = solve.prior(${keywords(prior)})`, 'prior.save(prior.provenance["file_name"])');
   return lines;
 }
@@ -41,11 +47,9 @@ function curl([solve], prior) {
   const key = me.keys_required ? ' -H "Authorization: Bearer $LWSPECTRA_API_KEY"' : "";
   const call = (path, ...options) => [`curl${key}`, quoted(location.origin + path), ...options].join(" ");
   const { path, file } = chosenArray(solve);
-  const lines = [
-    call("/v1/solves", "-d", quoted(literal(solve.request))),
-    call(`${solvePath(solve.id)}?wait=600`),
-    call(path, "-f -o", quoted(file)),
-  ];
+  const lines = [call("/v1/solves", "-d", quoted(literal(solve.request))), call(`${solvePath(solve.id)}?wait=600`)];
+  if (!solve.result.spectra) return lines;
+  lines.push(call(path, "-f -o", quoted(file)));
   if (prior) lines.push(call(`${solvePath(solve.id)}/prior`, "-f -O -J -d", quoted(literal(prior))));
   return lines;
 }

@@ -1,25 +1,52 @@
-// The line plots: the two cuts, the density of states and the rf spectrum, each with a curve for every solve.
+// The line plots, each with a curve for every solve.
 
 import { axis, COLOURS, Figure } from "./figure.js";
-import { rounded } from "./numbers.js";
-import { CHANNELS, cutMomentum, frequencyWindow } from "./ranges.js";
-import { cellAverages, rfSpectrum } from "./sampling.js";
-import { columnOf, labelOf } from "./units.js";
+import { evenly, rounded } from "./numbers.js";
+import { CHANNELS, cutMomentum, frequencyWindow, momentumReach } from "./ranges.js";
+import { cellAverages, evaluate, rfSpectrum, trustedWindow } from "./sampling.js";
+import { curveVeils, floorArea, floorCaption } from "./trust.js";
+import { columnOf, declared, labelOf, sizeOf } from "./units.js";
 import { setView } from "./view.js";
 
 export const CUT_CELLS = 600;
 const DOS_CELLS = 300;
+const POINTS = 201; // of a smooth function of momentum or time
 const DECADES = 6; // of a logarithmic axis
 const DASHES = ["solid", "5px,3px"];
 
-function valueAxis(label, traces, scale) {
-  const top = Math.log10(Math.max(...traces.flatMap(({ y }) => y)));
-  if (scale === "linear" || !Number.isFinite(top)) return axis(label, { rangemode: "tozero" });
-  return axis(label, { type: "log", range: [top - DECADES, top + 0.2], dtick: 1 });
+/** A spectrum with the sign of ω is drawn by its size. */
+export const valueLabel = (quantity, units, solve) =>
+  labelOf(quantity, null, units, solve).replace(/^\S+/, quantity === "pair_spectral" ? "|$&|" : "$&");
+
+const topOf = (traces) => Math.max(...traces.flatMap(({ y }) => y));
+
+/** The axis, and a function that gives a value's share of its height. */
+function valueAxis(label, top, scale) {
+  if (scale !== "log" || !(top > 0)) return [axis(label, { rangemode: "tozero" }), (value) => value / top];
+  const range = [Math.log10(top) - DECADES, Math.log10(top) + 0.2];
+  return [axis(label, { type: "log", range, dtick: 1 }), (value) => (Math.log10(value) - range[0]) / DECADES];
 }
 
-/** A subclass says which quantity it draws, what else that depends on, and how to sample it. */
-class Curves {
+const traceOf = (x, y, n) => ({
+  x,
+  y,
+  mode: "lines",
+  line: { color: COLOURS[n], dash: DASHES[n], width: 2, simplify: false },
+  hovertemplate: "%{y:.4g} at %{x:.4g}<extra></extra>",
+});
+
+/** `curves` holds an [x, values] for each solve, and `fixed` the quantity's other arguments. */
+function tableOf(quantity, along, { units }, solves, fixed, curves) {
+  const names = [...Object.keys(fixed), along, null];
+  return {
+    columns: ["solve", ...names.map((name) => columnOf(quantity, name, units, solves[0]))],
+    rows: () =>
+      curves.flatMap(([x, values], n) => x.map((at, i) => [solves[n].id, ...Object.values(fixed), at, values[i]])),
+  };
+}
+
+/** Over frequency. A subclass says which quantity it draws, what else that depends on, and how to sample it. */
+class Spectra {
   constructor(id, channel, scale) {
     this.scale = scale;
     this.channel = channel;
@@ -44,25 +71,24 @@ class Curves {
 
   async #picture(view, solves, window, fixed) {
     const quantity = this.quantity(view);
-    const curves = await Promise.all(solves.map((solve) => this.sample(solve, view, window, fixed)));
-    const traces = curves.map(({ omega, values }, n) => ({
-      x: omega,
-      y: quantity === "pair_spectral" ? values.map(Math.abs) : values,
-      mode: "lines",
-      line: { color: COLOURS[n], dash: DASHES[n], width: 2, simplify: false },
-      hovertemplate: "%{y:.4g} at %{x:.4g}<extra></extra>",
-    }));
+    const [trusted, ...curves] = await Promise.all([
+      trustedWindow(solves, view, quantity),
+      ...solves.map(async (solve) => this.sample(solve, view, window, fixed)),
+    ]);
+    const traces = curves.map(({ omega, values }, n) => traceOf(omega, values.map(Math.abs), n));
+    const top = topOf(traces);
+    const floors = curves.filter(({ floor }) => floor).map(({ omega, floor }) => floorArea(omega, floor, top));
+    const [yaxis, height] = valueAxis(valueLabel(quantity, view.units, solves[0]), top, view[this.scale]);
+    const { shapes, annotations } = curveVeils(window, trusted, fixed.p);
     const layout = {
-      xaxis: axis(labelOf("omega", view.units), { range: [...window], fixedrange: false }),
-      yaxis: valueAxis(labelOf(quantity, view.units), traces, view[this.scale]),
+      xaxis: axis(labelOf(quantity, "omega", view.units, solves[0]), { range: [...window], fixedrange: false }),
+      yaxis,
+      shapes,
+      annotations: [...annotations, ...floors.flatMap((area) => floorCaption(area, height)).slice(0, 1)],
       dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom", // a finger must be able to scroll past
     };
-    const columns = ["solve", ...[...Object.keys(fixed), "omega", quantity].map((name) => columnOf(name, view.units))];
-    const rows = () =>
-      curves.flatMap(({ omega, values }, n) =>
-        omega.map((x, i) => [solves[n].id, ...Object.values(fixed), x, values[i]]),
-      );
-    return { traces, layout, table: { columns, rows } };
+    const drawn = curves.map(({ omega, values }) => [omega, values]);
+    return { traces: [...traces, ...floors], layout, table: tableOf(quantity, "omega", view, solves, fixed, drawn) };
   }
 
   /** A zoom becomes the view's range, so that the spectrum is sampled anew and the link keeps it. */
@@ -76,31 +102,60 @@ class Curves {
   }
 }
 
-export class Cut extends Curves {
+export class Cut extends Spectra {
   quantity = (view) => view[this.channel];
-  fixed = (view, solves) => ({ [CHANNELS[this.channel].momentum]: cutMomentum(this.channel, view, solves) });
+  fixed = (view, solves) => ({ p: cutMomentum(this.channel, view, solves) });
 
-  async sample(solve, view, window, fixed) {
-    const { omega, values } = await cellAverages(
-      solve,
-      view,
-      view[this.channel],
-      window,
-      CUT_CELLS,
-      Object.values(fixed),
-    );
-    return { omega, values: values[0] };
+  async sample(solve, view, window, { p }) {
+    const { omega, values, floor } = await cellAverages(solve, view, view[this.channel], window, CUT_CELLS, [p]);
+    return { omega, values: values[0], floor: floor[0] };
   }
 }
 
-export class DensityOfStates extends Curves {
+export class DensityOfStates extends Spectra {
   quantity = () => "dos";
   fixed = () => ({});
   sample = (solve, view, window) => cellAverages(solve, view, "dos", window, DOS_CELLS);
 }
 
-export class RfSpectrum extends Curves {
+export class RfSpectrum extends Spectra {
   quantity = () => "rf_ejection";
   fixed = (view) => ({ width: view.rf_width ?? 0 });
   sample = rfSpectrum;
+}
+
+/** A quantity over its last axis, which is the momentum or the imaginary time. */
+export class PlainCurves {
+  constructor(id, quantity, scale = null) {
+    this.quantity = () => quantity;
+    this.scale = scale;
+    this.figure = new Figure(id);
+  }
+
+  show(view, solves) {
+    const [form] = declared(this.quantity()).forms;
+    const fixed = form.length > 1 ? { p: cutMomentum("green", view, solves) } : {};
+    const inputs = [solves.map(({ id }) => id), view.units, view.spin, view[this.scale], fixed];
+    this.figure.show(inputs, () => this.#picture(view, solves, form.at(-1), fixed));
+  }
+
+  async #picture(view, solves, along, fixed) {
+    const quantity = this.quantity();
+    const sample = async (solve) => {
+      // In thermal units, where the last time is exactly beta.
+      const size = (name) => sizeOf(declared(quantity, name).unit, view.units, solve);
+      const end = along === "p" ? 2 * momentumReach("green", view, solves) * size("p") : 1;
+      const points = evenly(0, end, POINTS);
+      const axes = { [along]: points, ...(along !== "p" && { p: [fixed.p * size("p")] }) };
+      const values = (await evaluate(solve, { ...view, units: "thermal" }, quantity, axes)).flat();
+      return [points.map((x) => x / size(along)), values.map((value) => value / size(null))];
+    };
+    const curves = await Promise.all(solves.map(sample));
+    const traces = curves.map((curve, n) => traceOf(...curve, n));
+    const layout = {
+      xaxis: axis(labelOf(quantity, along, view.units, solves[0])),
+      yaxis: valueAxis(valueLabel(quantity, view.units, solves[0]), topOf(traces), view[this.scale])[0],
+    };
+    return { traces, layout, table: tableOf(quantity, along, view, solves, fixed, curves) };
+  }
 }

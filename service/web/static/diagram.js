@@ -4,17 +4,17 @@ import { requestJson } from "./api.js";
 import { byId, formula } from "./elements.js";
 import { axis, COLOURS, Figure, plotText } from "./figure.js";
 import { drawnSolves, onChange, showSolve } from "./following.js";
-import { chooseDensity, solveGas } from "./gas-form.js";
+import { chooseGas, solveGas } from "./gas-form.js";
 import { gasName, isPolarized, methodName } from "./names.js";
 import { evenly, rounded, short } from "./numbers.js";
 import { onStored, storedSolves } from "./stored.js";
 import { setView } from "./view.js";
+import { fields } from "./vocabulary.js";
 
-const [COUPLINGS, TEMPERATURES] = [
-  [-2, 2],
-  [0.05, 3],
-];
-const TEMPERATURE_TICKS = [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 100, 1000, 10000];
+const COUPLINGS = [-2, 2]; // the plane that labs reach; it widens to hold any gas that is shown
+const TEMPERATURES = [Math.max(fields.T_over_TF.allowed.low, 0.04), 3];
+const SUPPORTED = fields.inv_a.allowed;
+const TEMPERATURE_TICKS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 100, 1000, 10000];
 const DOT_REACH = 7; // pixels within which a click means a stored solve
 const KEY_STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
 const [COUPLING_STEP, TEMPERATURE_STEP] = [0.1, 1.1]; // of an arrow key: a difference, and a ratio
@@ -35,26 +35,27 @@ const points = (places, style) => ({
 });
 const region = (places, fillcolor) => points(places, { mode: "none", fill: "toself", fillcolor });
 const caption = (text, x, y, color) => ({
-  text: plotText(text),
+  text: plotText(text).replace("of range", "of<br>range"),
   x,
   y: Math.log10(y),
   showarrow: false,
   font: { color },
 });
 
-/** The line spans the supported couplings, and at fixed 1/a the place in this plane goes as 1/(k_F a) ~ sqrt(T). */
+/** At fixed 1/a, the place in this plane goes as 1/(k_F a) ~ sqrt(T). */
 function phases() {
-  if (!criticalLine.length) return [];
-  const line = criticalLine.map((point) => [point.inv_kFa, point.Tc_over_TF]);
-  const edge = ({ inv_a }, from, to) =>
+  const edge = (inv_a, from, to) =>
     evenly(Math.log(from), Math.log(to), 60).map((y) => [inv_a * Math.exp(y / 2), Math.exp(y)]);
+  const [floor, ceiling] = [TEMPERATURES[0] / 10, 1e5];
+  const beyond = (end) => region([...edge(end, floor, ceiling), [end * Math.sqrt(ceiling), floor]], "#e6e8ee");
+  const unsupported = [beyond(SUPPORTED.low), beyond(SUPPORTED.high)];
+  if (!criticalLine.length) return unsupported;
+  const line = criticalLine.map((point) => [point.inv_kFa, point.Tc_over_TF]);
   const [left, right] = [criticalLine[0], criticalLine.at(-1)];
-  const [floor, ceiling] = [TEMPERATURES[0] / 2, 1e5];
-  const beyond = (end) => region([...edge(end, floor, ceiling), [end.inv_a * Math.sqrt(ceiling), floor]], "#e6e8ee");
+  const below = [...edge(right.inv_a, right.Tc_over_TF, floor), ...edge(left.inv_a, floor, left.Tc_over_TF)];
   return [
-    region([...line, ...edge(right, right.Tc_over_TF, floor), ...edge(left, floor, left.Tc_over_TF)], "#d5ece9"),
-    beyond(left),
-    beyond(right),
+    region([...line, ...below], "#d5ece9"),
+    ...unsupported,
     points(line, { mode: "lines", line: { color: "#14746b", width: 2 }, name: "Tc" }),
   ];
 }
@@ -80,13 +81,15 @@ function picture() {
 
   const seen = cursor ? [...drawn, cursor] : drawn;
   const xs = [...COUPLINGS, ...seen.map(([x]) => 1.1 * x)];
-  const ys = [...TEMPERATURES, ...seen.map(([, y]) => 1.3 * y)].map(Math.log10);
+  const ys = [...TEMPERATURES, ...seen.flatMap(([, y]) => [y / 1.1, 1.3 * y])].map(Math.log10);
   const span = (values) => [Math.min(...values), Math.max(...values)];
   const annotations = [caption("normal", -0.5, 1.4, "#586174")];
   if (criticalLine.length) {
     annotations.push(caption("superfluid", 0.1, 0.07, "#14746b"), caption("T_{c}", 1.05, 0.175, "#14746b"));
-    annotations.push(caption("out of range", 1.38, 0.06, "#586174"));
   }
+  const [low, right] = [1.25 * TEMPERATURES[0], Math.max(...xs)];
+  const border = SUPPORTED.high * Math.sqrt(low);
+  if (border < 0.8 * right) annotations.push(caption("out of range", (border + right) / 2, low, "#586174"));
   const layout = {
     xaxis: axis("← BCS      1/k_{F}a      BEC →", { range: span(xs) }),
     yaxis: axis("T/T_{F}", { type: "log", range: span(ys), tickvals: TEMPERATURE_TICKS }),
@@ -101,12 +104,12 @@ const draw = () => figure.show(++draws, picture);
 
 function isBeyond(inv_kFa, T_over_TF) {
   const inv_a = inv_kFa / Math.sqrt(T_over_TF);
-  return inv_a < criticalLine[0]?.inv_a || inv_a > criticalLine.at(-1)?.inv_a;
+  return inv_a < SUPPORTED.low || inv_a > SUPPORTED.high;
 }
 
 function choose(inv_kFa, T_over_TF) {
   cursor = [Math.round(100 * inv_kFa) / 100, rounded(T_over_TF, 3)];
-  chooseDensity(cursor[1], cursor[0]);
+  chooseGas({ T_over_TF: cursor[1], inv_kFa: cursor[0] });
   const chosen = formula(`Chosen: T/T_{F} = ${short(cursor[1])}, 1/k_{F}a = ${short(cursor[0])}. `);
   byId("diagram-note").replaceChildren(chosen, isBeyond(...cursor) ? BEYOND : "");
   draw();
@@ -133,7 +136,7 @@ function onKey(event) {
   event.preventDefault();
   const [x, y] = cursor ?? drawnSolves().map(placeOf)[0] ?? [0, 0.2];
   const [right, up] = KEY_STEPS[event.key] ?? [0, 0];
-  choose(x + right * COUPLING_STEP, Math.max(y * TEMPERATURE_STEP ** up, TEMPERATURES[0]));
+  choose(x + right * COUPLING_STEP, Math.max(y * TEMPERATURE_STEP ** up, fields.T_over_TF.allowed.low));
   if (event.key === "Enter") solveGas();
 }
 

@@ -4,7 +4,7 @@ import { request, requestJson, solvePath } from "./api.js";
 import { byId, element } from "./elements.js";
 import { attempt } from "./explanations.js";
 import { drawnSolves, onChange } from "./following.js";
-import { isPolarized } from "./names.js";
+import { has, isPolarized } from "./names.js";
 import { PLOTS } from "./results.js";
 import { view } from "./view.js";
 
@@ -40,7 +40,7 @@ async function saveArray() {
   saveFile(file, await (await request(path)).blob());
 }
 
-/** Every result has the same arrays, so the first one that is drawn tells them. */
+/** Every result with spectra has the same arrays, so the first one that is drawn tells them. */
 async function listArrays({ id }) {
   const arrays = Object.entries(await requestJson(`${solvePath(id)}/arrays`));
   const options = arrays.map(([name, { long_name }]) => new Option(long_name, name, false, name === "spectral"));
@@ -50,7 +50,8 @@ async function listArrays({ id }) {
 export function startDownloads() {
   const guarded = (action) => attempt(byId("download-problem"), action);
   const button = (name) => element("button", { onclick: () => guarded(() => savePlot(name)) }, name);
-  byId("plot-downloads").append(...Object.keys(PLOTS).map(button));
+  const buttons = Object.entries(PLOTS).map(([name, plot]) => [button(name), plot]);
+  byId("plot-downloads").append(...buttons.map(([node]) => node));
   byId("download-record").onclick = () => saveJson(`solve-${view.solve.slice(0, 8)}.json`, drawnSolves()[0]);
   form.onsubmit = (event) => {
     event.preventDefault();
@@ -59,7 +60,8 @@ export function startDownloads() {
   let asked = null;
   onChange(() => {
     const [solve] = drawnSolves();
-    if (!solve || form.elements.array.length || asked === solve) return;
+    if (solve) for (const [node, plot] of buttons) node.hidden = !has(solve, plot.quantity(view));
+    if (!solve?.result.spectra || form.elements.array.length || asked === solve) return;
     asked = solve;
     guarded(() => listArrays(solve));
   });

@@ -17,6 +17,7 @@ const WORDS = {
   not_found: ["This server has no such solve", "The link may be cut short, or meant for another server."],
   deleted: ["This solve was deleted"],
   damaged: ["The stored result is damaged"],
+  later_format: ["This result was stored by a later release"],
   unreachable: ["The server does not answer"],
   broker_unreachable: ["The server cannot reach its queue"],
   store_unavailable: ["The server cannot reach its store"],

@@ -25,6 +25,15 @@ export function drawnSolves() {
   return second?.status === "succeeded" && second.id !== first.id ? [first, second] : [first];
 }
 
+/** A broker that was emptied has forgotten the solves that it had accepted. */
+async function resubmit(watch) {
+  const again = await requestJson("/v1/solves", { body: watch.solve.request }).catch(() => null);
+  if (again?.id !== watch.solve.id) return false;
+  Object.assign(watch, { solve: again, problem: null, history: [], resubmitted: true });
+  announce();
+  return true;
+}
+
 async function follow(id, watch) {
   const { signal } = watch.stop;
   while (!signal.aborted) {
@@ -38,6 +47,7 @@ async function follow(id, watch) {
       }
     } catch (problem) {
       if (signal.aborted) return;
+      if (problem.code === "not_found" && isOpen(watch.solve) && (await resubmit(watch))) continue;
       const lasting = !PASSING.includes(problem.code);
       Object.assign(watch, { problem }, lasting && { solve: null });
       announce();

@@ -1,82 +1,140 @@
-// The form that names a gas, by density or by chemical potential.
+// The form that names a gas, made from the server's fields and from the forms in which they name one.
 
-import { byId } from "./elements.js";
+import { byId, element, formula } from "./elements.js";
 import { attempt, clearFaults } from "./explanations.js";
 import { onChange, submitSolve, watchOf } from "./following.js";
 import { readNumber, rounded, withoutNulls } from "./numbers.js";
 import { view } from "./view.js";
+import { fields, forms } from "./vocabulary.js";
 
-const GRID = ["d_omega", "omega_max", "d_p", "p_max"];
-const SETTINGS = ["mixing", "tolerance", "max_iterations"];
-const INPUTS = {
-  T_over_TF: "temperature",
-  T_over_Tc: "temperature",
-  inv_a: "coupling",
-  beta_eb: "coupling",
-  "beta_mu.0": "beta_mu",
-  "beta_mu.1": "beta_mu_down",
-};
+const FIRST_VALUES = { T_over_TF: 0.2, beta_mu: 2 }; // a coupling starts at unitarity
+const FIRST_WAY = "T_over_TF";
 
 const form = byId("gas");
-const fields = form.elements;
+const inputs = form.elements;
 const filled = { request: null, result: null }; // the ids of the solves that the form was last filled from
 
-const read = (name) => readNumber(fields[name]);
+const inGroup = (...groups) => Object.keys(fields).filter((name) => groups.includes(fields[name].group));
+const inForms = Object.entries(forms).flatMap(([key, { couplings, optional }]) => [key, ...couplings, ...optional]);
+// What goes with any gas, unless there is nothing to choose.
+const METHOD = inGroup("gas", "method").filter((name) => !inForms.includes(name) && fields[name].choices.length !== 1);
+const SETTINGS = inGroup("solver", "grid");
+
+/** A slot is one input. It holds one of its `names`, and where they are several, a menu says which. */
+const slot = (names, several, start) => ({ names, name: names.length > 1 ? several : names[0], start });
+
+/** By its label, the slots of each way to name a gas. */
+const WAYS = Object.fromEntries(
+  [FIRST_WAY, ...Object.keys(forms)].map((first) => {
+    const { label, couplings, optional } = forms[first];
+    const keys = Object.keys(forms).filter((key) => forms[key].label === label);
+    const slots = [slot(keys, "temperature", FIRST_VALUES[keys[0]] ?? ""), slot(couplings, "coupling", 0)];
+    return [label, [...slots, ...optional.map((name) => slot([name]))]];
+  }),
+);
+
+const plain = (label) => label.replace(/[{}]/g, "");
+const labelled = (text, input, title = "") => element("label", { title }, formula(text), input);
+const menu = (properties, options) => element("select", properties, ...options.map((it) => new Option(...it)));
+
+function slotControls({ names, name, start }) {
+  const [{ label, help, each_spin, default: usual }] = names.map((each) => fields[each]);
+  const input = element("input", { name, value: start ?? "", required: start !== undefined, placeholder: usual ?? "" });
+  if (names.length > 1) {
+    input.ariaLabel = name;
+    const options = names.map((each) => [plain(fields[each].label), each]);
+    const choice = menu({ name: `${name}_name`, ariaLabel: `Unit of the ${name}` }, options);
+    return [element("div", { className: "field" }, choice, input)];
+  }
+  if (!each_spin) return [labelled(label, input, help)];
+  const down = element("input", { name: `${name}_down`, placeholder: "the same" });
+  return [labelled(`${label}↑`, input, help), labelled(`${label}↓`, down)];
+}
+
+function control(name) {
+  const { label, help, type, choices, default: usual } = fields[name];
+  if (type === "bool") return labelled(label, element("input", { name, type: "checkbox", checked: usual }), help);
+  const options = choices.map(({ value, label: text }) => [text, value, false, value === usual]);
+  return labelled(
+    label,
+    choices.length ? menu({ name }, options) : element("input", { name, placeholder: "auto" }),
+    help,
+  );
+}
+
+function build() {
+  for (const [way, slots] of Object.entries(WAYS)) {
+    const radio = element("input", { type: "radio", name: "by", value: way, onchange: () => nameBy(way) });
+    byId("gas-ways").append(element("label", {}, radio, way));
+    byId("gas-method").before(element("fieldset", { name: way, className: "fields" }, ...slots.flatMap(slotControls)));
+  }
+  byId("gas-method").prepend(...METHOD.map(control));
+  byId("solver-settings").lastElementChild.append(...SETTINGS.map(control));
+}
+
+function nameBy(chosen) {
+  inputs.by.value = chosen;
+  for (const way of Object.keys(WAYS)) inputs[way].hidden = inputs[way].disabled = way !== chosen;
+}
+
+function read(name) {
+  const { type, choices } = fields[name];
+  if (type === "bool") return inputs[name].checked;
+  return choices.length ? choices[inputs[name].selectedIndex].value : readNumber(inputs[name]);
+}
+
 const readAll = (names) => withoutNulls(Object.fromEntries(names.map((name) => [name, read(name)])));
 
-function write(values) {
-  for (const [name, value] of Object.entries(values)) fields[name].value = value ?? "";
-}
-
-function nameBy(way) {
-  fields.by.value = way;
-  for (const name of ["density", "mu"]) fields[name].hidden = fields[name].disabled = name !== way;
-}
-
-function readGas() {
-  if (fields.by.value === "density") {
-    return { [fields.temperature_name.value]: read("temperature"), ...readAll(["inv_kFa", "polarization"]) };
-  }
-  const [up, down] = [read("beta_mu"), read("beta_mu_down")];
-  return { beta_mu: down === null ? up : [up, down], [fields.coupling_name.value]: read("coupling") };
+function readSlot({ names, name }) {
+  const [value, down] = [inputs[name], inputs[`${name}_down`]].map((input) => (input ? readNumber(input) : null));
+  return [inputs[`${name}_name`]?.value ?? names[0], down === null ? value : [value, down]];
 }
 
 function readRequest() {
-  const method = { theory: fields.theory.value, accuracy: fields.accuracy.value };
-  return { ...readGas(), ...method, grid: readAll(GRID), ...readAll(SETTINGS) };
+  const gas = withoutNulls(Object.fromEntries(WAYS[inputs.by.value].map(readSlot)));
+  return { ...gas, ...readAll([...METHOD, ...inGroup("solver")]), grid: readAll(inGroup("grid")) };
 }
 
-function writeMu({ beta_mu, inv_a }) {
-  const [up, down] = [beta_mu].flat();
-  write({ beta_mu: up, beta_mu_down: down === up ? null : down, coupling_name: "inv_a", coupling: inv_a });
+function writeSlot({ names, name }, values) {
+  const chosen = names.find((each) => each in values) ?? names[0];
+  const [up, down = up] = [values[chosen]].flat();
+  inputs[name].value = up === fields[chosen].default ? "" : (up ?? "");
+  if (names.length > 1) inputs[`${name}_name`].value = chosen;
+  if (fields[chosen].each_spin) inputs[`${name}_down`].value = down === up ? "" : down;
 }
 
-function writeDensity({ T_over_TF, T_over_Tc, inv_kFa, polarization }) {
-  const temperature_name = T_over_TF ? "T_over_TF" : "T_over_Tc";
-  write({ temperature_name, temperature: T_over_TF ?? T_over_Tc, inv_kFa, polarization: polarization || null });
-}
+const wayOf = (request) => forms[Object.keys(forms).find((key) => key in request)].label;
 
 function writeRequest(request) {
   clearFaults(byId("gas-problem"));
-  nameBy("beta_mu" in request ? "mu" : "density");
-  ("beta_mu" in request ? writeMu : writeDensity)(request);
-  write({ theory: request.theory, accuracy: request.accuracy });
-  const settings = { ...request, ...request.grid };
-  for (const name of [...GRID, ...SETTINGS]) write({ [name]: settings[name] });
-  if ([...GRID, ...SETTINGS].some((name) => name in settings)) byId("solver-settings").open = true;
+  nameBy(wayOf(request));
+  const values = { ...request, ...request.grid };
+  for (const each of WAYS[wayOf(request)]) writeSlot(each, values);
+  for (const name of [...METHOD, ...SETTINGS]) {
+    inputs[name][fields[name].type === "bool" ? "checked" : "value"] = values[name] ?? fields[name].default ?? "";
+  }
+  if (SETTINGS.some((name) => name in values)) byId("solver-settings").open = true;
 }
 
-/** The half of the form that is out of sight gets the same gas in its own units. */
+/** The parts of the form that are out of sight get the same gas in their own units. */
 function writeOtherUnits(result) {
-  const near = (value) => rounded(value, 6);
-  if (fields.by.value === "density") return writeMu({ beta_mu: result.beta_mu.map(near), inv_a: near(result.inv_a) });
-  const [T_over_TF, inv_kFa, polarization] = [result.T_over_TF, result.inv_kFa, result.polarization].map(near);
-  writeDensity({ T_over_TF, inv_kFa, polarization });
+  const near = (value) => (Array.isArray(value) ? value.map(near) : rounded(value, 6));
+  const values = Object.fromEntries(inForms.filter((name) => name in result).map((name) => [name, near(result[name])]));
+  const others = Object.keys(WAYS).filter((way) => way !== inputs.by.value);
+  for (const each of others.flatMap((way) => WAYS[way])) writeSlot(each, values);
 }
 
-export function chooseDensity(T_over_TF, inv_kFa) {
-  nameBy("density");
-  write({ temperature_name: "T_over_TF", temperature: T_over_TF, inv_kFa });
+/** Puts these values into the form, and leaves the rest of it. */
+export function chooseGas(values) {
+  nameBy(wayOf(values));
+  for (const each of WAYS[wayOf(values)]) if (each.names.some((name) => name in values)) writeSlot(each, values);
+}
+
+/** The input of a field that the server names, such as beta_mu.1 or grid.d_p. */
+function inputOf(path) {
+  const [field, index] = path.replace("grid.", "").split(".");
+  const name = WAYS[inputs.by.value].find(({ names }) => names.includes(field))?.name ?? field;
+  return inputs.namedItem(index === "1" ? `${name}_down` : name);
 }
 
 /** Solves the given request, or else what stands in the form. */
@@ -86,7 +144,6 @@ export function solveGas(request = null) {
     await submitSolve(asked);
     byId("status").scrollIntoView({ block: "nearest" });
   };
-  const inputOf = (field) => fields.namedItem(INPUTS[field] ?? field.replace("grid.", ""));
   return attempt(byId("gas-problem"), submit, inputOf);
 }
 
@@ -99,8 +156,8 @@ function fillFromShown() {
 }
 
 export function startGasForm() {
-  nameBy(fields.by.value);
-  for (const radio of fields.by) radio.onchange = () => nameBy(radio.value);
+  build();
+  nameBy(forms[FIRST_WAY].label);
   form.onsubmit = (event) => {
     event.preventDefault();
     solveGas();

@@ -1,16 +1,19 @@
 // The maps over momentum and frequency. A second solve is laid over the first as contour lines.
 
+import { valueLabel } from "./curves.js";
 import { byId, element } from "./elements.js";
 import { axis, Figure, plotText } from "./figure.js";
 import { rounded } from "./numbers.js";
 import { CHANNELS, cutMomentum, frequencyWindow, momentumReach } from "./ranges.js";
-import { mapAverages } from "./sampling.js";
+import { mapAverages, trustedWindow } from "./sampling.js";
+import { floorMask, mapVeils } from "./trust.js";
 import { columnOf, labelOf } from "./units.js";
 import { setView } from "./view.js";
 
 const [MOMENTA, CELLS] = [140, 200]; // about one for every other pixel
 const DECADES = { fermion: 3, pair: 4 }; // enough for the weak, downward branches
 const BRIGHTEST = 0.998; // the quantile at the top of the scale: one sharp pole must not darken all the rest
+const SHADES = 100; // that the eye tells apart on a linear scale
 const CONTOURS = [
   { share: 1 / 3, width: 2 },
   { share: 1 / 30, width: 1.2, dash: "3px,3px" },
@@ -26,12 +29,19 @@ function topOf(sizes) {
 
 function colourScale(channel, sizes, colours) {
   const top = topOf(sizes);
-  if (colours === "linear") return { of: (size) => size, low: 0, high: top, ticks: { exponentformat: "power" } };
+  const linear = { of: (size) => size, low: 0, high: top, least: top / SHADES, ticks: { exponentformat: "power" } };
+  if (colours === "linear") return linear;
   const high = Math.log10(top);
   const low = high - DECADES[channel];
   const tickvals = Array.from({ length: DECADES[channel] }, (_, i) => Math.ceil(low) + i);
   const ticktext = tickvals.map((power) => plotText(`10^{${String(power).replace("-", "−")}}`));
-  return { of: (size) => Math.max(Math.log10(size), low - 1), low, high, ticks: { tickvals, ticktext } };
+  return {
+    of: (size) => Math.max(Math.log10(size), low - 1),
+    low,
+    high,
+    least: 10 ** low,
+    ticks: { tickvals, ticktext },
+  };
 }
 
 function heatmap(x, y, sizes, scale, label) {
@@ -71,20 +81,30 @@ function contours(x, y, sizes) {
 }
 
 async function picture(channel, view, solves, window, reach) {
-  const [quantity, momentum] = [view[channel], CHANNELS[channel].momentum];
+  const [quantity, { units }, [first]] = [view[channel], view, solves];
   const p = Array.from({ length: MOMENTA }, (_, i) => ((i + 0.5) * reach) / MOMENTA);
-  const maps = await Promise.all(solves.map((solve) => mapAverages(solve, view, quantity, window, CELLS, p)));
+  const [trusted, ...maps] = await Promise.all([
+    trustedWindow(solves, view, quantity),
+    ...solves.map((solve) => mapAverages(solve, view, quantity, window, CELLS, p)),
+  ]);
   const { omega } = maps[0];
   const [sizes, others] = maps.map(({ values }) => magnitudes(values));
-  const traces = [heatmap(p, omega, sizes, colourScale(channel, sizes, view.colours), labelOf(quantity, view.units))];
+  const scale = colourScale(channel, sizes, view.colours);
+  const traces = [
+    heatmap(p, omega, sizes, scale, valueLabel(quantity, units, first)),
+    ...floorMask(p, omega, sizes, magnitudes(maps[0].floor), scale.least),
+  ];
+  const { shapes, annotations } = mapVeils(window, reach, trusted);
+  const zero = { type: "line", x0: 0, x1: reach, y0: 0, y1: 0, line: { color: "#ffffff70", width: 1, dash: "dot" } };
   if (others) traces.push(...contours(p, omega, others));
   const layout = {
-    xaxis: axis(labelOf(momentum, view.units), { range: [0, reach] }),
-    yaxis: axis(labelOf("omega", view.units), { range: [...window] }),
+    xaxis: axis(labelOf(quantity, "p", units, first), { range: [0, reach] }),
+    yaxis: axis(labelOf(quantity, "omega", units, first), { range: [...window] }),
     margin: { l: 56, r: 76, t: 8, b: 44 },
-    shapes: [{ type: "line", x0: 0, x1: reach, y0: 0, y1: 0, line: { color: "#ffffff70", width: 1, dash: "dot" } }],
+    shapes: [zero, ...shapes],
+    annotations,
   };
-  const columns = ["solve", ...[momentum, "omega", quantity].map((name) => columnOf(name, view.units))];
+  const columns = ["solve", ...["p", "omega", null].map((name) => columnOf(quantity, name, units, first))];
   const rows = () =>
     maps.flatMap(({ values }, n) =>
       values.flatMap((row, i) => row.map((value, j) => [solves[n].id, p[i], omega[j], value])),
@@ -96,6 +116,8 @@ export class SpectralMap {
   #cut = 0;
   #reach = 1;
   #marker = element("div", { className: "cut-marker" }); // not Plotly's, so that moving it repaints no map
+
+  quantity = (view) => view[this.channel];
 
   constructor(channel) {
     this.channel = channel;

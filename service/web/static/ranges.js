@@ -2,13 +2,14 @@
 // the band, the molecule's branch and the thermal or Fermi scale of every gas that is drawn.
 
 import { rounded } from "./numbers.js";
-import { unitOf } from "./units.js";
+import { ENERGY, MOMENTUM, sizeOf } from "./units.js";
 
 /** The names, in the view, of what belongs to each kind of plot. */
 export const CHANNELS = {
   fermion: { momentum: "p", reach: "p_max", low: "omega_min", high: "omega_max" },
   pair: { momentum: "q", reach: "q_max", low: "pair_omega_min", high: "pair_omega_max" },
   rf: { low: "rf_min", high: "rf_max" },
+  green: { momentum: "green_p" },
 };
 const LEAST_SCALE = 1.5; // in T: in a hot gas it is the temperature that sets the width of a spectrum
 
@@ -26,7 +27,7 @@ function thermalWindow(channel, solve, spin) {
 
 export function frequencyWindow(channel, view, solves) {
   const ends = solves.flatMap((solve) =>
-    thermalWindow(channel, solve, view.spin).map((end) => rounded(end / unitOf("omega", view.units, solve), 3)),
+    thermalWindow(channel, solve, view.spin).map((end) => rounded(end / sizeOf(ENERGY, view.units, solve), 3)),
   );
   const { low, high } = CHANNELS[channel];
   return [view[low] ?? Math.min(...ends), view[high] ?? Math.max(...ends)];
@@ -34,12 +35,12 @@ export function frequencyWindow(channel, view, solves) {
 
 /** By default fermions are cut at k_F, and pairs at rest. */
 export function cutMomentum(channel, view, [first]) {
-  const usual = channel === "fermion" ? rounded(first.result.k_F / unitOf("p", view.units, first), 6) : 0;
+  const usual = channel === "pair" ? 0 : rounded(first.result.k_F / sizeOf(MOMENTUM, view.units, first), 6);
   return view[CHANNELS[channel].momentum] ?? usual;
 }
 
 export function momentumReach(channel, view, solves) {
-  const reaches = solves.map((solve) => (2 * Math.sqrt(energyScale(solve))) / unitOf("p", view.units, solve));
+  const reaches = solves.map((solve) => (2 * Math.sqrt(energyScale(solve))) / sizeOf(MOMENTUM, view.units, solve));
   return (
     view[CHANNELS[channel].reach] || Math.max(rounded(Math.max(...reaches), 2), cutMomentum(channel, view, solves))
   );

@@ -1,10 +1,11 @@
 // The results of the solves that are drawn, and the controls that say how to draw them.
 
-import { Cut, DensityOfStates, RfSpectrum } from "./curves.js";
+import "./panels.js";
+import { Cut, DensityOfStates, PlainCurves, RfSpectrum } from "./curves.js";
 import { byId, formula } from "./elements.js";
 import { drawnSolves, onChange } from "./following.js";
 import { SpectralMap } from "./maps.js";
-import { isPolarized } from "./names.js";
+import { has, isPolarized } from "./names.js";
 import { FieldError, readNumber } from "./numbers.js";
 import { CHANNELS, cutMomentum } from "./ranges.js";
 import { showSummary } from "./summary.js";
@@ -18,6 +19,8 @@ export const PLOTS = {
   "pair cut": new Cut("pair-cut", "pair", "pair_scale"),
   "density of states": new DensityOfStates("dos", "fermion", "dos_scale"),
   "rf spectrum": new RfSpectrum("rf", "rf", "rf_scale"),
+  "momentum distribution": new PlainCurves("occupation", "occupation", "occupation_scale"),
+  "imaginary time": new PlainCurves("green", "green_tau"),
 };
 const RANGES = Object.values(CHANNELS).flatMap(({ low, high, reach }) => [low, high, reach].filter(Boolean));
 
@@ -47,10 +50,9 @@ function applyControl(control) {
 
 function showControls(solves) {
   const values = { ...view };
-  for (const channel of ["fermion", "pair"]) {
-    const { momentum } = CHANNELS[channel];
-    values[momentum] = cutMomentum(channel, view, solves);
-    byId(`${channel}-cut-label`).replaceChildren(formula(`cut at ${labelOf(momentum, view.units)}`));
+  for (const [channel, quantity] of Object.entries({ fermion: view.fermion, pair: view.pair, green: "green_tau" })) {
+    values[CHANNELS[channel].momentum] = cutMomentum(channel, view, solves);
+    byId(`${channel}-cut-label`).replaceChildren(formula(`cut at ${labelOf(quantity, "p", view.units, solves[0])}`));
   }
   for (const control of controls) {
     const value = values[control.dataset.view];
@@ -64,7 +66,9 @@ function showControls(solves) {
   byId("reset-ranges").hidden = RANGES.every((name) => view[name] === null);
   const origin = "Spectra count ω from the chemical potential.";
   const contours =
-    solves.length > 1 ? " Contours: the second gas, at 1/3 (solid) and 1/30 (dashed) of its own top." : "";
+    solves.length > 1 && solves.every((solve) => has(solve, "spectral"))
+      ? " Contours: the second gas, at 1/3 (solid) and 1/30 (dashed) of its own top."
+      : "";
   byId("units-note").replaceChildren(formula(`${UNIT_NOTES[view.units]} ${origin}${contours}`));
 }
 
@@ -79,7 +83,14 @@ function showResults() {
   if (!solves.length) return;
   showControls(solves);
   showSummary(view, solves);
-  for (const plot of Object.values(PLOTS)) plot.show(view, solves);
+  for (const part of document.querySelectorAll("[data-needs]")) part.hidden = !has(solves[0], part.dataset.needs);
+  byId("prior").hidden = !has(solves[0], "spectral");
+  for (const plot of Object.values(PLOTS)) {
+    const having = solves.filter((solve) => has(solve, plot.quantity(view)));
+    const card = plot.figure.node.closest(".card");
+    card.hidden = having[0] !== solves[0];
+    if (!card.hidden) plot.show(view, having);
+  }
 }
 
 export function startResults() {

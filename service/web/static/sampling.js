@@ -1,53 +1,75 @@
-// A solve's spectra on the points of a plot. Axes and values are in the view's units; the server's are thermal.
+// A solve's quantities on the points of a plot. Axes and values are in the view's units; the server's are thermal.
 
 import { ApiError, requestJson, solvePath } from "./api.js";
 import { evenly } from "./numbers.js";
-import { unitOf } from "./units.js";
+import { declared, sizeOf } from "./units.js";
 
-const KEPT = 12; // maps; enough to switch back and forth without asking again
-const RF_POINTS = 400;
+const KEPT = 32; // maps and windows; enough to switch back and forth without asking again
+const RF_CELLS = 600;
 const RF_CROWDING = 7; // a dilute gas has a line at zero far narrower than the window; e^-7 of it is still resolved
 
-const maps = new Map();
+const kept = new Map();
 
 function checkWindow([low, high]) {
   if (low < high) return;
   throw new ApiError({ code: "invalid_field", message: `The range of ω must rise, not go from ${low} to ${high}.` });
 }
 
-async function evaluate(solve, { units, spin }, quantity, axes) {
+const scaled = (value, factor) =>
+  Array.isArray(value) ? value.map((it) => scaled(it, factor)) : value && value * factor;
+
+export async function evaluate(solve, { units, spin }, quantity, axes = {}) {
   const body = { quantity, spin };
   for (const [name, points] of Object.entries(axes)) {
-    const unit = unitOf(name === "p" ? "p" : "omega", units, solve);
-    body[name] = Array.isArray(points) ? points.map((point) => point * unit) : points * unit;
+    body[name] = scaled(points, sizeOf(declared(quantity, name).unit, units, solve));
   }
   const { values } = await requestJson(`${solvePath(solve.id)}/evaluate`, { body });
-  const unit = unitOf(quantity, units, solve);
-  const scaled = (value) => (Array.isArray(value) ? value.map(scaled) : value && value / unit);
-  return scaled(values);
+  const inView = (value, unit) => scaled(value, 1 / sizeOf(unit, units, solve));
+  const parts = Object.entries(declared(quantity).parts).map(([name, unit]) => [name, inView(values[name], unit)]);
+  return parts.length ? Object.fromEntries(parts) : inView(values, declared(quantity).unit);
 }
 
-/** {omega, values}: the middles of the cells and the averages over them; with momenta, a row for each. */
-export async function cellAverages(solve, view, quantity, window, cells, p = null) {
+async function remembered(compute, solve, view, ...where) {
+  const key = JSON.stringify([compute.name, solve.id, view.units, view.spin, where]);
+  const value = kept.get(key) ?? (await compute(solve, view, ...where));
+  kept.set(key, value);
+  if (kept.size > KEPT) kept.delete(kept.keys().next().value);
+  return value;
+}
+
+/** {omega, values, floor}: the middles of the cells, the averages over them, and the error floor if there is one. */
+async function overCells(solve, view, quantity, edges, others) {
+  const omega = edges.slice(1).map((edge, i) => (edge + edges[i]) / 2);
+  const name = declared(quantity).floor;
+  const [values, floor] = await Promise.all([
+    evaluate(solve, view, quantity, { omega_edges: edges, ...others }),
+    name && evaluate(solve, view, name, { omega, ...others }),
+  ]);
+  return { omega, values, floor };
+}
+
+/** With momenta, `values` and `floor` have a row for each. */
+export function cellAverages(solve, view, quantity, window, cells, p = null) {
   checkWindow(window);
-  const edges = evenly(...window, cells + 1);
-  const values = await evaluate(solve, view, quantity, { omega_edges: edges, ...(p && { p }) });
-  return { omega: edges.slice(1).map((edge, i) => (edge + edges[i]) / 2), values };
+  return overCells(solve, view, quantity, evenly(...window, cells + 1), p && { p });
 }
 
 /** As `cellAverages`, but remembered: a map costs the server some tenths of a second. */
-export async function mapAverages(solve, view, ...where) {
-  const key = JSON.stringify([solve.id, view.units, view.spin, where]);
-  if (!maps.has(key)) maps.set(key, await cellAverages(solve, view, ...where));
-  const map = maps.get(key);
-  if (maps.size > KEPT) maps.delete(maps.keys().next().value);
-  return map;
-}
+export const mapAverages = (...where) => remembered(cellAverages, ...where);
 
-export async function rfSpectrum(solve, view, window) {
+export function rfSpectrum(solve, view, window) {
   checkWindow(window);
   const finest = Math.max(...window.map(Math.abs)) * Math.exp(-RF_CROWDING);
-  const crowded = evenly(...window.map((end) => Math.asinh(end / finest)), RF_POINTS).map((x) => finest * Math.sinh(x));
-  const omega = [...crowded.slice(1, -1), ...evenly(...window, RF_POINTS / 2)].sort((a, b) => a - b);
-  return { omega, values: await evaluate(solve, view, "rf_ejection", { omega, width: view.rf_width ?? 0 }) };
+  const edges = evenly(...window.map((end) => Math.asinh(end / finest)), RF_CELLS + 1).map(
+    (x) => finest * Math.sinh(x),
+  );
+  return overCells(solve, view, "rf_ejection", edges, { width: view.rf_width ?? 0 });
+}
+
+/** {reach, low, high}: the momenta and frequencies within which all these solves take a quantity from their grids. */
+export async function trustedWindow(solves, view, quantity) {
+  const { window, bounds } = declared(quantity);
+  const windows = await Promise.all(solves.map((solve) => remembered(evaluate, solve, view, window)));
+  const all = (name) => windows.map((each) => each[name]).filter((end) => end !== null);
+  return { reach: Math.min(...all("p_max")), low: Math.max(...all(bounds[0])), high: Math.min(...all(bounds[1])) };
 }

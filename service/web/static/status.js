@@ -40,13 +40,15 @@ function showResiduals({ solve, history }) {
   const steps = [...history];
   const last = solve?.result?.certificate.residual;
   // Progress is sampled ten times a second, so the last sweep comes from the certificate.
-  if (steps.length && last) steps.push({ stage: "real frequency", iteration: solve.result.iterations, residual: last });
+  const stage = solve?.result?.spectra ? "real frequency" : steps.at(-1)?.stage;
+  if (steps.length && last) steps.push({ stage, iteration: solve.result.iterations, residual: last });
   residuals.node.hidden = !steps.length;
   if (steps.length) residuals.show([view.solve, steps.length], () => residualPicture(steps));
   else residuals.clear();
 }
 
-function progressText({ solve, waited, history }) {
+function progressText({ solve, waited, history, resubmitted }) {
+  if (resubmitted && isOpen(solve)) return ["The server had lost this solve, so the page has submitted it again."];
   if (solve?.status === "running" && solve.progress) {
     const { stage, iteration, residual } = solve.progress;
     return [stage, formula(`: iteration ${iteration}${residual ? `, residual ${significant(residual, 2)}` : ""}`)];
@@ -83,6 +85,7 @@ function showButtons(solve) {
     example: !view.solve,
     cancel: isOpen(solve) && mayCancel(solve),
     retry: next,
+    "add-spectra": solve?.result?.spectra === false,
     keep: solve?.result && view.compare !== solve.id,
     swap: drawnSolves().length > 1,
     drop: view.compare,
@@ -119,6 +122,7 @@ export function startStatus() {
   byId("skip").onclick = () => byId("status").focus();
   byId("example").onclick = () => solveGas(EXAMPLE);
   byId("cancel").onclick = () => attempt(byId("queue-problem"), () => cancelSolve(view.solve));
+  byId("add-spectra").onclick = () => solveGas({ ...watchOf(view.solve).solve.request, spectra: true });
   byId("keep").onclick = () => setView({ compare: view.solve });
   byId("swap").onclick = () => setView({ solve: view.compare, compare: view.solve });
   byId("drop").onclick = () => setView({ compare: null });

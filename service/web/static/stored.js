@@ -23,7 +23,9 @@ export const onStored = (listener) => listeners.push(listener);
 function showList() {
   const create = (solve) => solveRow(solve, "Compare", () => setView({ compare: solve.id }));
   const update = (row, solve) => {
-    const remark = solve.result.certificate.met ? "" : "accuracy not met";
+    const version = solves.some((other) => other.solver_version !== solve.solver_version);
+    const remarks = [!solve.result.certificate.met && "accuracy not met", version && `solver ${solve.solver_version}`];
+    const remark = remarks.filter(Boolean).join(" · ");
     updateSolveRow(row, solve, remark, view.solve && ![view.solve, view.compare].includes(solve.id));
   };
   updateRows(byId("stored"), solves.slice(0, listed), create, update);

@@ -3,65 +3,60 @@
 import { byId, element, formula } from "./elements.js";
 import { gasName, isPolarized, methodName } from "./names.js";
 import { rounded, short, significant } from "./numbers.js";
-import { inUnits, unitOfPower } from "./units.js";
+import { declared, ENERGY, inUnits, labelOf, MOMENTUM, sizeOf } from "./units.js";
+import { numbers } from "./vocabulary.js";
 
 const ROLES = ["first", "second"];
-
-const perParticle = (overEF, { k_F }) => (overEF === null ? null : overEF * k_F ** 2);
-
-// A name, a symbol, the value in thermal units, and its dimension as a power of a momentum.
-const COMMON = [
-  ["temperature", "T/T_{F}", (result) => result.T_over_TF, 0],
-  ["critical temperature", "T_{c}/T_{F}", (result) => result.Tc_over_TF, 0],
-  ["coupling", "1/{k}a", (result) => result.inv_a, 1],
-];
-const BALANCED = [
-  ["chemical potential", "μ/{E}", (result) => result.beta_mu[0], 2],
-  ["total density", "n/{k}^{3}", (result) => 2 * result.densities[0], 3],
-];
-const POLARIZED = [
-  ["polarization", "(n↑ − n↓)/n", (result) => result.polarization, 0],
-  ["chemical potential", "μ↑/{E}", (result) => result.beta_mu[0], 2],
-  ["chemical potential", "μ↓/{E}", (result) => result.beta_mu[1], 2],
-  ["density", "n↑/{k}^{3}", (result) => result.densities[0], 3],
-  ["density", "n↓/{k}^{3}", (result) => result.densities[1], 3],
-];
-const THERMODYNAMIC = [
-  ["contact", "C/{k}^{4}", (result) => result.contact, 4],
-  ["pressure", "P/n{E}", (result) => perParticle(result.pressure_over_nEF, result), 2],
-  ["energy", "E/N{E}", (result) => perParticle(result.energy_over_nEF, result), 2],
-  ["entropy", "S/N", (result) => result.entropy_per_particle, 0],
-  ["Thouless value", "G_{p}^{−1}(0, 0) {E}/{k}^{3}", (result) => result.thouless, 1],
-];
+const PARTICLES = { up: "Fermions ↑", down: "Fermions ↓", pair: "Pairs" };
 const CHECKS = {
   residual: "residual of the last sweep",
   sum_rule: "sum rule, |∫A dω − 1|",
   green_mismatch: "G against imaginary time",
   pair_mismatch: "G_{p} against imaginary time",
   line_change: "change of Σ with resolution",
+  density_error: "error of the density",
+  contact_error: "error of the contact",
 };
 
 const cell = (text, className = "") => element("td", { className }, formula(text));
 const heading = (text, scope, className = "") => element("th", { scope, className }, formula(text));
 const row = (...cells) => element("tr", {}, ...cells);
 
-function numberRows({ units }, solves) {
-  const quantities = [...COMMON, ...(solves.some(isPolarized) ? POLARIZED : BALANCED), ...THERMODYNAMIC];
-  return quantities.flatMap(([name, symbol, thermal, power]) => {
+/** One row, or two for a number of each spin in a polarized gas. */
+function numberRows({ units }, solves, [name, { label, symbol, unit, fixed_in, columns }]) {
+  const arrows = columns.length > 1 && solves.some(isPolarized) ? ["↑", "↓"] : [""];
+  return arrows.flatMap((arrow, spin) => {
     const values = solves.map((solve) => {
-      const value = thermal(solve.result) ?? null;
-      return value && value / unitOfPower(power, units, solve);
+      const value = [solve.result[name]].flat()[spin] ?? null;
+      return value && (value * sizeOf(unit, fixed_in, solve)) / sizeOf(unit, units, solve);
     });
     if (values.every((value) => value === null)) return [];
-    const label = element("th", { scope: "row" }, element("span", { className: "hint" }, `${name} `));
-    label.append(formula(inUnits(symbol, units)));
-    return [row(label, ...values.map((value) => cell(significant(value))))];
+    const title = element("th", { scope: "row" }, element("span", { className: "hint" }, `${label} `));
+    title.append(formula(inUnits(symbol.replace("{spin}", arrow), units, solves[0])));
+    return [row(title, ...values.map((value) => cell(significant(value))))];
+  });
+}
+
+/** Where each particle's spectrum comes from the grid, and its typical error floor. */
+function windows(solve, units) {
+  const polarized = isPolarized(solve);
+  const particles = Object.keys(PARTICLES).filter((name) => solve.result.trust && (polarized || name !== "down"));
+  return particles.map((name) => {
+    const { p_max, omega_min, omega_max, floor } = solve.result.trust[name];
+    const quantity = name === "pair" ? "pair_spectral" : "spectral";
+    const [p, omega, value] = ["p", "omega", null].map((axis) => labelOf(quantity, axis, units, solve));
+    const text = (number, unit) => short(rounded(number / sizeOf(unit, units, solve), 3));
+    const window = `${p} up to ${text(p_max, MOMENTUM)}, ${omega} from ${text(omega_min, ENERGY)} to ${text(omega_max, ENERGY)}`;
+    const noise = `typical error floor ${value} = ${significant(floor / sizeOf(declared(quantity).unit, units, solve), 1)}`;
+    const title = polarized ? PARTICLES[name] : PARTICLES[name].replace(" ↑", "");
+    return element("p", { className: "hint" }, formula(`${title}: window ${window}; ${noise}.`));
   });
 }
 
 export const verdict = ({ met, message }) => element("span", { className: met ? "met" : "missed" }, message);
 
-function certificate({ request, result }, role) {
+function certificate(solve, units, role) {
+  const { request, result } = solve;
   const { limits, grid } = result.certificate;
   const checks = Object.entries(limits).map(([name, limit]) => {
     const value = result.certificate[name];
@@ -74,6 +69,7 @@ function certificate({ request, result }, role) {
     element("p", { className: role }, formula(`${gasName(request)} (${methodName(request)})`)),
     element("p", {}, verdict(result.certificate)),
     element("table", {}, head, element("tbody", {}, ...checks)),
+    ...windows(solve, units),
     element("p", { className: "hint" }, grid ? `Grid, in thermal units: ${steps.join(", ")}.` : ""),
   ];
 }
@@ -81,6 +77,11 @@ function certificate({ request, result }, role) {
 export function showSummary(view, solves) {
   const two = solves.length > 1;
   const head = two ? [element("thead", {}, row(cell(""), ...ROLES.map((role) => heading(role, "col", role))))] : [];
-  byId("numbers").replaceChildren(...head, element("tbody", {}, ...numberRows(view, solves)));
-  byId("certificates").replaceChildren(...solves.flatMap((solve, n) => certificate(solve, two ? ROLES[n] : "")));
+  const shown = Object.entries(numbers).filter(
+    ([, it]) => it.symbol && (!it.polarized_only || solves.some(isPolarized)),
+  );
+  const rows = shown.flatMap((number) => numberRows(view, solves, number));
+  byId("numbers").replaceChildren(...head, element("tbody", {}, ...rows));
+  const certificates = solves.flatMap((solve, n) => certificate(solve, view.units, two ? ROLES[n] : ""));
+  byId("certificates").replaceChildren(...certificates);
 }

@@ -2,7 +2,7 @@
 
 import { rounded } from "./numbers.js";
 
-const CHOICES = {
+export const CHOICES = {
   units: ["fermi", "thermal"],
   spin: ["up", "down"],
   fermion: ["spectral", "photoemission"],
@@ -12,10 +12,11 @@ const CHOICES = {
   pair_scale: ["log", "linear"], // close to T_c, the pairs' peak dwarfs all else
   dos_scale: ["linear", "log"],
   rf_scale: ["linear", "log"],
+  occupation_scale: ["log", "linear"],
 };
 const SOLVES = ["solve", "compare"];
 // Numbers are in the view's units, and null where the page chooses.
-export const MOMENTA = ["p", "q", "p_max", "q_max"];
+export const MOMENTA = ["p", "q", "p_max", "q_max", "green_p"];
 const ENERGIES = ["omega_min", "omega_max", "pair_omega_min", "pair_omega_max", "rf_min", "rf_max", "rf_width"];
 const URL_DELAY = 200; // ms; browsers refuse to rewrite the URL as often as a slider moves
 

@@ -1,0 +1,22 @@
+// The panels of the fermions and of the pairs, both made from one template.
+
+import { byId } from "./elements.js";
+import { CHANNELS } from "./ranges.js";
+import { declared } from "./units.js";
+import { CHOICES } from "./view.js";
+
+const TITLES = { fermion: "Fermions", pair: "Pairs" };
+
+function panel(channel) {
+  const words = { channel, title: TITLES[channel], ...CHANNELS[channel] };
+  const filled = (text) => text.replace(/\{(\w+)\}/g, (_, name) => words[name]);
+  const card = byId("channel-panel").content.cloneNode(true);
+  for (const node of card.querySelectorAll("*")) {
+    for (const attribute of node.attributes) attribute.value = filled(attribute.value);
+    if (!node.children.length && node.textContent) node.textContent = filled(node.textContent);
+  }
+  card.querySelector("select").append(...CHOICES[channel].map((name) => new Option(declared(name).label, name)));
+  return card;
+}
+
+byId("channel-panel").before(...Object.keys(TITLES).map(panel));
