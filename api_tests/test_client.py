@@ -103,7 +103,7 @@ def test_a_superfluid_point_raises_with_the_critical_value(sweep):
 
 
 def test_server_errors_are_typed_and_carry_the_servers_words(client, solve, guarded):
-    with pytest.raises(lwclient.InvalidRequestError, match=r"inv_a.*-4 to 3"):
+    with pytest.raises(lwclient.InvalidRequestError, match=r"inv_a.*-9 to 6"):
         client.solve(beta_mu=1, inv_a=7)
     with pytest.raises(lwclient.InvalidRequestError, match="beta_mu"):
         client.solve(beta_mu=float("nan"), inv_a=0)

@@ -84,7 +84,7 @@ def test_a_superfluid_gas_is_explained_and_a_normal_one_nearby_is_offered(tab):
 
 @pytest.mark.parametrize(
     ("typed", "words"),
-    [("7", "from -4 to 3"), ("1,250", "may be a decimal mark"), (MARKUP, f"“{MARKUP}” is not a number")],
+    [("7", "from -9 to 6"), ("1,250", "may be a decimal mark"), (MARKUP, f"“{MARKUP}” is not a number")],
 )
 def test_a_refused_value_is_explained_at_its_field(tab, typed, words):
     tab.enter("by chemical potential", beta_mu=1, coupling=typed)

@@ -18,20 +18,20 @@ from lwcore.model.settings import Grid
 
 if TYPE_CHECKING:
     from lwcore.priors import DefaultModel, default_model
+    from lwcore.search.critical_line import critical_line
     from lwcore.search.estimate import estimate_gas
-    from lwcore.search.phase import critical_line
     from lwcore.solution import Solution
     from lwcore.solver import solve, warm_up
     from lwcore.stored.tables import Tables
 
-SOLVER_VERSION = "1"  # raise it by hand whenever the numbers change
+SOLVER_VERSION = "2"  # raise it by hand whenever the numbers change
 
 # Loaded on first use, so that the command line can read `lwcore.fields` without numpy and numba.
 _HOMES = {
     "DefaultModel": "priors",
     "Solution": "solution",
     "Tables": "stored.tables",
-    "critical_line": "search.phase",
+    "critical_line": "search.critical_line",
     "default_model": "priors",
     "estimate_gas": "search.estimate",
     "solve": "solver",

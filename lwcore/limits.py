@@ -1,5 +1,6 @@
 """The supported range of every input, in one place for the solver, the service and the docs."""
 
+import math
 from dataclasses import dataclass
 from numbers import Real
 
@@ -27,14 +28,20 @@ class Range:
         return float(value) + 0.0  # turns -0.0 into 0.0
 
 
-INV_A = Range(-4, 3)
-BETA_MU = Range(-15, 10)  # a balanced gas, or the majority
-BETA_MU_MINORITY = Range(-30, 10)
+def inward(bound: float, up: bool) -> float:
+    """A bound to three digits, rounded so that the number which a message shows is itself allowed."""
+    unit = 10.0 ** (math.floor(math.log10(abs(bound))) - 2)
+    return (math.ceil if up else math.floor)(round(bound / unit, 9)) * unit
+
+
+INV_A = Range(-9, 6)
+BETA_MU = Range(-40, 30)  # a balanced gas, or the majority
+BETA_MU_MINORITY = Range(-60, 30)
 
 # A request by density must also land inside the ranges above, which only the solve can tell.
-T_OVER_TF = Range(0.05, 20_000)
+T_OVER_TF = Range(0.02, 1e12)
 T_OVER_TC = Range(0.01, 10_000)
-INV_KFA = Range(-500, 500)
+INV_KFA = Range(-1e7, 1e7)
 POLARIZATION = Range(-0.999_999, 0.999_999)
 
 MIXING = Range(0.05, 1)

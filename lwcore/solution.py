@@ -10,13 +10,12 @@ from lwcore import results
 from lwcore.axes import SPIN
 from lwcore.imaginary.theories import State
 from lwcore.imaginary.thermodynamics import Thermodynamics
-from lwcore.model.gas import Gas
+from lwcore.model.gas import Gas, polarization_of
 from lwcore.model.settings import Theory
 from lwcore.numerics.arrays import Floats
 from lwcore.observables import windows
 from lwcore.quantities import QUANTITIES, SPECTRA, require
 from lwcore.real.propagator import Propagator
-from lwcore.space.three import scales
 from lwcore.stored import packing
 from lwcore.stored.tables import Tables, tabulate
 
@@ -43,7 +42,7 @@ class Solution:
 
     @property
     def dimension(self) -> int:
-        return 3
+        return self.thermal.dimension
 
     @property
     def phase(self) -> str:
@@ -69,7 +68,7 @@ class Solution:
 
     @property
     def k_F(self) -> float:
-        return scales.fermi_momentum(self.densities)
+        return self.thermal.space.fermi_momentum(self.density)
 
     @property
     def T_over_TF(self) -> float:
@@ -77,7 +76,7 @@ class Solution:
 
     @property
     def polarization(self) -> float:
-        return scales.polarization(self.densities)
+        return polarization_of(self.densities)
 
     @property
     def trust(self) -> dict[str, dict[str, float]] | None:

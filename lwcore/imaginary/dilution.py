@@ -1,4 +1,4 @@
-"""Keeps the relative precision of a propagator whose occupation is as small as exp(-45).
+"""Keeps the relative precision of a propagator whose occupation is as small as exp(-100).
 
 A Matsubara transform has an absolute error, which would bury G(tau) near tau = 1. But at a fixed self-energy
 exp(-mu tau) G(tau) depends on mu only through the boundary condition, and is a power series in the fugacity. So the
@@ -14,7 +14,7 @@ from lwcore.numerics.arrays import Floats
 from lwcore.numerics.time_basis import time_basis
 
 HEADROOM = 7.0  # the raised occupation is exp(-7): its square, 1e-6, is the extrapolation's relative error
-TRIAL_LIFTS = np.arange(HEADROOM, 75.0)  # two chemical potentials of -30 and -15 need less than 50
+TRIAL_LIFTS = np.arange(HEADROOM, 120.0)  # two chemical potentials of -60 and -40 need less than 105
 
 
 @functools.cache

@@ -1,14 +1,17 @@
 """The fermions' Dyson equation, 1/G = i omega_n + mu - p^2 - Sigma, taken to imaginary time."""
 
-from dataclasses import dataclass
+import functools
+from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
 from scipy.special import expit
 
 from lwcore.imaginary.dilution import TRIAL_LIFTS, laplace_weights, lift_from, lifted
+from lwcore.imaginary.momenta import Momenta
+from lwcore.imaginary.singularity import Singularity
 from lwcore.numerics.arrays import Complexes, Floats
-from lwcore.numerics.time_basis import decay, inverse_root, time_basis
+from lwcore.numerics.time_basis import decay, time_basis
 
 
 class MatsubaraSigma(Protocol):
@@ -21,16 +24,23 @@ class TimeSigma:
     """A self-energy given as -Sigma(p, tau)."""
 
     values: Floats
+    singularity: Singularity
+    _known: dict[float, Complexes] = field(default_factory=dict, repr=False)
 
     def __call__(self, lift: float, frequencies: Complexes | None = None) -> Complexes:
+        if frequencies is not None:
+            return self._transform(lift, frequencies)
+        if lift not in self._known:
+            self._known[lift] = self._transform(lift, time_basis().fermionic)
+        return self._known[lift]
+
+    def _transform(self, lift: float, frequencies: Complexes) -> Complexes:
+        """The singularity at tau = 0 is transformed in closed form: much of its weight lies before the first time."""
         basis = time_basis()
-        # The 1/sqrt(tau) singularity is transformed in closed form: much of its weight lies before the first time.
-        raised, root = self.values * np.exp(lift * basis.tau), basis.tau**-0.5
-        strength = (raised[:, :1] - raised[:, 1:2]) / (root[0] - root[1])
-        regular, transform = raised - strength * root, basis.sigma_to_frequency
-        if frequencies is None:
-            return transform(regular) + strength * basis.fermionic_root
-        return transform.onto(regular, basis.fermion_kernel(frequencies)) + strength * inverse_root(frequencies)
+        raised, singular = self.values * np.exp(lift * basis.tau), self.singularity.in_time(basis.tau)
+        strength = (raised[:, :1] - raised[:, 1:2]) / (singular[0] - singular[1])
+        regular = basis.sigma_to_frequency(raised - strength * singular, frequencies)
+        return regular + strength * self.singularity.in_frequency(frequencies)
 
     def lift(self, mu: float) -> float:
         """How far mu must be raised for Dyson's equation; the first momentum has to be near zero."""
@@ -62,19 +72,13 @@ def inverse_bare(p: Floats, mu: float) -> Complexes:
     return time_basis().fermionic + (mu - p**2)[:, None]
 
 
-def dressing(sigma: MatsubaraSigma, p: Floats, mu: float, lift: float, tau: Floats | None = None) -> Floats:
-    """-(G - G_0)(p, tau), on the basis' own times or on `tau`."""
-    basis = time_basis()
-    times = basis.tau if tau is None else tau
-    total = np.zeros((len(p), len(times)))
+def dressing(sigma: MatsubaraSigma, p: Floats, mu: float, lift: float, tau: Floats) -> Floats:
+    """-(G - G_0)(p, tau)."""
+    total = np.zeros((len(p), len(tau)))
     for raised, weight in lifted(lift):
         bare, self_energy = inverse_bare(p, mu + raised), sigma(raised)
         change = self_energy / (bare * (bare - self_energy))
-        if tau is None:
-            in_time = basis.green_to_time(change)
-        else:
-            in_time = basis.green_to_time.onto(change, decay(tau, 1 - tau, basis.poles))
-        total += in_time * (weight * np.exp(-raised * times))
+        total += time_basis().green_to_time(change, tau) * (weight * np.exp(-raised * tau))
     return total
 
 
@@ -83,10 +87,15 @@ def green_at(sigma: MatsubaraSigma, p: Floats, mu: float, lift: float, tau: Floa
     return decay(tau, 1 - tau, p**2 - mu) + dressing(sigma, p, mu, lift, tau)
 
 
-def dress_fermions(sigma: TimeSigma, p: Floats, mu: float) -> Fermions:
-    tau, xi = time_basis().tau, (p**2 - mu)[:, None]
+def dress_fermions(sigma: TimeSigma, momenta: Momenta, mu: float) -> Fermions:
+    bare = _bare_fermions(momenta, mu)
+    return Fermions(mu, bare.free, bare.medium + dressing(sigma, momenta.p, mu, sigma.lift(mu), time_basis().tau))
+
+
+@functools.lru_cache(maxsize=4)
+def _bare_fermions(momenta: Momenta, mu: float) -> Fermions:
+    tau, xi = time_basis().tau, (momenta.p**2 - mu)[:, None]
     vacuum = np.exp(-xi * tau)
     damping = np.expm1(-max(mu, 0) * tau) ** 4
     kept = -np.expm1(4 * np.log1p(-np.exp(-mu * tau))) if mu > 0 else 1.0  # 1 - damping, without cancellation
-    bare_medium = np.where(xi > 0, damping - expit(-xi), expit(xi) - kept) * vacuum
-    return Fermions(mu, vacuum * kept, bare_medium + dressing(sigma, p, mu, sigma.lift(mu)))
+    return Fermions(mu, vacuum * kept, np.where(xi > 0, damping - expit(-xi), expit(xi) - kept) * vacuum)

@@ -1,35 +1,47 @@
 """The pair bubble -Sigma_pair(tau) = G_up(tau) G_down(tau) and the pairs' Dyson equation."""
 
 import functools
-from dataclasses import dataclass
+import itertools
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from lwcore.imaginary.dilution import HEADROOM, TRIAL_LIFTS, laplace_weights, lift_from, lifted
-from lwcore.imaginary.fermions import Fermions
+from lwcore.imaginary.fermions import Fermions, free_terms
 from lwcore.imaginary.momenta import Momenta
+from lwcore.imaginary.singularity import singularity
+from lwcore.model.gas import Mus, binding_energy
 from lwcore.numerics.arrays import Complexes, Floats
-from lwcore.numerics.time_basis import decay, time_basis
-from lwcore.space.three.free_bubble import free_bubble
-from lwcore.space.three.vacuum import binding_energy, vacuum_pair_decay
+from lwcore.numerics.time_basis import time_basis
+from lwcore.space import Space
 
 FAST_PAIR_ENERGY = 16.0  # above it a vacuum pair is a Boltzmann particle to 1e-7
-SHORT_TIME_PAIR = 8 * np.sqrt(2 * np.pi)  # -G_pair(tau) -> this/sqrt(tau), at any coupling and momentum
 
 
-@functools.lru_cache(maxsize=4)
-def _closed_forms(q: bytes, mus: tuple[float, float], lift: float) -> tuple[Complexes, Complexes]:
+def free_bubble(space: Space, q: Floats, mus: Mus, frequencies: Complexes) -> tuple[Complexes, Complexes]:
+    """The bubble of two `free` propagators, shape (q, frequencies), and its excess over that of two vacuum ones."""
+    terms: dict[float, int] = {}
+    for (c_up, m_up), (c_down, m_down) in itertools.product(free_terms(mus[0]), free_terms(mus[1])):
+        shift = m_up * mus[0] + m_down * mus[1] if mus[0] != mus[1] else (m_up + m_down) * mus[0]
+        terms[shift] = terms.get(shift, 0) + c_up * c_down
+    return space.short_times.free_bubble((q**2 / 2 - sum(mus))[:, None] - frequencies, terms)
+
+
+@functools.lru_cache(maxsize=6)
+def _closed_forms(space: Space, q: bytes, mus: Mus, lift: float) -> tuple[Complexes, Complexes]:
     """`free_bubble` at the basis' frequencies, which stays the same from sweep to sweep."""
-    return free_bubble(np.frombuffer(q), mus, time_basis().bosonic + lift)
+    return free_bubble(space, np.frombuffer(q), mus, time_basis().bosonic + lift)
 
 
 @dataclass(frozen=True)
 class Bubble:
     """The pair self-energy at the momenta `q`; `medium` is -Sigma_pair(q, tau) less the bubble of the free parts."""
 
+    space: Space
     q: Floats
-    mus: tuple[float, float]
+    mus: Mus
     medium: Floats
+    _known: dict[float, tuple[Complexes, Complexes]] = field(default_factory=dict, repr=False)
 
     @property
     def threshold(self) -> Floats:
@@ -37,16 +49,23 @@ class Bubble:
 
     def split(self, lift: float) -> tuple[Complexes, Complexes]:
         """Sigma_pair(q, i Omega_n), and its small excess over the vacuum bubble, which only fast pairs need."""
-        basis = time_basis()
-        free, excess = _closed_forms(self.q.tobytes(), self.mus, lift)
-        medium = basis.bubble_to_frequency(self.medium * np.exp(lift * basis.tau))
-        return free + medium, excess + medium
+        if lift not in self._known:
+            free, excess = _closed_forms(self.space, self.q.tobytes(), self.mus, lift)
+            medium = self._medium(lift, time_basis().bosonic)
+            self._known[lift] = free + medium, excess + medium
+        return self._known[lift]
 
     def matsubara(self, lift: float, frequencies: Complexes) -> Complexes:
         """Sigma_pair(q, i Omega_n) at any bosonic frequencies, with the pair's mu raised by `lift`."""
+        return free_bubble(self.space, self.q, self.mus, frequencies + lift)[0] + self._medium(lift, frequencies)
+
+    def vacuum_pairs(self, rows: Floats, tau: Floats, inv_a: float) -> Floats:
+        """-G_pair(q, tau) without the medium, for some of the momenta."""
+        return np.exp(-np.outer(self.threshold[rows], tau)) * self.space.vacuum.pair_decay(tau, inv_a)
+
+    def _medium(self, lift: float, frequencies: Complexes) -> Complexes:
         basis = time_basis()
-        medium = basis.bubble_to_frequency.onto(self.medium * np.exp(lift * basis.tau), basis.boson_kernel(frequencies))
-        return free_bubble(self.q, self.mus, frequencies + lift)[0] + medium
+        return basis.bubble_to_frequency(self.medium * np.exp(lift * basis.tau), frequencies)
 
 
 def pair_bubble(up: Fermions, down: Fermions, momenta: Momenta) -> Bubble:
@@ -54,20 +73,23 @@ def pair_bubble(up: Fermions, down: Fermions, momenta: Momenta) -> Bubble:
         medium = momenta.convolve(2 * up.free + up.medium, up.medium)
     else:
         medium = momenta.convolve(up.green, down.medium) + momenta.convolve(up.medium, down.free)
-    return Bubble(momenta.p, (up.mu, down.mu), medium)
+    return Bubble(momenta.space, momenta.p, (up.mu, down.mu), medium)
 
 
 @functools.lru_cache(maxsize=16)
-def _static_free(q: float, mus: tuple[float, float]) -> Floats:
-    return free_bubble(np.array([q]), mus, TRIAL_LIFTS + 0j)[0][0].real
+def _static_free(space: Space, q: float, mus: Mus) -> Floats:
+    return free_bubble(space, np.array([q]), mus, TRIAL_LIFTS + 0j)[0][0].real
 
 
 def pair_lift(bubble: Bubble, coupling: float) -> float:
     """How far to raise the pair's mu, judged by its softest momenta: zero, k_F, or the most occupied."""
-    basis = time_basis()
-    rows = [0, int(np.searchsorted(bubble.q**2, max(bubble.mus))), int(bubble.medium[:, len(basis.tau) // 2].argmax())]
-    free = np.array([_static_free(float(bubble.q[row]), bubble.mus) for row in rows])
-    return lift_from((coupling - free + bubble.medium[rows] @ laplace_weights()).max(axis=0))
+    basis, stability = time_basis(), np.full(len(TRIAL_LIFTS), -np.inf)
+    for row in (0, np.searchsorted(bubble.q**2, max(bubble.mus)), bubble.medium[:, len(basis.tau) // 2].argmax()):
+        free = _static_free(bubble.space, float(bubble.q[row]), bubble.mus)
+        stability = np.maximum(stability, coupling - free + bubble.medium[row] @ laplace_weights())
+        if stability[0] >= 0:
+            break
+    return lift_from(stability)
 
 
 def fast_pairs(bubble: Bubble, inv_a: float, lift: float) -> Floats:
@@ -76,22 +98,18 @@ def fast_pairs(bubble: Bubble, inv_a: float, lift: float) -> Floats:
     return (energy > FAST_PAIR_ENERGY) & (energy > lift + HEADROOM - 1)
 
 
-def dress_pairs(bubble: Bubble, coupling: float, lift: float, tau: Floats | None = None) -> Floats:
-    """-G_pair(q, tau) from 1/G_pair = coupling - Sigma_pair, on the basis' own times or on `tau`."""
-    basis, inv_a = time_basis(), 8 * np.pi * coupling
-    times = basis.tau if tau is None else tau
+def dress_pairs(bubble: Bubble, inv_a: float, lift: float, tau: Floats) -> Floats:
+    """-G_pair(q, tau) from 1/G_pair = coupling - Sigma_pair."""
+    basis, coupling, singular = time_basis(), bubble.space.vacuum.coupling(inv_a), singularity(bubble.space, inv_a)
     fast = fast_pairs(bubble, inv_a, lift)
-    total = np.zeros((len(bubble.q), len(times)))
-    total[fast] = np.exp(-np.outer(bubble.threshold[fast], times)) * vacuum_pair_decay(times, inv_a)
+    total = np.zeros((len(bubble.q), len(tau)))
+    total[fast] = bubble.vacuum_pairs(fast, tau, inv_a)
     for raised, weight in lifted(lift):
         pair_sigma, excess = bubble.split(raised)
         pair = 1 / (coupling - pair_sigma)
         pair[fast] *= excess[fast] / (coupling - pair_sigma[fast] + excess[fast])
-        pair[~fast] -= SHORT_TIME_PAIR * basis.bosonic_root
-        if tau is None:
-            in_time = basis.pair_to_time(pair)
-        else:
-            in_time = basis.pair_to_time.onto(pair, decay(tau, 1 - tau, basis.poles))
-        in_time[~fast] += SHORT_TIME_PAIR * times**-0.5
-        total += in_time * (weight * np.exp(-raised * times))
+        pair[~fast] -= singular.in_frequency(basis.bosonic)
+        in_time = basis.pair_to_time(pair, tau)
+        in_time[~fast] += singular.in_time(tau)
+        total += in_time * (weight * np.exp(-raised * tau))
     return total

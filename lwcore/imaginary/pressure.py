@@ -8,49 +8,51 @@ Each summand has a spectral representation, so its Matsubara sum is the value of
 import numpy as np
 
 from lwcore.imaginary.dilution import lifted
-from lwcore.imaginary.fermions import TimeSigma, inverse_bare
-from lwcore.imaginary.momenta import ORDER
+from lwcore.imaginary.fermions import inverse_bare
+from lwcore.imaginary.momenta import TAIL_START
 from lwcore.imaginary.pairs import fast_pairs
-from lwcore.imaginary.state import TAIL_START, TimeState
-from lwcore.numerics.arrays import Floats
-from lwcore.numerics.time_basis import time_basis
-from lwcore.space.three.vacuum import beth_uhlenbeck, vacuum_pair_sigma
+from lwcore.imaginary.state import TimeState
+from lwcore.model.gas import binding_energy
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.panels import ORDER
+from lwcore.numerics.time_basis import END, time_basis
 
-EMPTY_THRESHOLD = 25.0  # a continuum that starts here holds no pairs, and serves to cancel the growth of the logarithm
+EMPTY_ENERGY = 25.0  # vacuum pairs that start here hold no pressure, and serve to cancel the growth of the logarithm
+SERIES = 1e-3  # below this, four terms of a logarithm's series are exact, and the logarithm itself is not
 
 
 def pressure(state: TimeState) -> float:
-    per_momentum = _fermion_part(state, 0) + _fermion_part(state, -1) + _pair_part(state)
-    p, slow = state.momenta.p, int(np.searchsorted(state.momenta.p, TAIL_START))
-    # Further out the summand is a/p^6 + b/p^7 (the p^-5 tails of fermions and pairs cancel), matched in the last panel.
-    anchors = [slow - ORDER + 1, slow - 2]
-    b, a = np.polyfit(1 / p[anchors], per_momentum[anchors] * p[anchors] ** 6, 1)
-    tail = (a / (3 * TAIL_START**3) + b / (4 * TAIL_START**4)) / (2 * np.pi**2)
-    return float(state.momenta.measure[:slow] @ per_momentum[:slow] + tail)
+    fermions = [_fermion_part(state, species) for species in range(len(state.sigma))]
+    summand, momenta = fermions[0] + fermions[-1] + _pair_part(state), state.momenta
+    anchors = [momenta.slow.stop - ORDER + 1, momenta.slow.stop - 2]
+    tail = state.space.high_momenta.pressure_beyond(TAIL_START, momenta.p[anchors], summand[anchors], state.inv_a)
+    return float(momenta.measure[momenta.slow] @ summand + tail)
+
+
+def _log(z: Complexes) -> Complexes:
+    """Four times as fast as numpy's, which takes care of digits near z = 1 that the series supply here."""
+    return np.log(z.real**2 + z.imag**2) / 2 + 1j * np.arctan2(z.imag, z.real)
 
 
 def _fermion_part(state: TimeState, species: int) -> Floats:
-    basis, momenta, mu = time_basis(), state.momenta, state.mus[species]
-    per_momentum = np.logaddexp(0, mu - momenta.p**2)
+    slow, mu = state.momenta.slow, state.mus[species]
+    per_momentum = np.logaddexp(0, mu - state.momenta.p[slow] ** 2)
     for raised, weight in lifted(state.lifts[species]):
-        x = TimeSigma(state.sigma[species])(raised) / inverse_bare(momenta.p, mu + raised)
-        summand = np.where(abs(x) > 1e-3, np.log(1 - x) + x / (1 - x), x**2 * (1 / 2 + x * (2 / 3 + x * 3 / 4)))
-        trace = basis.green_to_time.at_end(summand)
-        per_momentum += weight * np.exp(-raised) * trace
+        x = state.sigmas[species](raised)[slow] / inverse_bare(state.momenta.p[slow], mu + raised)
+        summand = np.where(abs(x) > SERIES, _log(1 - x) + x / (1 - x), x**2 * (1 / 2 + x * (2 / 3 + x * 3 / 4)))
+        per_momentum += weight * np.exp(-raised) * time_basis().green_to_time(summand, END)[:, 0]
     return per_momentum
 
 
 def _pair_part(state: TimeState) -> Floats:
-    basis, bubble = time_basis(), state.bubble
-    fast = fast_pairs(bubble, state.inv_a, state.pair_lift)
-    per_momentum = np.where(fast, np.exp(-bubble.threshold) * beth_uhlenbeck(state.inv_a), 0.0)
+    basis, bubble, vacuum, slow = time_basis(), state.bubble, state.space.vacuum, state.momenta.slow
+    fast = fast_pairs(bubble, state.inv_a, state.pair_lift)[slow]
+    per_momentum = np.where(fast, np.exp(-bubble.threshold[slow]) * vacuum.beth_uhlenbeck(state.inv_a), 0.0)
+    empty = vacuum.pair_sigma(basis.bosonic - EMPTY_ENERGY - binding_energy(state.inv_a)) - state.coupling
     for raised, weight in lifted(state.pair_lift):
-        pair_sigma, excess = bubble.split(raised)
-        x = np.where(fast[:, None], excess, 0) / (pair_sigma - excess - state.coupling)
-        medium = np.where(abs(x) > 1e-3, np.log(1 + x), x * (1 - x * (1 / 2 - x * (1 / 3 - x / 4))))
-        whole = np.log((pair_sigma - state.coupling) / vacuum_pair_sigma(basis.bosonic - EMPTY_THRESHOLD))
-        # The logarithm's tail, inv_a/sqrt(-i Omega/2), is transformed in closed form.
-        tail = state.inv_a * np.sqrt(2 / np.pi)
-        trace = basis.pair_to_time.at_end(np.where(fast[:, None], medium, whole - tail * basis.bosonic_root))
-        per_momentum += weight * np.exp(-raised) * np.where(fast, trace, trace + tail)
+        pair_sigma, excess = (part[slow] for part in bubble.split(raised))
+        summand = _log((pair_sigma - state.coupling) / empty)
+        x = excess[fast] / (pair_sigma[fast] - excess[fast] - state.coupling)
+        summand[fast] = np.where(abs(x) > SERIES, _log(1 + x), x * (1 - x * (1 / 2 - x * (1 / 3 - x / 4))))
+        per_momentum += weight * np.exp(-raised) * basis.pair_to_time(summand, END)[:, 0]
     return per_momentum

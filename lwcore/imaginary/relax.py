@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from lwcore.imaginary.momenta import momenta_for
+from lwcore.imaginary.momenta import Momenta
 from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.sweep import Iterate, bare_fermions, sweep
 from lwcore.model.errors import ConvergenceError
+from lwcore.model.gas import Mus
 from lwcore.model.settings import Effort
 from lwcore.numerics.anderson import Anderson
 from lwcore.numerics.arrays import Floats
@@ -20,14 +21,14 @@ SOFT_DENSITY_FLOOR = 1e-3  # fewer soft pairs than this do not act back on the g
 
 
 def relax(
-    mus: tuple[float, float], inv_a: float | None, start: Iterate | None, effort: Effort, tolerance: float
+    momenta: Momenta, mus: Mus, inv_a: float | None, start: Iterate | None, effort: Effort, tolerance: float
 ) -> TimeState:
     """The fixed point. Without `inv_a`, or past the instability, it is the critical gas at these mu."""
-    old, mixer = start or bare_fermions(mus), None
+    old, mixer = start or bare_fermions(momenta, mus), None
     mixing, previous = effort.mixing, np.inf
     for _ in range(PATIENCE):
         effort.begin_sweep(STAGE)
-        state = sweep(old, mus, inv_a)
+        state = sweep(old, momenta, mus, inv_a)
         before, after = np.append(old.sigma, old.soft_density), np.append(state.sigma, state.soft_density)
         weight = _weight(state)
         residual = float(abs((after - before) * weight).max())
@@ -35,14 +36,14 @@ def relax(
         if residual < tolerance * np.clip(np.sqrt(state.gap / SOFT_GAP), 1 / MOST_SLOWING, 1):
             return state
         if not old.sigma.any():
-            old = Iterate(state.sigma, state.soft_density)
+            old = Iterate(state.sigma, state.soft_density, state.inv_a)
             continue
         if residual > max(FAR, previous):
             mixing *= BACK_OFF
         if mixer is None or residual > FAR:
             mixer = Anderson(weight, mixing)
         mixed, previous = mixer.next(before, after), residual
-        old = Iterate(mixed[:-1].reshape(old.sigma.shape), mixed[-1])
+        old = Iterate(mixed[:-1].reshape(old.sigma.shape), mixed[-1], state.inv_a)
     raise ConvergenceError(
         f"the imaginary-time equations did not converge (residual {residual:.1e}); try another mixing"
     )
@@ -58,9 +59,9 @@ def _weight(state: TimeState) -> Floats:
     return np.append(relative, 1 / (state.soft_density + SOFT_DENSITY_FLOOR))
 
 
-def iterate_from(seeds: list[tuple[float, TimeState]], mus: tuple[float, float]) -> Iterate:
+def iterate_from(seeds: list[tuple[float, TimeState]], momenta: Momenta, mus: Mus) -> Iterate:
     """A start at these chemical potentials from weighted neighbours, combined in the logarithm."""
-    momenta, species = momenta_for(max(mus)), [0, -1][: len(set(mus))]
+    species = [0, -1][: len(set(mus))]
     sigmas = [
         seed.sigma[species] if seed.momenta is momenta else seed.momenta.interpolation(momenta.p) @ seed.sigma[species]
         for _, seed in seeds
@@ -71,4 +72,4 @@ def iterate_from(seeds: list[tuple[float, TimeState]], mus: tuple[float, float])
         positive = (other > 0) & (sigmas[0] > 0)
         sigma = sigma * np.divide(other, sigmas[0], out=np.ones_like(other), where=positive).clip(0.02, 50) ** weight
         soft_density *= (seed.soft_density / nearest.soft_density) ** weight
-    return Iterate(sigma, soft_density)
+    return Iterate(sigma, soft_density, nearest.inv_a)

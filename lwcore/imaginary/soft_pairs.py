@@ -16,9 +16,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from lwcore.imaginary.momenta import ORDER, Momenta
+from lwcore.imaginary.fermions import TimeSigma, inverse_bare
+from lwcore.imaginary.momenta import Momenta
 from lwcore.imaginary.pairs import Bubble
-from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.model.gas import Mus
+from lwcore.numerics.arrays import Floats
+from lwcore.numerics.panels import ORDER
 from lwcore.numerics.time_basis import CONSECUTIVE
 
 CRITICAL_GAP = 1e-12  # stands for zero
@@ -28,7 +31,7 @@ CRITICAL_GAP = 1e-12  # stands for zero
 class SoftPairs:
     """Pairs of the dispersion (gap + stiffness(q))/slope and the residue 1/slope."""
 
-    lowest: float  # the least static Sigma_pair(q, 0): the instability sets in when inv_a/(8 pi) reaches it
+    lowest: float  # the least static Sigma_pair(q, 0): the instability sets in when the coupling reaches it
     stiffness: Floats
     slope: float
     measure: Floats
@@ -53,13 +56,15 @@ def soft_pairs(bubble: Bubble, momenta: Momenta) -> SoftPairs:
     # The minimum lies at q = 0 or, in a polarized gas, maybe between two nodes. Sigma_pair is smooth in q^2.
     k = int(static.argmin())
     nodes = [0, ORDER, 2 * ORDER] if k < ORDER else [k - 1, k, k + 1]
-    curvature, slope, value = np.polyfit(momenta.p[nodes] ** 2, static[nodes], 2)
+    curvature, slope, value = np.linalg.solve(np.vander(momenta.p[nodes] ** 2), static[nodes])
     lowest = min(static[k], value if k < ORDER else value - slope**2 / (4 * curvature))
     inverse_residue = abs(pair_sigma[0, 1] - pair_sigma[0, 0]) / (2 * np.pi)
     return SoftPairs(float(lowest), static - lowest, inverse_residue, momenta.measure)
 
 
-def pair_repulsion(up: Complexes, down: Complexes, measure: Floats) -> float:
-    """b = 2 T sum over n of int |G_up G_down|^2, from G(p, i omega_n)."""
-    product = abs(up[:, :CONSECUTIVE] * down[:, :CONSECUTIVE]) ** 2
-    return 4 * float(measure @ product.sum(axis=1))
+def pair_repulsion(sigmas: list[TimeSigma], mus: Mus, momenta: Momenta) -> float:
+    """b = 2 T sum over n of int |G_up G_down|^2."""
+    inverses = [
+        (inverse_bare(momenta.p, mu) - sigma(0.0))[:, :CONSECUTIVE] for sigma, mu in zip(sigmas, mus, strict=False)
+    ]
+    return 4 * float(momenta.measure @ (1 / abs(inverses[0] * inverses[-1]) ** 2).sum(axis=1))

@@ -1,59 +1,82 @@
 """A solution in imaginary time, and what follows from it: densities, contact and propagators."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
 
 from lwcore.imaginary.fermions import TimeSigma, green_at
-from lwcore.imaginary.momenta import Momenta, momenta_for
+from lwcore.imaginary.momenta import TAIL_START, Momenta, momenta_for
 from lwcore.imaginary.pairs import Bubble, dress_pairs, pair_lift
+from lwcore.imaginary.singularity import singularity
 from lwcore.imaginary.soft_pairs import CRITICAL_GAP
+from lwcore.model.gas import Mus
 from lwcore.numerics.arrays import Complexes, Floats
-from lwcore.numerics.time_basis import decay
-from lwcore.space.three.vacuum import vacuum_pair_decay
+from lwcore.numerics.time_basis import END, decay
+from lwcore.space import SPACES, Space
 
-TAIL_START = 32.0  # a panel edge; past it the occupations follow their power laws, and the fits only add noise
-END = np.ones(1)  # at tau = 1, -G is the occupation
+LAST_TIMES = np.array([0.98, 1.0])  # -G is the occupation at tau = 1, and its slope there their mean frequency
+MATCHED = -2  # the slow node at which the power laws take over
 
 
 @dataclass(frozen=True)
 class TimeState:
     """`species` is 0 for up and -1 for down; a balanced gas stores one."""
 
-    mus: tuple[float, float]
+    mus: Mus
     inv_a: float
     gap: float  # the least of -1/G_pair(q, 0)
     soft_density: float
     sigma: Floats  # -Sigma(species, p, tau)
     medium: Floats  # of the pair bubble, (q, tau)
     self_consistent: bool = True  # if not, the loops were made of bare fermions
+    dimension: int = 3
+    staggered: bool = False  # on the momenta of the error estimate
+    objection = None  # see VirialState
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without what was computed from the fields."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @property
+    def space(self) -> Space:
+        return SPACES[self.dimension]
 
     @property
     def momenta(self) -> Momenta:
-        return momenta_for(max(self.mus))
+        return momenta_for(self.space, max(self.mus), self.staggered)
 
     @property
     def coupling(self) -> float:
-        return self.inv_a / (8 * np.pi)
+        return self.space.vacuum.coupling(self.inv_a)
 
     @property
+    def critical(self) -> bool:
+        return self.gap <= CRITICAL_GAP
+
+    @cached_property
+    def sigmas(self) -> list[TimeSigma]:
+        return [TimeSigma(values, singularity(self.space, self.inv_a)) for values in self.sigma]
+
+    @cached_property
     def bubble(self) -> Bubble:
-        return Bubble(self.momenta.p, self.mus, self.medium)
+        return Bubble(self.space, self.momenta.p, self.mus, self.medium)
 
     @cached_property
     def lifts(self) -> list[float]:
-        return [TimeSigma(sigma).lift(mu) for sigma, mu in zip(self.sigma, self.mus, strict=False)]
+        return [sigma.lift(mu) for sigma, mu in zip(self.sigmas, self.mus, strict=False)]
 
     @cached_property
     def pair_lift(self) -> float:
         return pair_lift(self.bubble, self.coupling)
 
+    # Propagators at any momentum
+
     def sigma_at(self, p: Floats, species: int) -> TimeSigma:
-        return TimeSigma(self.momenta.interpolation(p) @ self.sigma[species])
+        return TimeSigma(self.momenta.interpolation(p) @ self.sigma[species], singularity(self.space, self.inv_a))
 
     def bubble_at(self, q: Floats) -> Bubble:
-        return Bubble(q, self.mus, self.momenta.interpolation(q) @ self.medium)
+        return Bubble(self.space, q, self.mus, self.momenta.interpolation(q) @ self.medium)
 
     def green_tau(self, p: Floats, tau: Floats, species: int) -> Floats:
         """-G(p, tau)."""
@@ -71,10 +94,12 @@ class TimeState:
 
     def pair_green_tau(self, q: Floats, tau: Floats) -> Floats:
         """-G_pair(q, tau)."""
-        pairs, fast = dress_pairs(self.bubble_at(q), self.coupling, self.pair_lift, tau), q > TAIL_START
+        bubble, fast = self.bubble_at(q), q > TAIL_START
+        pairs = dress_pairs(bubble, self.inv_a, self.pair_lift, tau)
         if fast.any():
-            free = np.exp(-np.outer(q[fast] ** 2 / 2 - sum(self.mus), tau)) * vacuum_pair_decay(tau, self.inv_a)
-            pairs[fast] = free + (self._pair_tail / q[fast] ** 6)[:, None] * decay(tau, 1 - tau, -(q[fast] ** 2))
+            occupation = self._pair_tail * self.space.high_momenta.pair_occupation(q[fast], self.inv_a)
+            occupied = occupation[:, None] * decay(tau, 1 - tau, -(q[fast] ** 2))
+            pairs[fast] = bubble.vacuum_pairs(fast, tau, self.inv_a) + occupied
         return pairs
 
     def pair_green_matsubara(self, q: Floats, frequencies: Complexes) -> Complexes:
@@ -85,59 +110,51 @@ class TimeState:
         zero = np.zeros(1)
         return min(float(1 / self.pair_green_matsubara(zero, zero + 0j)[0, 0].real), -self.gap)
 
-    @cached_property
-    def occupations(self) -> list[Floats]:
-        """n(p) of each species, on the nodes below TAIL_START."""
-        p = self.momenta.p[self._slow]
-        return [
-            green_at(TimeSigma(sigma[self._slow]), p, mu, lift, END)[:, 0]
-            for sigma, mu, lift in zip(self.sigma, self.mus, self.lifts, strict=False)
-        ]
+    # Occupations, on the slow nodes, and their integrals
 
     @cached_property
-    def pair_occupation(self) -> Floats:
-        return dress_pairs(self.bubble, self.coupling, self.pair_lift, END)[self._slow, 0]
+    def late_greens(self) -> list[Floats]:
+        """-G(p, LAST_TIMES) of each species."""
+        each = zip(self.sigmas, self.mus, self.lifts, strict=False)
+        return [green_at(sigma, self.momenta.p, mu, lift, LAST_TIMES)[self.momenta.slow] for sigma, mu, lift in each]
+
+    @cached_property
+    def late_pairs(self) -> Floats:
+        return dress_pairs(self.bubble, self.inv_a, self.pair_lift, LAST_TIMES)[self.momenta.slow]
+
+    def late_loop_green(self, species: int) -> Floats:
+        """The same for the fermions inside the loops."""
+        if self.self_consistent:
+            return self.late_greens[species]
+        return decay(LAST_TIMES, END - LAST_TIMES, self.momenta.p[self.momenta.slow] ** 2 - self.mus[species])
 
     @cached_property
     def contact(self) -> float:
-        """m^2 times the pair density, whose distribution falls as q^-6."""
-        tail = self._pair_tail / (3 * TAIL_START**3) / (2 * np.pi**2)
-        return float(self.momenta.measure[self._slow] @ self.pair_occupation + tail) / 4
+        """m^2 times the pair density."""
+        tail = self._pair_tail * self.space.high_momenta.pairs_beyond(TAIL_START, self.inv_a)
+        return (self._occupied(self.late_pairs) + tail) / 4
 
     @cached_property
     def densities(self) -> tuple[float, float]:
         def density(species: int) -> float:
-            x = self._tail_offset(species) / TAIL_START**2
-            tail = self.contact / TAIL_START * (1 - 2 * x / 3 + 3 * x**2 / 5 - 4 * x**3 / 7) / (2 * np.pi**2)
-            return float(self.momenta.measure[self._slow] @ self.occupations[species] + tail)
+            tail = self.contact * self.space.high_momenta.density_beyond(TAIL_START, self._tail_offset(species))
+            return self._occupied(self.late_greens[species]) + tail
 
         return density(0), density(-1)
 
-    def loop_green(self, p: Floats, tau: Floats, species: int) -> Floats:
-        """-G(p, tau) of the fermions inside the loops."""
-        return (
-            self.green_tau(p, tau, species) if self.self_consistent else decay(tau, 1 - tau, p**2 - self.mus[species])
-        )
-
     def loop_density(self, species: int) -> float:
-        if self.self_consistent:
-            return self.densities[species]
-        return float(self.momenta.measure @ self.loop_green(self.momenta.p, END, species)[:, 0])
+        return self.densities[species] if self.self_consistent else self._occupied(self.late_loop_green(species))
 
-    @property
-    def critical(self) -> bool:
-        return self.gap <= CRITICAL_GAP
-
-    @property
-    def _slow(self) -> slice:
-        return slice(int(np.searchsorted(self.momenta.p, TAIL_START)))
+    def _occupied(self, late: Floats) -> float:
+        return float(self.momenta.measure[self.momenta.slow] @ late[:, -1])
 
     @property
     def _pair_tail(self) -> float:
-        return max(float(self.pair_occupation[-2] * self.momenta.p[self._slow][-2] ** 6), 0.0)
+        shape = self.space.high_momenta.pair_occupation(self.momenta.p[self.momenta.slow][MATCHED], self.inv_a)
+        return max(float(self.late_pairs[MATCHED, -1] / shape), 0.0)
 
     def _tail_offset(self, species: int) -> float:
-        """b in n(p) = C/(p^2 + b)^2, which is exact for a gas of molecules; matched near TAIL_START."""
-        p, occupation = self.momenta.p[self._slow][-2], self.occupations[species][-2]
+        """b in n(p) = C/(p^2 + b)^2, which is exact for a gas of molecules."""
+        p, occupation = self.momenta.p[self.momenta.slow][MATCHED], self.late_greens[species][MATCHED, -1]
         ratio = self.contact / (occupation * p**4) if occupation > 0 else 1.0
         return float(p**2 * (np.sqrt(np.clip(ratio, 0.5, 2)) - 1))

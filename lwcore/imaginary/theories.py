@@ -4,38 +4,43 @@ from dataclasses import replace
 
 import numpy as np
 
+from lwcore.imaginary.momenta import momenta_for
 from lwcore.imaginary.relax import STAGE, iterate_from, relax
 from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.sweep import bare_fermions, sweep
 from lwcore.imaginary.virial import VirialState
+from lwcore.model.gas import Mus
 from lwcore.model.settings import Effort, Theory
+from lwcore.space import Space
 
-Mus = tuple[float, float]
 State = TimeState | VirialState
 
 
-def first_iteration(theory: Theory, mus: Mus, inv_a: float | None) -> State:
+def first_iteration(theory: Theory, space: Space, mus: Mus, inv_a: float | None) -> State:
     """The two theories that need no self-consistency."""
     if theory == "virial":
         assert inv_a is not None, "vacuum pairs have no instability"
-        return VirialState(mus, inv_a)
-    return replace(sweep(bare_fermions(mus), mus, inv_a, anticipate=False), self_consistent=False)
+        return VirialState(mus, inv_a, space.dimension)
+    momenta = momenta_for(space, max(mus))
+    return replace(sweep(bare_fermions(momenta, mus), momenta, mus, inv_a, anticipate=False), self_consistent=False)
 
 
 class StateAt:
     """Solves one theory again and again, each time from the last solutions."""
 
-    def __init__(self, theory: Theory, effort: Effort, seeds: list[tuple[float, TimeState]]) -> None:
-        self.theory, self.effort, self.seeds = theory, effort, seeds
+    def __init__(self, theory: Theory, space: Space, effort: Effort, seeds: list[tuple[float, TimeState]]) -> None:
+        self.theory, self.space, self.effort, self.seeds = theory, space, effort, seeds
         self.precision = effort.time_tolerance
 
     def __call__(self, mus: Mus, inv_a: float | None, tolerance: float) -> State:
         if self.theory != "luttinger_ward":
             self.effort.begin_sweep(STAGE)
             self.effort.report(STAGE, 0.0)
-            return first_iteration(self.theory, mus, inv_a)
+            return first_iteration(self.theory, self.space, mus, inv_a)
+        momenta = momenta_for(self.space, max(mus))
+        start = iterate_from(self.seeds, momenta, mus) if self.seeds else None
         with np.errstate(all="ignore"):  # a divergence shows in the residual
-            state = relax(mus, inv_a, iterate_from(self.seeds, mus) if self.seeds else None, self.effort, tolerance)
+            state = relax(momenta, mus, inv_a, start, self.effort, tolerance)
         self.seeds = [(1.0, state)]
         return state
 

@@ -24,12 +24,12 @@ class Thermodynamics:
 
 def thermodynamics(state: State, theory: Theory, effort: Effort) -> Thermodynamics:
     if isinstance(state, TimeState) and state.self_consistent:
-        pressure, slope = functional(state), state.contact / (2 * np.pi)  # dP/d(1/a) = C/(4 pi m)
+        pressure, slope = functional(state), 4 * state.contact * state.space.vacuum.coupling_slope(state.inv_a)
     else:
         steps = range(3 if state.inv_a else 1)
         pressure, *weaker = (_integrated(theory, state, state.inv_a - step * COUPLING_STEP, effort) for step in steps)
         slope = (3 * pressure - 4 * weaker[0] + weaker[1]) / (2 * COUPLING_STEP) if weaker else 0.0
-    energy = 1.5 * pressure - state.inv_a * slope / 2  # the gas has no scale but 1/a
+    energy = state.space.energy(pressure, state.inv_a, slope)
     entropy = energy + pressure - np.dot(state.mus, state.densities)
     return Thermodynamics(float(pressure), float(energy), float(entropy))
 
@@ -43,5 +43,6 @@ def _integrated(theory: Theory, state: State, inv_a: float, effort: Effort) -> f
     total = 0.0
     for drop, weight in zip([*x**2, *(span + tail)], [*(2 * x * weights), *(tail_weights * np.exp(tail))], strict=True):
         effort.report("thermodynamics", 0.0)
-        total += weight * sum(first_iteration(theory, (state.mus[0] - drop, state.mus[1] - drop), inv_a).densities)
+        mus = state.mus[0] - drop, state.mus[1] - drop
+        total += weight * sum(first_iteration(theory, state.space, mus, inv_a).densities)
     return float(total)

@@ -6,28 +6,19 @@ from functools import cached_property
 import numpy as np
 
 from lwcore.imaginary.fermions import green_at
-from lwcore.imaginary.state import END
+from lwcore.model.gas import Mus, binding_energy
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.numerics.quadrature import panel_rule
-from lwcore.numerics.time_basis import time_basis
-from lwcore.real.cusp_table import NO_CUSPS
-from lwcore.real.propagator import NO_SPLINE, Propagator, Window
-from lwcore.real.statistics import FERMION
-from lwcore.space.three.tails import Medium
-from lwcore.space.three.vacuum import binding_energy, vacuum_pair, vacuum_pair_decay
-from lwcore.space.three.virial_sigma import virial_table
+from lwcore.numerics.time_basis import END, time_basis
+from lwcore.space import SPACES, Space
 
-HEADROOM = 10.0  # as in imaginary/dilution.py, but larger: here the extrapolation leaves a first-order error
+HEADROOM = 10.0  # as in dilution.py, but larger: here the extrapolation leaves a first-order error
 MOMENTUM_EDGES = np.array([0, 0.75, 1.5, 2.25, 3, 3.75, 4.5, 6, 8, 11, 16])  # n(p) has no power-law tail at this order
-NO_WINDOW = Window(0.0, 0.0, 0.0)
-
-
-def boltzmann_density(mu: float) -> float:
-    return float(np.exp(mu) * (4 * np.pi) ** -1.5)
 
 
 @dataclass(frozen=True)
 class VirialSigma:
+    space: Space
     p: Floats
     mu: float
     other_mu: float
@@ -35,16 +26,32 @@ class VirialSigma:
 
     def __call__(self, lift: float, frequencies: Complexes | None = None) -> Complexes:
         z = time_basis().fermionic if frequencies is None else frequencies
-        return boltzmann_density(self.other_mu) * virial_table(np.array(self.p, float), z + self.mu + lift, self.inv_a)
+        table = self.space.virial.sigma_table(self.p, z + self.mu + lift, self.inv_a)
+        return self.space.boltzmann_density(self.other_mu) * table
 
 
 @dataclass(frozen=True)
 class VirialState:
     """Offers what `TimeState` does. The pairs are Boltzmann particles, so they never condense."""
 
-    mus: tuple[float, float]
+    mus: Mus
     inv_a: float
+    dimension: int = 3
     critical = False
+
+    @property
+    def space(self) -> Space:
+        return SPACES[self.dimension]
+
+    @property
+    def objection(self) -> str | None:
+        """From a pair fugacity of 1 on, the vacuum pair has weight of the wrong sign below omega = 0."""
+        if sum(self.mus) + binding_energy(self.inv_a) < 0:
+            return None
+        return (
+            "The virial theory does NOT hold at a pair fugacity of 1 or more: its pair spectra and contact are not "
+            "causal, and its fermion spectra serve only for comparison."
+        )
 
     def green_tau(self, p: Floats, tau: Floats, species: int) -> Floats:
         mu = self.mus[species]
@@ -55,40 +62,33 @@ class VirialState:
         return 1 / (frequencies + (self.mus[species] - p**2)[:, None] - self._sigma(p, species)(0.0, frequencies))
 
     def pair_green_tau(self, q: Floats, tau: Floats) -> Floats:
-        return np.exp(np.outer(sum(self.mus) - q**2 / 2, tau)) * vacuum_pair_decay(tau, self.inv_a)
+        return np.exp(np.outer(sum(self.mus) - q**2 / 2, tau)) * self.space.vacuum.pair_decay(tau, self.inv_a)
 
     def pair_green_matsubara(self, q: Floats, frequencies: Complexes) -> Complexes:
-        return vacuum_pair(frequencies + (sum(self.mus) - q**2 / 2)[:, None], self.inv_a)
+        return self.space.vacuum_pair(frequencies + (sum(self.mus) - q**2 / 2)[:, None], self.inv_a)
 
     @property
     def thouless(self) -> float:
-        return float((self.inv_a - np.sqrt(max(-sum(self.mus), 0) / 2)) / (8 * np.pi))
+        vacuum = self.space.vacuum
+        return float(vacuum.coupling(self.inv_a) - vacuum.pair_sigma(np.array(sum(self.mus) + 0j)).real)
 
     @property
     def contact(self) -> float:
-        return float(self.pair_green_tau(np.zeros(1), END)[0, 0] * (2 * np.pi) ** -1.5 / 4)
+        return float(self.pair_green_tau(np.zeros(1), END)[0, 0] * self.space.gaussian(np.array(0.5)) / 4)
 
     @cached_property
     def densities(self) -> tuple[float, float]:
-        p, weights = panel_rule(MOMENTUM_EDGES, 6)
-        each = [weights * p**2 @ self.green_tau(p, END, species)[:, 0] / (2 * np.pi**2) for species in self.species]
+        return self.densities_by(6)
+
+    def densities_by(self, order: int) -> tuple[float, float]:
+        """With a Gauss rule of this order."""
+        p, weights = panel_rule(MOMENTUM_EDGES, order)
+        each = [weights * self.space.shell(p) @ self.green_tau(p, END, species)[:, 0] for species in self.species]
         return float(each[0]), float(each[-1])
 
     @property
     def species(self) -> range:
         return range(len(set(self.mus)))
 
-    def propagators(self) -> list[Propagator]:
-        """The fermions and then the pairs, in real frequency. They need no grid."""
-
-        def propagator(mu: float, density: float, is_pair: bool) -> Propagator:
-            medium = Medium(self.inv_a, density, 1.0, 0.0, 0.0, 1.0, 0.0)
-            return Propagator(
-                NO_SPLINE, NO_SPLINE, 1.0, 1.0, 0.0, NO_CUSPS, NO_WINDOW, medium, mu, 0.0, FERMION, is_pair, True
-            )
-
-        fermions = [propagator(self.mus[s], boltzmann_density(self.mus[-1 - s]), False) for s in self.species]
-        return [*fermions, propagator(sum(self.mus), 0.0, True)]
-
     def _sigma(self, p: Floats, species: int) -> VirialSigma:
-        return VirialSigma(p, self.mus[species], self.mus[1 - abs(species)], self.inv_a)
+        return VirialSigma(self.space, p, self.mus[species], self.mus[1 - abs(species)], self.inv_a)

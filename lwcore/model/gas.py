@@ -1,12 +1,21 @@
 """The three ways to name a gas. Units: hbar = k_B = T = 2m = 1."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal
 
 from lwcore import limits
 
 Spin = Literal["up", "down"]
 SPINS: tuple[Spin, Spin] = ("up", "down")
+Mus = tuple[float, float]  # beta mu (up, down)
+
+
+def binding_energy(inv_a: float) -> float:
+    return 2 * max(inv_a, 0.0) ** 2
+
+
+def polarization_of(densities: tuple[float, float]) -> float:
+    return (densities[0] - densities[1]) / sum(densities)
 
 
 @dataclass(frozen=True)
@@ -15,6 +24,7 @@ class Gas:
 
     beta_mu: float | tuple[float, float]
     inv_a: float = 0.0
+    dimension = 3
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "inv_a", limits.INV_A.check("inv_a", self.inv_a))
@@ -40,6 +50,13 @@ class Gas:
         return self.beta_mu if isinstance(self.beta_mu, tuple) else (self.beta_mu, self.beta_mu)
 
 
+def _spelled(gas: "GasAtDensity | GasAboveTc") -> str:
+    """The gas in the caller's own terms, for messages."""
+    first = fields(gas)[0].name
+    polarized = f" and polarization = {gas.polarization:g}" if gas.polarization else ""
+    return f"{first} = {getattr(gas, first):g} with inv_kFa = {gas.inv_kFa:g}{polarized}"
+
+
 @dataclass(frozen=True)
 class GasAtDensity:
     """A gas at given T/T_F, 1/(k_F a) and (n_up - n_down)/(n_up + n_down), with k_F^3 = 3 pi^2 (n_up + n_down)."""
@@ -47,12 +64,22 @@ class GasAtDensity:
     T_over_TF: float
     inv_kFa: float = 0.0
     polarization: float = 0.0
+    dimension = 3
+    spelled = property(_spelled)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "T_over_TF", limits.T_OVER_TF.check("T_over_TF", self.T_over_TF))
         object.__setattr__(self, "inv_kFa", limits.INV_KFA.check("inv_kFa", self.inv_kFa))
         object.__setattr__(self, "polarization", limits.POLARIZATION.check("polarization", self.polarization))
-        limits.INV_A.check("inv_a = inv_kFa / sqrt(T_over_TF)", round(self.inv_a, 12))
+        if round(self.inv_a, 12) not in limits.INV_A:
+            coldest = limits.inward((self.inv_kFa / limits.INV_A.clip(self.inv_a)) ** 2, up=True)
+            low = limits.inward(limits.INV_A.low * self.T_over_TF**0.5, up=True)
+            high = limits.inward(limits.INV_A.high * self.T_over_TF**0.5, up=False)
+            raise ValueError(
+                f"{self.spelled} lies outside the supported range: "
+                f"at this inv_kFa, T_over_TF must be at least {coldest:g}, "
+                f"and at this T_over_TF, inv_kFa must be from {low:g} to {high:g}"
+            )
 
     @property
     def inv_a(self) -> float:
@@ -66,6 +93,8 @@ class GasAboveTc:
     T_over_Tc: float
     inv_kFa: float = 0.0
     polarization: float = 0.0
+    dimension = 3
+    spelled = property(_spelled)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "T_over_Tc", limits.T_OVER_TC.check("T_over_Tc", self.T_over_Tc))

@@ -2,17 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Literal
+from typing import Literal, TypeVar, get_args
 
 from lwcore import limits
 from lwcore.model.errors import ConvergenceError
 
 Accuracy = Literal["draft", "standard", "fine"]
 Theory = Literal["luttinger_ward", "t_matrix", "virial"]
+Choice = TypeVar("Choice")
 Progress = Callable[[str, int, float], None]
 
 DEFAULT_MIXING = 0.9
 DEFAULT_MAX_ITERATIONS = 600  # all stages together; a search for T_c in a polarized gas can take 300
+
+
+def one_of(name: str, value: Choice, allowed: tuple[Choice, ...]) -> Choice:
+    if value not in allowed:
+        raise ValueError(f"{name} must be one of {', '.join(map(str, allowed))}, not {value!r}")
+    return value
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,7 @@ class Grid:
 class Promise:
     """The limits of one accuracy, and the effort that is expected to meet them."""
 
+    densities: float  # relative error of the densities and the contact
     integrals: float  # relative error of G(tau) and G_pair(i Omega) integrated from the spectra, and of the sum rule
     lines: float  # error of a self-energy line, relative to its maximum
     tolerance: float  # of the real-frequency residual
@@ -51,9 +59,15 @@ class Promise:
 
 
 PROMISES: dict[str, Promise] = {
-    "draft": Promise(integrals=2e-2, lines=8e-2, tolerance=4e-3, time_tolerance=1e-4, step=1.5, reach=0.9),
-    "standard": Promise(integrals=2e-3, lines=1e-2, tolerance=6e-4, time_tolerance=8e-6, step=1.0, reach=1.0),
-    "fine": Promise(integrals=5e-4, lines=2e-3, tolerance=1e-4, time_tolerance=3e-6, step=0.7, reach=1.2),
+    "draft": Promise(
+        densities=3e-3, integrals=2e-2, lines=8e-2, tolerance=4e-3, time_tolerance=1e-4, step=1.5, reach=0.9
+    ),
+    "standard": Promise(
+        densities=3e-4, integrals=2e-3, lines=1e-2, tolerance=6e-4, time_tolerance=8e-6, step=1.0, reach=1.0
+    ),
+    "fine": Promise(
+        densities=1e-4, integrals=5e-4, lines=2e-3, tolerance=1e-4, time_tolerance=3e-6, step=0.7, reach=1.2
+    ),
 }
 
 
@@ -67,6 +81,25 @@ class Effort:
     max_iterations: int = DEFAULT_MAX_ITERATIONS
     progress: Progress | None = None
     sweeps: int = 0
+
+    @classmethod
+    def checked(
+        cls,
+        accuracy: str,
+        mixing: float | None,
+        tolerance: float | None,
+        max_iterations: int | None,
+        progress: Progress | None,
+    ) -> "Effort":
+        """From a caller's arguments."""
+        effort = cls(PROMISES[one_of("accuracy", accuracy, get_args(Accuracy))], progress=progress)
+        if mixing is not None:
+            effort.mixing = limits.MIXING.check("mixing", mixing)
+        if tolerance is not None:
+            effort.tolerance = limits.TOLERANCE.check("tolerance", tolerance)
+        if max_iterations is not None:
+            effort.max_iterations = int(limits.MAX_ITERATIONS.check("max_iterations", max_iterations))
+        return effort
 
     @property
     def real_tolerance(self) -> float:

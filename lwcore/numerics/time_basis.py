@@ -1,10 +1,11 @@
 """Transforms between imaginary time and Matsubara frequency, through least-squares sums of exponentials."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import erf, expit
+from scipy.special import expit
 
 from lwcore.numerics.arrays import Complexes, Floats
 
@@ -15,6 +16,9 @@ POLE_REACH = (-15.0, 30.0)  # the power-law tails of G_pair and Sigma reach far 
 CONSECUTIVE = 14  # Matsubara indices taken one by one, before they thin out geometrically
 FREQUENCY_STEP = 0.26  # in log(n)
 SINGULAR_CUTOFF = 1e-13  # weaker modes of a fit are round-off
+END = np.ones(1)  # a transform at tau = 1 is the Matsubara sum of its values
+
+Kernel = Callable[[Floats], Floats]
 
 
 def decay(tau: Floats, rest: Floats, omega: Floats) -> Floats:
@@ -23,61 +27,43 @@ def decay(tau: Floats, rest: Floats, omega: Floats) -> Floats:
     return np.exp(-np.where(omega > 0, tau, rest) * abs(omega)) * expit(abs(omega))
 
 
-def inverse_root(frequencies: Complexes) -> Complexes:
-    """Minus the integral of exp(i omega tau)/sqrt(tau) over 0 < tau < 1: the short-time form of G_pair and Sigma."""
-    root = np.sqrt(1e-30 - frequencies)
-    return -np.sqrt(np.pi) * erf(root) / root
-
-
 class Transform:
     """Fits pole strengths to samples of a function, and evaluates the poles somewhere else.
 
-    `source` and `target` have the shape (poles, points). Samples count with `weights`; `sizes` is the expected strength
-    of each pole. The two factors are applied in turn, which keeps the ill-conditioned fit backward stable.
+    `source` has the shape (poles, samples), and so has `kernel(points)`; `own` are the points that are asked for most.
+    Samples count with `weights`; `sizes` is the expected strength of each pole. The two factors are applied in turn,
+    which keeps the ill-conditioned fit backward stable.
     """
 
-    def __init__(self, source: Floats, weights: Floats, sizes: Floats, target: Floats) -> None:
+    def __init__(self, source: Floats, weights: Floats, sizes: Floats, kernel: Kernel, own: Floats) -> None:
         if np.iscomplexobj(source):
             source, weights = source.view(float), np.repeat(weights, 2)
         poles, singular, samples = np.linalg.svd(sizes[:, None] * source * weights, full_matrices=False)
         keep = singular > SINGULAR_CUTOFF * singular[0]
         self.analyse = (samples[keep] * weights).T.copy()
         self.strengths = (poles[:, keep] / singular[keep]).T * sizes
-        self.synthesise = self.strengths @ target.view(float)
-        self.dtype = target.dtype
+        self.kernel, self.own = kernel, own
+        self.synthesise = self._synthesis(own)
 
-    def __call__(self, values: Floats) -> Floats:
-        return (np.ascontiguousarray(values).view(float) @ self.analyse @ self.synthesise).view(self.dtype)
+    def __call__(self, values: Floats, points: Floats | None = None) -> Floats:
+        """The fit at these times or frequencies, or else at the basis' own."""
+        synthesise = self.synthesise if points is None or points is self.own else self._synthesis(points)
+        return (np.ascontiguousarray(values).view(float) @ self.analyse @ synthesise).view(self.own.dtype)
 
-    def at_end(self, values: Floats) -> Floats:
-        """The fit at tau = 1, where it is the Matsubara sum of the values."""
-        return self.onto(values, expit(-time_basis().poles))
-
-    def onto(self, values: Floats, target: Floats) -> Floats:
-        """The same fit, evaluated with another kernel of shape (poles, points)."""
-        modes = np.ascontiguousarray(values).view(float) @ self.analyse
-        return modes @ (self.strengths @ target)
+    def _synthesis(self, points: Floats) -> Floats:
+        return self.strengths @ np.ascontiguousarray(self.kernel(points)).view(float)
 
 
 @dataclass(frozen=True)
 class TimeBasis:
     tau: Floats  # symmetric about 1/2, so that [::-1] is 1 - tau
     tau_weights: Floats
-    poles: Floats
     fermionic: Complexes  # i omega_n
     bosonic: Complexes
     green_to_time: Transform
     sigma_to_frequency: Transform
     pair_to_time: Transform
     bubble_to_frequency: Transform
-    fermionic_root: Complexes  # inverse_root at the two sets of frequencies
-    bosonic_root: Complexes
-
-    def fermion_kernel(self, frequencies: Complexes) -> Complexes:
-        return 1 / (frequencies - self.poles[:, None])
-
-    def boson_kernel(self, frequencies: Complexes) -> Complexes:
-        return np.tanh(self.poles / 2)[:, None] / (frequencies - self.poles[:, None])
 
 
 @functools.cache
@@ -89,22 +75,26 @@ def time_basis() -> TimeBasis:
     index = np.unique(np.round(np.append(np.arange(CONSECUTIVE), thinned)))
     fermionic, bosonic = 1j * np.pi * (2 * index + 1), 2j * np.pi * index
 
-    in_time = decay(tau, rest, poles)
-    fermion = 1 / (fermionic - poles[:, None])
-    boson = np.tanh(poles / 2)[:, None] / (bosonic - poles[:, None])
-    size = 1 + abs(poles)
+    def in_time(times: Floats) -> Floats:
+        return decay(times, rest if times is tau else 1 - times, poles)
+
+    def fermion(frequencies: Complexes) -> Complexes:
+        return 1 / (frequencies - poles[:, None])
+
+    def boson(frequencies: Complexes) -> Complexes:
+        return np.tanh(poles / 2)[:, None] * fermion(frequencies)
+
+    size, even = 1 + abs(poles), np.ones_like(poles)
     # G has no weight at poles that the frequencies cannot see, and allowing some would only amplify round-off.
     visible = size < abs(fermionic[-1]) * np.where(poles > 0, 0.2, 0.01)
+    pair_sizes = np.where(poles > 0, 1.0, size**-1.5)
     return TimeBasis(
         tau=tau,
         tau_weights=tau * rest * (logit[1] - logit[0]),
-        poles=poles,
         fermionic=fermionic,
         bosonic=bosonic,
-        green_to_time=Transform(fermion, abs(fermionic), size**-0.5 * visible, in_time),
-        sigma_to_frequency=Transform(in_time, tau**0.5, np.ones_like(poles), fermion),
-        pair_to_time=Transform(boson, (1 + abs(bosonic)) ** 0.5, np.where(poles > 0, 1.0, size**-1.5), in_time),
-        bubble_to_frequency=Transform(in_time, np.ones_like(tau), np.ones_like(poles), boson),
-        fermionic_root=inverse_root(fermionic),
-        bosonic_root=inverse_root(bosonic),
+        green_to_time=Transform(fermion(fermionic), abs(fermionic), size**-0.5 * visible, in_time, tau),
+        sigma_to_frequency=Transform(in_time(tau), tau**0.5, even, fermion, fermionic),
+        pair_to_time=Transform(boson(bosonic), (1 + abs(bosonic)) ** 0.5, pair_sizes, in_time, tau),
+        bubble_to_frequency=Transform(in_time(tau), np.ones_like(tau), even, boson, bosonic),
     )

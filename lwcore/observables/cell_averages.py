@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from lwcore.model.gas import binding_energy
 from lwcore.numerics.arrays import Floats
 from lwcore.real.integrals import frequency_measure, over_momentum, smooth_cell_averages
 from lwcore.real.propagator import Propagator
-from lwcore.space.three.vacuum import binding_energy
 
 
 def at_momenta(g: Propagator, factor: Callable[[Floats], Floats], momenta: Floats, edges: Floats) -> Floats:

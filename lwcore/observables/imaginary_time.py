@@ -30,11 +30,11 @@ def local_green_tau(solution: Solved, tau: Floats, spin: str) -> Floats:
     if (tau < EARLIEST).any():
         raise ValueError(f"tau must be above 0 for the local G, which diverges there; the least is {EARLIEST:g} beta")
     state, virial = solution.thermal, solution.theory == "virial"
-    inner = MOMENTUM_EDGES if virial else momenta_for(max(state.mus)).edges
+    inner = MOMENTUM_EDGES if virial else momenta_for(state.space, max(state.mus)).panels.edges
     inner = inner[inner <= MOMENTUM_EDGES[-1]]
     count = int(np.log(FASTEST / inner[-1]) / np.log(PANEL_RATIO)) + 2
     p, widths = panel_rule(np.append(inner[:-1], np.geomspace(inner[-1], FASTEST, count)), ORDER)
-    measure = widths * p**2 / (2 * np.pi**2)
+    measure = widths * state.space.shell(p)
     dressed = p < (inner[-1] if virial else np.inf)  # to first order in the fugacity, fast fermions are free
     free = p[~dressed] ** 2 - state.mus[species(spin)]
 

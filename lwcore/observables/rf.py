@@ -108,7 +108,7 @@ def _momenta(g: Propagator, omega: Floats) -> tuple[Floats, Floats]:
     between = np.round(thermal[-1] * PANEL_RATIO ** np.arange(np.log(last / thermal[-1]) / np.log(PANEL_RATIO)) / PANEL)
     tail = np.union1d(halves, between * PANEL)
     momenta, weights = panel_rule(np.append(thermal, tail[tail > thermal[-1]]), 4)
-    return momenta, weights * momenta**2 / (2 * np.pi**2)
+    return momenta, weights * g.space.shell(momenta)
 
 
 def _broadened_ejection(g: Propagator, omega: Floats, width: float) -> instrument.Lines:

@@ -1,19 +1,16 @@
 """How far a result can be trusted: the served spectra, held against what they were not fitted to."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
-
 import numpy as np
 
 from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.theories import State
+from lwcore.model.certificate import Certificate
+from lwcore.model.errors import ConvergenceError
 from lwcore.model.settings import Promise
 from lwcore.numerics.arrays import Floats
 from lwcore.numerics.time_basis import decay
 from lwcore.real.integrals import frequency_measure
-from lwcore.real.mesh import Mesh
-from lwcore.real.propagator import HANDOVER, Propagator, sample
-from lwcore.space.three.vacuum import binding_energy
+from lwcore.real.propagator import Propagator, sample
 
 MOMENTA = np.array([0, 0.5, 1, 1.5, 2, 3, 4.0])
 TIMES = np.array([0.1, 0.25, 0.5, 0.75, 0.9, 1.0])
@@ -23,23 +20,17 @@ LINE_REACH = 30.0
 INTEGRALS = ("sum_rule", "green_mismatch", "pair_mismatch")
 
 
-@dataclass(frozen=True)
-class Errors:
-    residual: float  # the last sweep's change of Im Sigma
-    sum_rule: float  # |int A - 1|
-    green_mismatch: float  # G(p, tau) from A, against the imaginary-time solution
-    pair_mismatch: float  # G_pair(q, tau) and G_pair(q, i Omega) from A_pair, likewise
-    line_change: float  # how far the self-energies move when the convolutions lose up to a third of their resolution
+def certify(
+    state: State, served: list[Propagator], blurred: list[Propagator], residual: float, promise: Promise
+) -> Certificate:
+    """The errors are:
 
-    def missed(self, promise: Promise) -> list[str]:
-        return [name for name, limit in _limits(promise).items() if not getattr(self, name) <= limit]
-
-
-def _limits(promise: Promise) -> dict[str, float]:
-    return {"residual": promise.lines / 10, **dict.fromkeys(INTEGRALS, promise.integrals), "line_change": promise.lines}
-
-
-def measure_errors(state: State, served: list[Propagator], blurred: list[Propagator], residual: float) -> Errors:
+    residual        the last sweep's change of Im Sigma
+    sum_rule        |int A - 1|
+    green_mismatch  G(p, tau) from A, against the imaginary-time solution
+    pair_mismatch   G_pair(q, tau) and G_pair(q, i Omega) from A_pair, likewise
+    line_change     how far the self-energies move when the convolutions lose up to a third of their resolution
+    """
     *fermions, pairs = served
     k_F = np.sqrt(max(*state.mus, 0))
     momenta = np.append(MOMENTA, k_F) if k_F > MOMENTA[-3] else MOMENTA
@@ -49,7 +40,14 @@ def measure_errors(state: State, served: list[Propagator], blurred: list[Propaga
     # The virial theory's pairs are the vacuum's closed form, with nothing to compare.
     pair = _pair_error(state, pairs, momenta) if isinstance(state, TimeState) else 0.0
     lines = np.max([0.0, *(_line_change(g, other, momenta) for g, other in zip(served, blurred, strict=False))])
-    return Errors(residual, float(sum_rule), float(green), float(pair), float(lines))
+    if not np.isfinite([sum_rule, green, pair, lines]).all():
+        raise ConvergenceError("the spectra are not finite; try a finer grid")
+    limits = {
+        "residual": promise.lines / 10,
+        **dict.fromkeys(INTEGRALS, promise.integrals),
+        "line_change": promise.lines,
+    }
+    return Certificate(dict(zip(limits, map(float, (residual, sum_rule, green, pair, lines)), strict=True)), limits)
 
 
 def _relative(got: Floats, want: Floats) -> float:
@@ -79,40 +77,3 @@ def _line_change(g: Propagator, blurred: Propagator, momenta: Floats) -> float:
     omega = np.arange(-LINE_REACH, LINE_REACH, g.d_omega / 2) - g.mu
     lines, others = (sample(each, momenta[:, None], omega).self_energy for each in (g, blurred))
     return float((abs(lines - others).max(axis=1) / abs(lines).max(axis=1)).max())
-
-
-def certificate(
-    errors: Errors,
-    state: State,
-    accuracy: str,
-    promise: Promise,
-    mesh: Mesh | None,
-    tries: int,
-    served: list[Propagator],
-) -> dict[str, Any]:
-    missed, limits = errors.missed(promise), _limits(promise)
-    if missed:
-        shortfalls = "; ".join(f"{name} is {getattr(errors, name):.1e}, above {limits[name]:g}" for name in missed)
-        message = f"The accuracy '{accuracy}' is NOT met: {shortfalls}."
-    else:
-        message = f"The accuracy '{accuracy}' is met."
-    # Past this, the vacuum pair has weight of the wrong sign below omega = 0.
-    unstable = not isinstance(state, TimeState) and sum(state.mus) + binding_energy(state.inv_a) >= 0
-    if unstable:
-        message = (
-            "The virial theory does NOT hold at a pair fugacity of 1 or more: its pair spectra and contact are not "
-            "causal, and its fermion spectra serve only for comparison." + (f" {message}" if missed else "")
-        )
-    up = served[0].window
-    window = mesh and {"p_max": up.p_last - HANDOVER, "omega_min": up.omega_low, "omega_max": up.omega_high}
-    grid = mesh and {name: getattr(mesh, name) for name in ("d_omega", "omega_max", "d_p", "p_max")}
-    return {
-        "met": not (missed or unstable),
-        "message": message,
-        "accuracy": accuracy,
-        **asdict(errors),
-        "limits": limits,
-        "grid": grid,
-        "window": window,
-        "refinements": tries - 1,
-    }

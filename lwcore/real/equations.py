@@ -7,14 +7,13 @@ import numpy as np
 
 from lwcore.imaginary.state import TimeState
 from lwcore.numerics.arrays import Floats
-from lwcore.real.convolution import SpaceTime, convolution_on
+from lwcore.real.convolution import Convolution, SpaceTime, convolution_on
 from lwcore.real.cusp_table import Cusps
 from lwcore.real.mesh import Mesh
-from lwcore.real.poles import quasiparticles
-from lwcore.real.projection import project
+from lwcore.real.poles import Poles, quasiparticles
 from lwcore.real.propagator import Propagator
 from lwcore.real.species import Species, fermion_species, media, pair_species
-from lwcore.real.thresholds import THERMAL_MOMENTA, fermion_thresholds, late_times, pair_thresholds
+from lwcore.real.thresholds import ROW_STEP, THERMAL_MOMENTA, fermion_thresholds, late_times, pair_thresholds
 
 # An error that falls only as resolution^-1.7, as at a half-damped threshold, about doubles under this blur.
 BLUR_T, BLUR_R = 0.68, 0.75
@@ -29,9 +28,17 @@ class SelfEnergy:
 
 
 @dataclass(frozen=True)
-class Sweep:
-    fermions: list[Propagator]
+class Lines:
+    """The fermions as the loops need them: their propagators, spectra in space and time, and poles."""
+
+    propagators: list[Propagator]
     spectra: list[SpaceTime]
+    poles: list[Poles]  # at half of each momentum at which the pairs' thresholds are tabulated
+
+
+@dataclass(frozen=True)
+class Sweep:
+    fermions: Lines
     pairs: Propagator
     pair_spectra: SpaceTime
     sigma: SelfEnergy
@@ -39,7 +46,7 @@ class Sweep:
 
 class Equations:
     def __init__(self, state: TimeState, mesh: Mesh) -> None:
-        self.mesh = mesh
+        self.space, self.mesh = state.space, mesh
         *seen_by_fermions, seen_by_pairs = media(state)
         self.fermions = [fermion_species(state, mesh, *each) for each in enumerate(seen_by_fermions)]
         self.pair = pair_species(state, mesh, seen_by_pairs)
@@ -47,37 +54,38 @@ class Equations:
 
     def sweep(self, fermions: list[Propagator]) -> Sweep:
         """One pass: from the fermions' spectra the pairs, and from both the fermions' new self-energy."""
-        spectra = [self._spectra(species, g) for species, g in zip(self.fermions, fermions, strict=True)]
-        pairs = self.pairs(fermions, spectra)
+        lines = self.lines(fermions)
+        pairs = self.pairs(lines)
         pair_spectra = self._spectra(self.pair, pairs)
-        sigma = self.self_energy(fermions, spectra, pairs, pair_spectra)
-        return Sweep(fermions, spectra, pairs, pair_spectra, sigma)
+        return Sweep(lines, pairs, pair_spectra, self.self_energy(lines, pairs, pair_spectra))
 
     def dress(self, sigma: SelfEnergy) -> list[Propagator]:
         """The fermions' Dyson equation."""
         parts = zip(self.fermions, sigma.widths, sigma.cusps, strict=True)
         return [species.dress(width, cusps) for species, width, cusps in parts]
 
-    def pairs(self, fermions: list[Propagator], spectra: list[SpaceTime]) -> Propagator:
-        """The pair self-energy, and the pairs' Dyson equation."""
-        pivot = self.pair.template.pivot
-        scale = np.exp(pivot - fermions[0].pivot - fermions[-1].pivot)
-        width = convolution_on(self.mesh).pair_width(spectra[0], spectra[-1], scale)
-        late = late_times(self.mesh, self.mesh.p_max, 0.5)
-        poles = [quasiparticles(g, late.p / 2) for g in fermions]
-        return self.pair.dress(width, pair_thresholds(late, poles[0], poles[-1], pivot))
+    def lines(self, fermions: list[Propagator]) -> Lines:
+        spectra = [self._spectra(species, g) for species, g in zip(self.fermions, fermions, strict=True)]
+        momenta = ROW_STEP / 2 * np.arange(len(late_times(self.mesh, self.mesh.p_max, 0.5).p) + 1)
+        return Lines(fermions, spectra, [quasiparticles(g, momenta) for g in fermions])
 
-    def self_energy(
-        self, fermions: list[Propagator], spectra: list[SpaceTime], pairs: Propagator, pair_spectra: SpaceTime
-    ) -> SelfEnergy:
+    def pairs(self, fermions: Lines) -> Propagator:
+        """The pair self-energy, and the pairs' Dyson equation."""
+        pivot, late = self.pair.template.pivot, late_times(self.mesh, self.mesh.p_max, 0.5)
+        scale = np.exp(pivot - fermions.propagators[0].pivot - fermions.propagators[-1].pivot)
+        up, down = (fermions.poles[species].at(slice(len(late.p))) for species in (0, -1))
+        width = self._convolution.pair_width(fermions.spectra[0], fermions.spectra[-1], scale)
+        return self.pair.dress(width, pair_thresholds(self.space, late, up, down, pivot))
+
+    def self_energy(self, fermions: Lines, pairs: Propagator, pair_spectra: SpaceTime) -> SelfEnergy:
         """A fermion forms a pair with one of the other species."""
         late = late_times(self.mesh, self.thermal_momenta, 1.0)
-        poles = [quasiparticles(g, late.p) for g in fermions]
+        poles = [each.at(slice(0, 2 * len(late.p), 2)) for each in fermions.poles]
         widths, cusps = [], []
-        for own, g in enumerate(fermions):
+        for own, g in enumerate(fermions.propagators):
             other = -1 - own
-            scales = np.exp(-fermions[other].pivot), np.exp(g.pivot - pairs.pivot)
-            widths.append(convolution_on(self.mesh).fermion_width(pair_spectra, spectra[other], *scales))
+            scales = np.exp(-fermions.propagators[other].pivot), np.exp(g.pivot - pairs.pivot)
+            widths.append(self._convolution.fermion_width(pair_spectra, fermions.spectra[other], *scales))
             cusps.append(fermion_thresholds(late, pairs, poles[own], poles[other], g.pivot))
         return SelfEnergy(np.array(widths), cusps)
 
@@ -90,8 +98,12 @@ class Equations:
         """What `served` would give if the sweep's two convolutions had lost a part of their resolution."""
         coarse = copy.copy(self)
         coarse.mesh = replace(self.mesh, t_band=self.mesh.t_band * BLUR_T, r_band=self.mesh.r_band * BLUR_R)
-        sigma = coarse.self_energy(sweep.fermions, sweep.spectra, sweep.pairs, sweep.pair_spectra)
-        return self.served(sigma, coarse.pairs(sweep.fermions, sweep.spectra))
+        sigma = coarse.self_energy(sweep.fermions, sweep.pairs, sweep.pair_spectra)
+        return self.served(sigma, coarse.pairs(sweep.fermions))
+
+    @property
+    def _convolution(self) -> Convolution:
+        return convolution_on(self.space, self.mesh)
 
     def _spectra(self, species: Species, g: Propagator) -> SpaceTime:
-        return convolution_on(self.mesh).to_space_time(project(g, species.momentum_rule))
+        return self._convolution.to_space_time(species.project(g))

@@ -2,37 +2,26 @@
 
 import itertools
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
+from scipy.special import expit
 
-from lwcore.numerics.arrays import Floats, Integers
+from lwcore.model.gas import binding_energy
+from lwcore.numerics.arrays import Floats
 from lwcore.numerics.quadrature import panel_rule
 from lwcore.real.cusp_table import cusp_position
-from lwcore.real.inverse_integrator import Path, momentum_integrals, weighted_points
+from lwcore.real.paths import Measure, along_frequency, along_momentum
 from lwcore.real.propagator import Propagator
-from lwcore.real.statistics import spectral_factors
-from lwcore.space.three.vacuum import binding_energy
 
 CORE_STEP, GROWTH = 0.5, 0.2  # cells are this wide near a branch, and grow by this share of their distance from it
+# Edges around a sharp threshold: one just above it, and the others uneven, so that no halving lands on its ringing.
 AROUND_CUSP = np.array([-0.19, -0.03, 1e-4, 0.04, 0.21])
-SLIVER = 1e-6
+SLIVER = 1e-6  # across a narrower cell the slope of 1/G would be round-off, and with it an undamped peak's weight
 INFINITY = 1e9  # a frequency beyond which no weight is left
-MOMENTUM_STEP = 0.35
+MOMENTUM_STEP = 0.35  # thermal structure is exp(-p^2) at its narrowest, and the integrator finds the peaks itself
 DOS_FLOOR = 1e-4  # a density of states below this share of its thermal size counts with the absolute error
 DOS_STEP, DOS_TOLERANCE, DOS_HALVINGS = 2.0, 1e-3, 12  # of the adaptive sampling; its error is far below the tolerance
-
-
-class Measure(NamedTuple):
-    """The sum of weight h(omega) within a cell is the integral of h A over it."""
-
-    cell: Integers
-    omega: Floats
-    weight: Floats
-
-    def totals(self, factor: Floats | float, cells: int) -> Floats:
-        return np.bincount(self.cell, self.weight * factor, cells)
 
 
 def _graded(low: float, high: float, centres: list[float], flat: float) -> Floats:
@@ -65,18 +54,20 @@ def frequency_measure(g: Propagator, p: float, edges: Floats | None = None) -> M
     """A(p, omega) d omega in the cells between `edges`, or over all frequencies."""
     edges = np.array([-INFINITY, INFINITY]) if edges is None else edges
     fine = np.union1d(edges, frequency_edges(g, p, edges[0], edges[-1]))
-    # Across a sliver, the slope of 1/G would be round-off, and with it the weight of an undamped peak.
     gaps = np.diff(fine, prepend=-np.inf, append=np.inf)
     fine = np.union1d(edges, fine[np.minimum(gaps[:-1], gaps[1:]) > SLIVER])
-    cell, omega, weight = weighted_points(g, Path(p, 0, 0, 1, 0), fine)
-    # Off zero by a hair, so that F(omega) b(omega) keeps its finite limit.
-    omega = np.where(abs(omega) < 1e-30, 1e-30, omega)
-    owner = np.searchsorted(edges, fine[:-1], side="right") - 1
-    return Measure(owner[cell], omega, weight * spectral_factors(omega, g.pivot, g.sign))
+    cell, *rest = map(np.concatenate, zip(*along_frequency(g, np.array([p]), fine[None]), strict=True))
+    return Measure((np.searchsorted(edges, fine[:-1], side="right") - 1)[cell], *rest)
+
+
+def cell_totals(g: Propagator, p: Floats, low: Floats, high: Floats) -> Floats:
+    """The integral of A(p, omega) over one narrow cell, for each entry of the three arrays."""
+    batches = along_frequency(g, p, np.column_stack([low, high]))
+    return sum((measure.totals(1.0, len(p)) for measure in batches), np.zeros(len(p)))
 
 
 def over_momentum(g: Propagator, omega: Floats, curvature: float = 0.0, occupied: bool = False) -> Floats:
-    """int d^3p/(2 pi)^3 A(p, e), times f(e) if `occupied`, at e = omega + curvature p^2."""
+    """The integral over all momenta of A(p, e), times f(e) if `occupied`, at e = omega + curvature p^2."""
     energy = omega + g.mu
     # The outermost branch that the path crosses: a pair at q^2/2 - E_b, or the occupied one at -p^2.
     furthest = np.sqrt(np.maximum(2 * (energy + binding_energy(g.medium.inv_a)), -energy / (1 + curvature)))[:, None]
@@ -88,7 +79,11 @@ def over_momentum(g: Propagator, omega: Floats, curvature: float = 0.0, occupied
     edges = np.sort(
         np.hstack([np.tile(core, (len(omega), 1)), middle, np.where(furthest > 12, around, core[-1]), outer])
     )
-    return momentum_integrals(g, np.array(omega, float), float(curvature), occupied, edges)
+    totals = np.zeros(len(omega))
+    for cell, p, e, weight in along_momentum(g, omega, curvature, edges):
+        weight = weight * g.space.shell(p) * (expit(-e) if occupied else 1)
+        totals += np.bincount(cell // (edges.shape[1] - 1), weight, len(omega))
+    return totals
 
 
 def smooth_cell_averages(function: Callable[[Floats], Floats], edges: Floats, centres: list[float]) -> Floats:

@@ -2,19 +2,19 @@
 
     Re Sigma(omega) = P int domega'/pi  Im Sigma(omega')/(omega' - omega)
 
-Past the window the width continues as a short series of powers. What that still misses varies slowly inside the window,
+Past the window the width continues as a short series. What that still misses varies slowly inside the window,
 and is fixed by the self-energy at one Matsubara frequency: a constant and a slope for each momentum.
 """
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 from scipy.special import erfc
 
 from lwcore.numerics.arrays import Complexes, Floats
-from lwcore.numerics.kernels import THREADS
+from lwcore.numerics.hilbert import Hilbert
 from lwcore.numerics.quadrature import panel_rule
 from lwcore.real.mesh import Mesh
 from lwcore.real.statistics import BOSON, spectral_factors
@@ -32,36 +32,28 @@ class Anchor:
     static: Floats | None  # pairs are pinned at zero frequency, which holds the distance to T_c
 
 
-class Hilbert:
-    """The discrete Hilbert transform of band-limited rows."""
-
-    def __init__(self, columns: int) -> None:
-        self.columns, self.period = columns, fft.next_fast_len(2 * columns, real=True)
-        lag = np.fft.fftfreq(self.period, 1 / self.period).round()
-        self.kernel = fft.rfft(np.divide(2 / np.pi, lag, out=np.zeros_like(lag), where=lag % 2 == 1))
-
-    def __call__(self, rows: Floats) -> Floats:
-        product = fft.rfft(rows, self.period, workers=THREADS)
-        product *= self.kernel
-        return fft.irfft(product, self.period, workers=THREADS, overwrite_x=True)[..., : self.columns]
+Shapes = Callable[[Floats, float], Floats]  # the terms of a series at given energies and inv_a
 
 
-class PowerTails:
-    """The functions energy^power above the window, and their Stieltjes transforms up to a constant."""
+class Tails:
+    """The terms of the series above the window, and their Stieltjes transforms up to a constant."""
 
-    def __init__(self, mesh: Mesh, powers: tuple[float, ...]) -> None:
-        exponents, columns = np.array(powers)[:, None], len(mesh.energy)
+    def __init__(self, mesh: Mesh, shapes: Shapes, inv_a: float) -> None:
+        columns = len(mesh.energy)
         energy = mesh.d_omega * np.arange(-mesh.half, EXTENSION * mesh.half + 1)
-        outside = np.maximum(energy, 1) ** exponents * (1 - mesh.window(energy)) * (energy > 0)
+        outside = shapes(np.maximum(energy, 1), inv_a) * (1 - mesh.window(energy)) * (energy > 0)
 
         def near_share(x: Floats) -> Floats:
             return erfc((x / mesh.omega_max - 2.5) / 0.25) / 2
 
         far, weights = panel_rule(mesh.omega_max * np.append(np.arange(1.25, 4, 0.25), 4 * 3.0 ** np.arange(30)), 8)
         self.near, self.near_weights = energy, outside * near_share(energy) * mesh.d_omega / np.pi
-        self.far, self.far_weights = far, far**exponents * (1 - near_share(far)) * weights / np.pi
+        self.far, self.far_weights = far, shapes(far, inv_a) * (1 - near_share(far)) * weights / np.pi
         self.values = outside[:, :columns]
         self.real = Hilbert(len(energy))(outside * near_share(energy))[:, :columns] + self._far_part(mesh.energy)
+        self.matching = np.exp(-(((mesh.energy - mesh.edge) / mesh.fade + 1) ** 2))
+        self.moments = shapes(np.maximum(mesh.energy, 1), inv_a) @ self.matching
+        self.hilbert, self.window = Hilbert(columns), mesh.window(mesh.energy)
 
     def at(self, z: complex) -> Complexes:
         """At an energy that is complex, or lies well inside the window."""
@@ -72,13 +64,11 @@ class PowerTails:
         return self.far_weights @ (z / (z - self.far[:, None]) / self.far[:, None])
 
 
-@functools.lru_cache(maxsize=16)
-def _tools(mesh: Mesh, powers: tuple[float, ...]) -> tuple[Hilbert, PowerTails]:
-    return Hilbert(len(mesh.energy)), PowerTails(mesh, powers)
+tails_on = functools.lru_cache(maxsize=16)(Tails)
 
 
 class KramersKronig:
-    """For one species. `known` holds the tail's coefficients (p, power); the last power is matched at the edge."""
+    """For one species. `known` holds the tail's coefficients (p, term); the last term is matched at the edge."""
 
     def __init__(
         self,
@@ -87,18 +77,16 @@ class KramersKronig:
         pivot: float,
         sign: float,
         anchor: Anchor,
-        powers: tuple[float, ...],
+        tails: Tails,
         known: Floats,
     ) -> None:
-        self.hilbert, self.tails = _tools(mesh, powers)
-        self.anchor, self.known = anchor, known
+        self.tails, self.anchor, self.known = tails, anchor, known
         energy, omega = mesh.energy, mesh.energy - offset
-        window = mesh.window(energy)
+        window = tails.window
         self.kept = np.where(energy > 0, window, 1.0)
         self.windowed_factor = window * spectral_factors(omega, pivot, sign)
 
-        matching = np.exp(-(((energy - mesh.edge) / mesh.fade + 1) ** 2))
-        moments = np.maximum(energy, 1) ** np.array(powers)[:, None] @ matching
+        matching, moments = tails.matching, tails.moments
         self.matching, self.matched_known = matching / moments[-1], known @ moments[:-1] / moments[-1]
 
         # The anchor is the Laplace transform of Sigma(tau) at a raised mu, which has its own thermal factor.
@@ -106,8 +94,9 @@ class KramersKronig:
         spectrum = window * spectral_factors(shifted, pivot - anchor.lift, sign) * mesh.d_omega / np.pi
         self.transform = (spectrum / (anchor.frequency - shifted)).view(float).reshape(-1, 2)
         self.tails_there = self.tails.at(offset + anchor.lift + anchor.frequency)
-        self.slope_shape = shifted / np.hypot(1, shifted / mesh.edge)
-        self.slope_there = anchor.frequency / np.sqrt(1 + (anchor.frequency / mesh.edge) ** 2)
+        slope = shifted / np.hypot(1, shifted / mesh.edge)
+        slope_there = anchor.frequency / np.sqrt(1 + (anchor.frequency / mesh.edge) ** 2)
+        self.smooth_parts = np.vstack([tails.real, np.ones_like(slope), slope / slope_there.imag])
         if sign == BOSON:
             self.zero = int(abs(omega).argmin())
             nudged = np.where(abs(shifted) < 1e-9, 1e-9, shifted)
@@ -119,15 +108,14 @@ class KramersKronig:
     def __call__(self, width: Floats) -> tuple[Floats, Floats]:
         """Re Sigma, and the width with its tail in place, both of shape (p, omega)."""
         coefficients = np.column_stack([self.known, width @ self.matching - self.matched_known])
-        real = self.hilbert(width * self.windowed_factor) + coefficients @ self.tails.real
+        real = self.tails.hilbert(width * self.windowed_factor)
 
         miss = self.anchor.value - (width @ self.transform).view(complex)[:, 0] - coefficients @ self.tails_there
         if self.anchor.static is None:
             constant = miss.real
         elif self.anchor.lift == 0:
-            constant = self.anchor.static - real[:, self.zero]
+            constant = self.anchor.static - real[:, self.zero] - coefficients @ self.tails.real[:, self.zero]
         else:
             constant = self.anchor.static - width @ self.static_transform - coefficients @ self.static_tails
-        line = np.array([np.ones_like(self.slope_shape), self.slope_shape / self.slope_there.imag])
-        real += np.column_stack([constant, miss.imag]) @ line
+        real = real + np.column_stack([coefficients, constant, miss.imag]) @ self.smooth_parts
         return real, width * self.kept + coefficients @ self.tails.values

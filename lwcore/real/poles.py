@@ -1,19 +1,18 @@
 """Where the quasiparticles and the bound pairs lie in the complex plane, read off the real axis."""
 
-import cmath
 from typing import NamedTuple
 
 import numpy as np
 
+from lwcore.model.gas import binding_energy
 from lwcore.numerics.arrays import Complexes, Floats
-from lwcore.numerics.kernels import kernel
-from lwcore.real.propagator import Propagator, denominator
+from lwcore.real.propagator import Propagator, sample
 
 NEWTON_STEPS = 4
 LONGEST_STEP = 3.0
 STENCIL = 0.3  # wide enough to step over the weak singularities of Sigma, narrow against its thermal structure
 CLEAR_OF_THRESHOLD = 0.05
-LEAST_SLOPE, LEAST_STRENGTH = 0.7, 0.05  # a flatter 1/G has no pole nearby; these keep its residue bounded
+LEAST_SLOPE = 0.7  # a flatter 1/G has no pole nearby; this keeps its residue bounded
 
 
 class Poles(NamedTuple):
@@ -22,59 +21,37 @@ class Poles(NamedTuple):
     position: Complexes
     residue: Complexes
 
-
-@kernel
-def _limited(step: float) -> float:
-    return min(max(step, -LONGEST_STEP), LONGEST_STEP)
+    def at(self, rows: slice) -> "Poles":
+        return Poles(self.position[rows], self.residue[rows])
 
 
-@kernel
+def _limited(step: Floats) -> Floats:
+    return np.minimum(np.maximum(step, -LONGEST_STEP), LONGEST_STEP)
+
+
 def quasiparticles(g: Propagator, momenta: Floats) -> Poles:
-    poles = Poles(np.empty(len(momenta), np.complex128), np.empty(len(momenta), np.complex128))
-    for n, p in enumerate(momenta):
-        omega = p * p - g.mu
-        for _ in range(NEWTON_STEPS):
-            value = denominator(g, p, omega)[0]
-            slope = (denominator(g, p, omega + STENCIL / 2)[0] - denominator(g, p, omega - STENCIL / 2)[0]) / STENCIL
-            slope *= max(1, LEAST_SLOPE / abs(slope))
-            poles.position[n] = complex(omega - _limited((value / slope).real), -abs(value / slope))
-            poles.residue[n] = 1 / slope
-            omega -= _limited(value.real / abs(slope))
-    return poles
+    omega, stencil = momenta**2 - g.mu, STENCIL * np.array([[-0.5], [0], [0.5]])
+    for _ in range(NEWTON_STEPS):
+        below, value, above = sample(g, momenta, omega + stencil).inverse
+        slope = (above - below) / STENCIL
+        slope *= np.maximum(1, LEAST_SLOPE / abs(slope))
+        at, omega = omega, omega - _limited(value.real / abs(slope))
+    return Poles(at - _limited((value / slope).real) - 1j * abs(value / slope), 1 / slope)
 
 
-@kernel
-def _vacuum_form(pairs: Propagator, q: float, threshold: complex, omega: float) -> tuple[complex, complex]:
-    """(inv_a, c) of 1/G_pair = c (inv_a - k)/(8 pi), k = sqrt((threshold - omega)/2), fitted just below omega."""
-    omega = min(omega, threshold.real - CLEAR_OF_THRESHOLD)
-    upper, lower = denominator(pairs, q, omega)[0], denominator(pairs, q, omega - STENCIL)[0]
-    k = cmath.sqrt((threshold - omega) / 2)
-    strength = -8 * np.pi * (lower - upper) / (cmath.sqrt((threshold - omega + STENCIL) / 2) - k)
-    strength *= max(1, LEAST_STRENGTH / abs(strength))
-    return k + 8 * np.pi * upper / strength, strength
+def vacuum_form(pairs: Propagator, q: Floats, thresholds: Complexes, omega: Floats) -> tuple[Complexes, Complexes]:
+    """(scale, strength) of the vacuum's form, fitted to the pairs just below omega; see space/parts.py."""
+    omega = np.minimum(omega, thresholds.real - CLEAR_OF_THRESHOLD)
+    upper, lower = sample(pairs, q, omega - np.array([[0], [STENCIL]])).inverse
+    return pairs.space.thresholds.fit(thresholds - omega, STENCIL, upper, lower)
 
 
-@kernel
-def continuum_edges(pairs: Propagator, momenta: Floats, thresholds: Complexes) -> Floats:
-    """|inv_a| and |c| of the vacuum form that the pairs take at their threshold, shape (2, q)."""
-    found = np.empty((2, len(momenta)))
-    for n, q in enumerate(momenta):
-        inv_a, strength = _vacuum_form(pairs, q, thresholds[n], thresholds[n].real)
-        found[0, n], found[1, n] = abs(inv_a), abs(strength)
-    return found
-
-
-@kernel
-def bound_pairs(pairs: Propagator, momenta: Floats, thresholds: Complexes) -> Poles:
+def bound_pairs(pairs: Propagator, q: Floats, thresholds: Complexes) -> Poles:
     """The residue is zero where nothing is bound."""
-    poles = Poles(np.empty(len(momenta), np.complex128), np.empty(len(momenta), np.complex128))
-    for n, q in enumerate(momenta):
-        omega = thresholds[n].real - 2 * max(pairs.medium.inv_a, 0.0) ** 2
-        for _ in range(NEWTON_STEPS):
-            inv_a, strength = _vacuum_form(pairs, q, thresholds[n], omega)
-            position = thresholds[n] - 2 * inv_a**2
-            damping = abs(position.imag) + abs(position.real - omega)
-            omega += _limited((position.real if inv_a.real > 0 else thresholds[n].real) - omega)
-            poles.position[n] = complex(omega, -damping)
-            poles.residue[n] = 32 * np.pi * max(inv_a.real, 0.0) / strength
-    return poles
+    omega = thresholds.real - binding_energy(pairs.medium.inv_a)
+    for _ in range(NEWTON_STEPS):
+        scale, strength = vacuum_form(pairs, q, thresholds, omega)
+        position = thresholds - 2 * scale**2
+        damping = abs(position.imag) + abs(position.real - omega)
+        omega = omega + _limited(np.where(scale.real > 0, position.real, thresholds.real) - omega)
+    return Poles(omega - 1j * damping, pairs.space.thresholds.residue(scale) / strength)

@@ -1,6 +1,6 @@
 """A fermion or pair propagator at any momentum and real frequency: the two Dyson equations.
 
-    1/G = omega + mu - p^2 - Sigma,        1/G_pair = inv_a/(8 pi) - Sigma_pair.
+    1/G = omega + mu - p^2 - Sigma,        1/G_pair = coupling - Sigma_pair.
 
 Sigma is a spline plus its sharp thresholds inside the window, and follows the two-body tails outside.
 """
@@ -11,16 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from lwcore.numerics.arrays import Floats
-from lwcore.numerics.kernels import kernel, point_kernel
+from lwcore.numerics.kernels import by_class, inline_kernel, inner_kernel, kernel
 from lwcore.numerics.splines import TAPS, locate, spline_weights
-from lwcore.real.cusp_table import Cusps, cusp_value
+from lwcore.real.cusp_table import NO_CUSPS, Cusps, cusp_value
 from lwcore.real.statistics import spectral_factor
-from lwcore.space.three.tails import Medium, fermion_tail, pair_tail
-from lwcore.space.three.virial_sigma import virial_parts
+from lwcore.real.tails import fermion_tail, pair_tail
+from lwcore.space import SPACES, Space
+from lwcore.space.medium import Medium
 
 LEAST_WIDTH = 1e-100  # stands for the i0 of an undamped state
 HANDOVER = 1.0  # the range of momenta over which the spline fades into the tail
-FERMION_WING, PAIR_WING = 2.5, 4.0  # the powers of -omega with which the occupied spectrum of Sigma falls
 WING_STEP = 0.04  # relative step in energy for the wing's slope
 NO_SPLINE = np.zeros((TAPS, TAPS))
 
@@ -44,13 +44,41 @@ class Propagator(NamedTuple):
     medium: Medium
     mu: float  # of a pair: the sum of both
     pivot: float
+    boost: float  # exp(pivot)
     sign: float  # of the statistics that relate the width to Im Sigma
+    coupling: float
     is_pair: bool
-    is_virial: bool
+    # A subclass may bring another `parts`, the function that gives Re Sigma and the width.
+
+    @property
+    def is_virial(self) -> bool:
+        return type(self) is not Propagator
+
+    @property
+    def space(self) -> Space:
+        return SPACES[round(self.medium.dimension)]
 
 
-@point_kernel
-def _on_grid(g: Propagator, p: float, omega: float) -> tuple[float, float]:
+def without_grid(medium: Medium, mu: float, pivot: float, sign: float, is_pair: bool) -> Propagator:
+    """A propagator that still lacks its spline."""
+    coupling = SPACES[round(medium.dimension)].vacuum.coupling(medium.inv_a)
+    return Propagator(
+        NO_SPLINE, NO_SPLINE, 1.0, 1.0, 0.0, NO_CUSPS, Window(0.0, 0.0, 0.0), medium,
+        float(mu), float(pivot), math.exp(pivot), sign, float(coupling), is_pair,
+    )  # fmt: skip
+
+
+def rounded(g: Propagator) -> Propagator:
+    """At the single precision of the store, so that a stored solution gives the very numbers of a fresh one."""
+    cusps = g.cusps._replace(table=g.cusps.table.astype(np.complex64).astype(complex))
+    return g._replace(
+        real=g.real.astype(np.float32).astype(float), width=g.width.astype(np.float32).astype(float), cusps=cusps
+    )
+
+
+@inner_kernel
+def on_grid(g: Propagator, p: float, omega: float) -> tuple[float, float]:
+    """Re Sigma and the width, from the spline and the thresholds."""
     row, x = locate(p / g.d_p, g.real.shape[0])
     column, y = locate((omega - g.omega_first) / g.d_omega, g.real.shape[1])
     across, along = spline_weights(x), spline_weights(y)
@@ -62,94 +90,84 @@ def _on_grid(g: Propagator, p: float, omega: float) -> tuple[float, float]:
             width_row += along[j] * g.width[mirrored, np.uint64(column - 2 + j)]
         real, width = real + across[k] * real_row, width + across[k] * width_row
     cusp = cusp_value(g.cusps, p, omega)
-    if cusp != 0:
-        real += spectral_factor(omega, g.pivot, g.sign) * cusp.real
+    if cusp.real != 0:
+        real += spectral_factor(omega, g.boost, g.sign) * cusp.real
     return real, max(width - cusp.imag, 0.0)
 
 
-@point_kernel
+@inner_kernel
 def _off_grid(g: Propagator, p: float, omega: float) -> tuple[float, float]:
-    energy, medium = omega + g.mu, g.medium
     if g.is_pair:
-        return pair_tail(medium, p, energy, g.pivot)
-    if g.is_virial:
-        real, width = virial_parts(p, energy - p * p, medium.inv_a)
-        return medium.density * real, medium.density * width
-    return fermion_tail(medium, p, energy, g.pivot)
+        return pair_tail(g.medium, p, omega + g.mu, g.boost)
+    return fermion_tail(g.medium, p, omega + g.mu, g.boost)
 
 
-@point_kernel
+@inline_kernel
 def _wing(g: Propagator, p: float, at_edge: float, ratio: float) -> float:
     """Far below the window all momenta share the power law of p = 0; the excess over it keeps its slope at the edge."""
-    edge, power = g.window.omega_low, PAIR_WING if g.is_pair else FERMION_WING
+    edge, dimension = g.window.omega_low, g.medium.dimension
+    power = dimension + 1 if g.is_pair else dimension - 0.5  # of -omega, in the occupied spectrum of Sigma
     before = edge - WING_STEP * (edge + g.mu)
-    common = _on_grid(g, 0.0, edge)[1]
-    excess, excess_before = at_edge - common, _on_grid(g, p, before)[1] - _on_grid(g, 0.0, before)[1]
+    common = on_grid(g, 0.0, edge)[1]
+    excess, excess_before = at_edge - common, on_grid(g, p, before)[1] - on_grid(g, 0.0, before)[1]
     steeper = math.log(excess_before / excess) / WING_STEP if excess_before > excess > 0 else 2 * power
     return common * ratio**power + excess * ratio ** max(steeper, power + 1)
 
 
-@point_kernel
-def _beyond_tail(g: Propagator, p: float, omega: float) -> tuple[float, float]:
-    """What the tail misses at a momentum of the grid. Past the window: the next order in 1/energy, or the wing."""
-    inside = min(max(omega, g.window.omega_low), g.window.omega_high)
-    (real, width), (tail_real, tail_width) = _on_grid(g, p, inside), _off_grid(g, p, inside)
-    ratio = 1.0 if inside == omega else (inside + g.mu) / (omega + g.mu)
-    if omega < inside:
-        return (real - tail_real) * ratio, _wing(g, p, width - tail_width, ratio)
-    return (real - tail_real) * ratio, (width - tail_width) * ratio
-
-
-@point_kernel
+@inner_kernel
 def _smooth_step(x: float) -> float:
     x = min(max(x, 0.0), 1.0)
     return x * x * (3 - 2 * x)
 
 
-@point_kernel
-def self_energy_parts(g: Propagator, p: float, omega: float) -> tuple[float, float]:
-    """Re Sigma and the width."""
-    last_full = g.window.p_last - HANDOVER
-    if p <= last_full and g.window.omega_low <= omega <= g.window.omega_high:
-        return _on_grid(g, p, omega)
-    real, width = _off_grid(g, p, omega)
-    if g.is_virial:
-        return real, width
-
+@inline_kernel
+def _outside(g: Propagator, p: float, omega: float) -> tuple[float, float]:
+    """The tail, plus what it misses at two places on the grid: at this momentum, and in the last full row."""
+    last_full, energy = g.window.p_last - HANDOVER, omega + g.mu
+    tail_real, tail_width = real, width = _off_grid(g, p, omega)
     share = _smooth_step((g.window.p_last - p) / HANDOVER)
-    if share > 0:
-        missed_real, missed_width = _beyond_tail(g, p, omega)
-        real, width = real + share * missed_real, width + share * missed_width
-    if share < 1 and omega + g.mu > 0:
-        # The next order, which holds the contact, is 1/p^2 times a function of energy/p^2: the last full row shows it.
-        scale = (last_full / p) ** 2
-        missed_real, missed_width = _beyond_tail(g, last_full, (omega + g.mu) * scale - g.mu)
-        weight = (1 - share) * scale * _smooth_step(2 * (omega + g.mu) / p**2)
-        real, width = real + weight * missed_real, width + weight * missed_width
+    for place in range(2):
+        at_p, at_omega, weight = p, omega, share
+        if place == 1:
+            # The next order, which holds the contact, is 1/p^2 times a function of energy/p^2.
+            scale = (last_full / max(p, last_full)) ** 2
+            at_p, at_omega = last_full, energy * scale - g.mu
+            weight = (1 - share) * scale * _smooth_step(2 * energy * scale / last_full**2)
+        if weight > 0:
+            # Past the window what is missed is the next order in 1/energy, or the wing.
+            inside = min(max(at_omega, g.window.omega_low), g.window.omega_high)
+            grid_real, grid_width = on_grid(g, at_p, inside)
+            there = (tail_real, tail_width) if place == 0 and inside == omega else _off_grid(g, at_p, inside)
+            ratio = 1.0 if inside == at_omega else (inside + g.mu) / (at_omega + g.mu)
+            missed = grid_width - there[1]
+            real += weight * (grid_real - there[0]) * ratio
+            width += weight * (_wing(g, at_p, missed, ratio) if at_omega < inside else missed * ratio)
     return real, max(width, 0.0)
 
 
-@point_kernel
+@inner_kernel
+def _grid_and_tails(g: Propagator, p: float, omega: float) -> tuple[float, float]:
+    """Re Sigma and the width."""
+    if (p <= g.window.p_last - HANDOVER) & (g.window.omega_low <= omega) & (omega <= g.window.omega_high):
+        return on_grid(g, p, omega)
+    return _outside(g, p, omega)
+
+
+Propagator.parts = _grid_and_tails  # type: ignore[attr-defined]
+self_energy_parts = by_class("parts")
+
+
+@inner_kernel
 def inverse_bare(g: Propagator, p: float, omega: float) -> float:
-    return g.medium.inv_a / (8 * np.pi) if g.is_pair else omega + g.mu - p * p
-
-
-@point_kernel
-def denominator(g: Propagator, p: float, omega: float) -> tuple[complex, float]:
-    """1/G and the width."""
-    real, width = self_energy_parts(g, p, omega)
-    width += LEAST_WIDTH
-    return complex(inverse_bare(g, p, omega) - real, spectral_factor(omega, g.pivot, g.sign) * width), width
+    return g.coupling if g.is_pair else omega + g.mu - p * p
 
 
 @kernel
-def _sample(g: Propagator, p: Floats, omega: Floats) -> Floats:
-    values = np.empty((4, len(p)))
+def _sample(g: Propagator, p: Floats, omega: Floats, values: Floats) -> None:
     for k in range(len(p)):
         values[0, k], values[1, k] = self_energy_parts(g, p[k], omega[k])
-        values[2, k] = spectral_factor(omega[k], g.pivot, g.sign)
+        values[2, k] = spectral_factor(omega[k], g.boost, g.sign)
         values[3, k] = inverse_bare(g, p[k], omega[k])
-    return values
 
 
 class Samples(NamedTuple):
@@ -175,5 +193,6 @@ class Samples(NamedTuple):
 def sample(g: Propagator, p: Floats, omega: Floats) -> Samples:
     """At momenta and frequencies that broadcast against each other."""
     p, omega = np.broadcast_arrays(p, omega)
-    values = _sample(g, np.array(p, float).ravel(), np.array(omega, float).ravel())
+    values = np.empty((4, p.size))
+    _sample(g, np.array(p, float).ravel(), np.array(omega, float).ravel(), values)
     return Samples(*values.reshape(4, *p.shape))

@@ -1,5 +1,8 @@
 """The self-consistency loop in real frequency."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 import numpy as np
 
 from lwcore.model.errors import ConvergenceError
@@ -11,28 +14,48 @@ from lwcore.real.equations import Equations, SelfEnergy, Sweep
 STAGE = "real frequency"
 PATIENCE = 60  # sweeps for each factor of 1000 in the residual; a healthy iteration needs under 12
 MOST_STALLS = 6  # then the thresholds are held fixed: on too coarse a grid their poles jump, and nothing settles
+ROUGH, ROUGH_SWEEPS = 3e-2, 10  # a coarse mesh's own error is about as large as this residual
 FAR = 0.2  # above this residual the equations are too far from linear for the mixing's history to help
 
 
-def relax(equations: Equations, sigma: SelfEnergy, effort: Effort) -> tuple[Sweep, float]:
-    """The sweep that reproduces its own self-energy, and its residual."""
+def sweeps(equations: Equations, sigma: SelfEnergy, effort: Effort) -> Iterator[tuple[Sweep, float]]:
+    """Each sweep, and by how much it changed the self-energy that went in."""
     mixer, best, stalls = None, np.inf, 0
-    for _ in range(int(PATIENCE * -np.log10(effort.real_tolerance) / 3)):
+    while True:
         effort.begin_sweep(STAGE)
         sweep = equations.sweep(equations.dress(sigma))
         weight = _weight(equations, sweep.sigma.widths)
         residual = float(abs((sweep.sigma.widths - sigma.widths) * weight).max())
         effort.report(STAGE, residual)
-        if residual < effort.real_tolerance:
-            return sweep, residual
+        yield sweep, residual
         if mixer is None or residual > FAR:
             mixer = Anderson(weight, effort.mixing)
         best, stalls = min(best, residual), stalls + (residual > best)
         cusps = sweep.sigma.cusps if stalls < MOST_STALLS else sigma.cusps
         sigma = SelfEnergy(mixer.next(sigma.widths, sweep.sigma.widths), cusps)
+
+
+def relax(equations: Equations, sigma: SelfEnergy, effort: Effort) -> tuple[Sweep, float]:
+    """The sweep that reproduces its own self-energy, and its residual."""
+    for sweep, residual in islice(
+        sweeps(equations, sigma, effort), int(PATIENCE * -np.log10(effort.real_tolerance) / 3)
+    ):
+        if residual < effort.real_tolerance:
+            return sweep, residual
     raise ConvergenceError(
         f"the spectra did not converge (residual {residual:.1e}); try a finer grid or a larger tolerance"
     )
+
+
+def relax_roughly(equations: Equations, sigma: SelfEnergy, effort: Effort) -> SelfEnergy:
+    """Only a start for a finer mesh, so it need not converge."""
+    best = np.inf
+    for sweep, residual in islice(sweeps(equations, sigma, effort), ROUGH_SWEEPS):
+        if residual < best:
+            sigma, best = sweep.sigma, residual
+        if residual < ROUGH:
+            break
+    return sigma
 
 
 def _weight(equations: Equations, widths: Floats) -> Floats:

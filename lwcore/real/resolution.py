@@ -5,22 +5,24 @@ from dataclasses import replace
 
 from lwcore import limits
 from lwcore.imaginary.state import TimeState
+from lwcore.model.gas import binding_energy
 from lwcore.model.settings import Grid, Promise
 from lwcore.real.mesh import Mesh
-from lwcore.space.three.vacuum import binding_energy
 
 # (t_band, r_band) up to each rate of collisions. Long-lived poles would alias in a wide band, and need none:
 # thresholds.py restores what a narrow one drops.
 BANDS = {2e-4: (0.45, 0.56), 2e-3: (0.6, 0.6), math.inf: (0.75, 0.7)}
 PAIR_REACH = 1.2  # momenta go this far past the last fermion shell in the window, for the pairs that it forms
 BARE = 1e-3  # the undamped loops of the t-matrix need a fine mesh at any density
-NEAR_TC = 1e-4  # in -1/G_pair(0, 0)
 RUNGS = 8  # steps are rounded to this many values in a factor of two, so that neighbouring gases share their set-up
+COARSER, COARSEST = 2.0, {"d_omega": 1.0, "d_p": 0.4}  # beyond these a mesh loses even the thermal factors
 FINER, WIDER = 0.7, 1.1  # one refinement
 
 
 def choose_mesh(state: TimeState, promise: Promise, grid: Grid) -> Mesh:
-    d_omega, d_p = _standard_steps(state)
+    d_omega, d_p = state.space.guesses.steps(
+        _collisions(state), sum(state.densities), state.mus, state.inv_a, state.gap
+    )
     bands = next(bands for most, bands in BANDS.items() if _collisions(state) <= most)
     k_F = math.sqrt(max(*state.mus, 0))
     shell = math.ceil(2 * promise.reach * (9 + 0.5 * max(k_F - 1.6, 0) + 0.05 * binding_energy(state.inv_a))) / 2
@@ -38,25 +40,14 @@ def choose_mesh(state: TimeState, promise: Promise, grid: Grid) -> Mesh:
 
 
 def _collisions(state: TimeState) -> float:
-    """The density times the thermal cross section, a measure of the damping of the fermions in the loops."""
-    rate = sum(state.densities) / (1 + state.inv_a**2)
+    rate = state.space.guesses.collisions(sum(state.densities), state.inv_a)
     return rate if state.self_consistent else min(rate, BARE)
 
 
-def _standard_steps(state: TimeState) -> tuple[float, float]:
-    """Rules of thumb from convergence studies over the range; what matters is how long the quasiparticles live."""
-    inv_a, collisions = state.inv_a, _collisions(state)
-    d_omega = min(max(1.5 * collisions**0.3, 0.25), 0.46)
-    d_p = min(max(0.45 * collisions**0.28, 0.07), 0.19)
-    if inv_a > 1:  # molecules keep a sharp threshold even in a dense gas
-        d_omega = min(d_omega, max(0.44 / inv_a**1.15, 0.25 - 2 * sum(state.densities)))
-    if inv_a < -1 and min(state.mus) > 3:  # soft pairs mirror the long-lived quasiparticles of a steep Fermi edge
-        d_p = min(d_p, 0.65 / max(state.mus))
-    if inv_a < -1.2 or inv_a > 1.5:  # a Fermi sea that hardly scatters; its structure moves with 2 k_F p
-        d_p = min(d_p, 0.28 / math.sqrt(max(*state.mus, 1)))
-    if state.gap < NEAR_TC:  # condensing pairs copy the fermions' peak into Sigma
-        d_omega, d_p = min(0.85 * d_omega, 0.36 / max(inv_a, 0.1) ** 1.6), min(d_p, 0.135)
-    return d_omega, d_p
+def coarsened(mesh: Mesh) -> Mesh:
+    """The mesh for the first sweeps of a cold start."""
+    steps = {name: getattr(mesh, name) for name in COARSEST}
+    return replace(mesh, **{name: max(min(COARSER * step, COARSEST[name]), step) for name, step in steps.items()})
 
 
 def refined(mesh: Mesh, wider: bool) -> Mesh | None:

@@ -1,21 +1,20 @@
 """What stays fixed about the fermions of one spin, or the pairs, while the real-frequency equations are iterated."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from lwcore.imaginary.momenta import Momenta
-from lwcore.imaginary.pairs import dress_pairs
-from lwcore.imaginary.state import END, TimeState
+from lwcore.imaginary.state import LAST_TIMES, TimeState
 from lwcore.numerics.arrays import Floats
 from lwcore.numerics.splines import spline_coefficients
-from lwcore.real.cusp_table import NO_CUSPS, Cusps
-from lwcore.real.kramers_kronig import Anchor, KramersKronig
+from lwcore.real.cusp_table import Cusps
+from lwcore.real.kramers_kronig import Anchor, KramersKronig, tails_on
 from lwcore.real.mesh import SPLINE_REACH, Mesh
-from lwcore.real.projection import momentum_rule
-from lwcore.real.propagator import HANDOVER, NO_SPLINE, Propagator, Window
+from lwcore.real.projection import Projection, momentum_rule
+from lwcore.real.propagator import HANDOVER, Propagator, Window, without_grid
 from lwcore.real.statistics import BOSON, FERMION
-from lwcore.space.three.tails import Medium
+from lwcore.space.medium import Medium
 
 # The subtraction points: high enough to see the tails, and clear of the low frequencies that the certificate tests.
 FERMION_ANCHOR, PAIR_ANCHOR = 7j * np.pi, 8j * np.pi
@@ -24,7 +23,6 @@ PARTNER_REACH = 1.45  # a fermion on its shell forms pairs of up to this multipl
 BUBBLE_SCALE = 2e-3  # the size of the empty bubble near threshold, against which the occupied one is scaled
 CORE = 6.0  # the momenta below this make up the thermal cloud that the tails see
 ATOM_CORE = 8.0  # the same for atoms, in energy above the Fermi sea; their C/p^4 tail is not thermal
-LAST_TIMES = np.array([0.98, 1.0])
 SOFTEST = 1e-4  # a pair peak narrower than this in q holds less than 1e-4 of the contact
 
 
@@ -33,7 +31,7 @@ class Species:
     template: Propagator  # everything but the self-energy; its window is the whole grid
     trusted: Window  # where the converged spline is served
     kramers_kronig: KramersKronig
-    momentum_rule: tuple[Floats, Floats]
+    project: Projection
 
     def dress(self, width: Floats, cusps: Cusps) -> Propagator:
         """The propagator whose self-energy has this width at the nodes."""
@@ -41,80 +39,73 @@ class Species:
         return self.template._replace(real=spline_coefficients(real), width=spline_coefficients(width), cusps=cusps)
 
     def bare(self) -> Propagator:
-        zero = np.zeros((len(self.kramers_kronig.known), self.kramers_kronig.hilbert.columns))
+        zero = np.zeros((len(self.kramers_kronig.known), len(self.kramers_kronig.kept)))
         return self.template._replace(real=zero, width=zero)
 
 
 def media(state: TimeState) -> list[Medium]:
     """What the fermions of each species scatter from at high energy, and then what the pairs do."""
-    momenta, species = state.momenta, range(len(state.sigma))
-    pair_spread, pair_energy = _cloud(
-        momenta, dress_pairs(state.bubble, state.coupling, state.pair_lift, LAST_TIMES), CORE
-    )
+    pair_spread, pair_energy = _cloud(state, state.late_pairs, CORE)
     pairs = state.contact, pair_spread, pair_energy + sum(state.mus)
     clouds = []
-    for other in (-1 - own for own in species):
-        spread, energy = _cloud(
-            momenta, state.loop_green(momenta.p, LAST_TIMES, other), np.sqrt(max(state.mus[other], 0) + ATOM_CORE)
-        )
+    for other in (-1 - own for own in range(len(state.sigma))):
+        spread, energy = _cloud(state, state.late_loop_green(other), np.sqrt(max(state.mus[other], 0) + ATOM_CORE))
         clouds.append((state.loop_density(other), spread, energy + state.mus[other]))
     everyone = (clouds[0][0] + clouds[-1][0], *max(clouds)[1:])
-    return [Medium(*map(float, (state.inv_a, *cloud, *pairs))) for cloud in (*clouds, everyone)]
+    return [state.space.medium(state.inv_a, *cloud, *pairs) for cloud in (*clouds, everyone)]
 
 
 def fermion_species(state: TimeState, mesh: Mesh, species: int, medium: Medium) -> Species:
-    mu, lift, density = state.mus[species], state.lifts[species], medium.density
-    offset = mesh.offset(mu)
-    pivot = max(np.log(density / state.contact), 0.0)
+    space, mu, lift = state.space, state.mus[species], state.lifts[species]
+    offset, pivot = mesh.offset(mu), max(np.log(medium.density / state.contact), 0.0)
     value = state.sigma_at(mesh.p, species)(lift, np.array([FERMION_ANCHOR]))[:, 0]
     anchor = Anchor(lift, FERMION_ANCHOR, value, None)
-    # -Im Sigma -> 8 pi n sqrt(2/energy); the next order, 1/energy, holds the contact and is matched.
-    known = np.full((len(mesh.p), 1), 8 * np.pi * np.sqrt(2) * density)
+    tails = tails_on(mesh, space.widths.fermion_shapes, space.vacuum.ultraviolet(state.inv_a))
 
+    template = _template(mesh, offset, without_grid(medium, mu, pivot, FERMION, is_pair=False))
+    rule = momentum_rule(space, mesh, min(mesh.p_max, np.sqrt(mesh.omega_max) + INSET), curvature=1.0, soft=1.0)
     return Species(
-        _template(mesh, offset, medium, mu, pivot, FERMION),
+        template,
         _trusted(mesh, offset, min((mesh.p_max - INSET) / PARTNER_REACH, np.sqrt(mesh.edge) - INSET)),
-        KramersKronig(mesh, offset, pivot, FERMION, anchor, (-0.5, -1.0), known),
-        momentum_rule(mesh, min(mesh.p_max, np.sqrt(mesh.omega_max) + INSET), curvature=1.0, soft=1.0),
+        KramersKronig(mesh, offset, pivot, FERMION, anchor, tails, space.widths.fermion_coefficients(mesh.p, medium)),
+        Projection(template, mesh, rule),
     )
 
 
 def pair_species(state: TimeState, mesh: Mesh, medium: Medium) -> Species:
-    mu, offset, bubble = sum(state.mus), mesh.offset(*state.mus), state.bubble_at(mesh.p)
-    core = state.momenta.p < CORE
-    up, down = (state.loop_green(state.momenta.p[core], END, species)[:, 0] for species in (0, -1))
-    pivot = max(np.log(BUBBLE_SCALE / (state.momenta.measure[core] @ (up * down))), 0.0)
-    static, value = bubble.matsubara(state.pair_lift, np.array([0, PAIR_ANCHOR])).T
+    space, mu, offset = state.space, sum(state.mus), mesh.offset(*state.mus)
+    core = slice(int(np.searchsorted(state.momenta.p, CORE)))
+    both = state.momenta.measure[core] @ (state.late_loop_green(0)[core, -1] * state.late_loop_green(-1)[core, -1])
+    pivot = max(np.log(BUBBLE_SCALE / both), 0.0)
+    static, value = state.bubble_at(mesh.p).matsubara(state.pair_lift, np.array([0, PAIR_ANCHOR])).T
     anchor = Anchor(state.pair_lift, PAIR_ANCHOR, value, static.real)
-    # The vacuum width sqrt((energy - threshold)/2)/(8 pi), expanded; the medium enters at the matched third order.
-    threshold = mesh.p**2 / 2 + offset - mu
-    known = np.column_stack([np.ones_like(threshold), -threshold / 2]) / (8 * np.pi * np.sqrt(2))
+    tails = tails_on(mesh, space.widths.pair_shapes, space.vacuum.ultraviolet(state.inv_a))
+    known = space.widths.pair_coefficients(mesh.p**2 / 2 + offset - mu, medium)
 
+    template = _template(mesh, offset, without_grid(medium, mu, pivot, BOSON, is_pair=True))
     stiffness = abs(static[1] - static[0]) / mesh.d_p**2
     soft = np.clip(np.sqrt(state.gap / stiffness), SOFTEST, 1.0)
     return Species(
-        _template(mesh, offset, medium, mu, pivot, BOSON),
+        template,
         _trusted(mesh, offset, min(mesh.p_max, np.sqrt(mesh.omega_max)) - 2 * INSET),
-        KramersKronig(mesh, offset, pivot, BOSON, anchor, (0.5, -0.5, -1.5), known),
-        momentum_rule(mesh, mesh.p_max, curvature=0.5, soft=soft),
+        KramersKronig(mesh, offset, pivot, BOSON, anchor, tails, known),
+        Projection(template, mesh, momentum_rule(space, mesh, mesh.p_max, curvature=0.5, soft=soft)),
     )
 
 
-def _cloud(momenta: Momenta, green: Floats, reach: float) -> tuple[float, float]:
+def _cloud(state: TimeState, late: Floats, reach: float) -> tuple[float, float]:
     """The `spread` of the occupied states' momenta, and their mean frequency, from -G(p, LAST_TIMES)."""
-    core = momenta.p < reach
-    before, occupied = (momenta.measure[core, None] * green[core]).T
-    mean_momentum = momenta.p[core] @ occupied / occupied.sum()
-    return np.pi / 4 * mean_momentum**2, np.log(before.sum() / occupied.sum()) / (1 - LAST_TIMES[0])
+    core, half = slice(int(np.searchsorted(state.momenta.p, reach))), state.dimension / 2
+    before, occupied = (state.momenta.measure[core, None] * late[core]).T
+    mean_momentum = state.momenta.p[core] @ occupied / occupied.sum()
+    spread = (mean_momentum * math.gamma(half) / math.gamma(half + 0.5)) ** 2  # of a Gaussian with that mean
+    return spread, np.log(before.sum() / occupied.sum()) / (1 - LAST_TIMES[0])
 
 
-def _template(mesh: Mesh, offset: float, medium: Medium, mu: float, pivot: float, sign: float) -> Propagator:
+def _template(mesh: Mesh, offset: float, g: Propagator) -> Propagator:
     reach = mesh.energy[-SPLINE_REACH]
     whole = Window(*map(float, (mesh.p[-SPLINE_REACH] + HANDOVER, -reach - offset, reach - offset)))
-    return Propagator(
-        NO_SPLINE, NO_SPLINE, mesh.d_p, mesh.d_omega, float(mesh.energy[0] - offset), NO_CUSPS,
-        whole, medium, float(mu), float(pivot), sign, sign == BOSON, False,
-    )  # fmt: skip
+    return g._replace(d_p=mesh.d_p, d_omega=mesh.d_omega, omega_first=float(mesh.energy[0] - offset), window=whole)
 
 
 def _trusted(mesh: Mesh, offset: float, last_full: float) -> Window:

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import expit
 
 from lwcore.imaginary.state import TimeState
+from lwcore.model.gas import binding_energy
 from lwcore.numerics.arrays import Floats
 from lwcore.numerics.splines import resample
 from lwcore.numerics.time_basis import decay, time_basis
@@ -11,7 +12,6 @@ from lwcore.real.cusp_table import NO_CUSPS
 from lwcore.real.equations import Equations, SelfEnergy
 from lwcore.real.mesh import Mesh
 from lwcore.real.propagator import Propagator
-from lwcore.space.three.vacuum import binding_energy
 
 TIME_SAMPLES = np.array([-5, -3, -1, 0, 1, 3, 5, 7])  # around tau = 1/2, where the window holds all that counts
 RIDGE = 1e-4  # keeps the rescaling smooth
@@ -27,7 +27,9 @@ def cold_start(equations: Equations) -> SelfEnergy:
         medium = species.template.medium
         bottom = -binding_energy(medium.inv_a) - 8
         energy = np.hypot(mesh.energy - mesh.p[:, None] ** 2 / 2, 8) + 2 * medium.inv_a**2
-        widths.append(8 * np.pi * medium.density * np.sqrt(2 / energy) * expit((mesh.energy - bottom) / 3))
+        tail = equations.space.widths.fermion_shapes(energy.ravel(), medium.inv_a)[0].reshape(energy.shape)
+        strength = equations.space.widths.fermion_coefficients(mesh.p, medium)[:, :1]
+        widths.append(strength * tail * expit((mesh.energy - bottom) / 3))
     return SelfEnergy(np.array(widths), [NO_CUSPS] * len(widths))
 
 

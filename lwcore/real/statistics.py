@@ -14,26 +14,25 @@ import math
 import numpy as np
 
 from lwcore.numerics.arrays import Floats
-from lwcore.numerics.kernels import kernel, point_kernel
+from lwcore.numerics.kernels import inner_kernel
 
 FERMION, BOSON = 1.0, -1.0
+SATURATED = 200.0  # a frequency that is far above every pivot
 
 
-@point_kernel
-def spectral_factor(omega: float, pivot: float, sign: float) -> float:
-    """F = (exp(omega) + sign)/(exp(omega) + exp(pivot))."""
-    if omega - pivot > 37 or (sign > 0 and pivot == 0):
+@inner_kernel
+def spectral_factor(omega: float, boost: float, sign: float) -> float:
+    """F = (exp(omega) + sign)/(exp(omega) + boost), with boost = exp(pivot)."""
+    if boost == sign or omega > SATURATED:
         return 1.0
     if abs(omega) < 0.1:
-        return (math.expm1(omega) + (1 + sign)) / (math.exp(omega) + math.exp(pivot))
+        rise = math.expm1(omega)
+        return (rise + (1 + sign)) / (rise + 1 + boost)
     ratio = math.exp(omega)
-    return (ratio + sign) / (ratio + (math.exp(pivot) if pivot else 1.0))
+    return (ratio + sign) / (ratio + boost)
 
 
-@kernel
 def spectral_factors(omega: Floats, pivot: float, sign: float) -> Floats:
-    """`spectral_factor` for a one-dimensional array."""
-    factors = np.empty(len(omega))
-    for k in range(len(omega)):
-        factors[k] = spectral_factor(omega[k], pivot, sign)
-    return factors
+    """`spectral_factor` for an array."""
+    omega = np.minimum(omega, SATURATED)
+    return (np.expm1(omega) + (1 + sign)) / (np.exp(omega) + np.exp(pivot))

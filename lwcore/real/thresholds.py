@@ -8,26 +8,31 @@ nothing else, and it vanishes where the poles are damped.
 
 import functools
 import itertools
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 from scipy.special import spherical_jn
 
-from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.arrays import Complexes, Floats, Integers
 from lwcore.numerics.quadrature import panel_rule
 from lwcore.real.cusp_table import NO_CUSPS, Cusps, distances
 from lwcore.real.mesh import FILTER_ORDER, Mesh
-from lwcore.real.poles import Poles, bound_pairs, continuum_edges
+from lwcore.real.poles import Poles, bound_pairs, vacuum_form
 from lwcore.real.propagator import Propagator
-from lwcore.space.three.vacuum import vacuum_pair_decay
+from lwcore.space import Space
 
 TIME_EDGES = np.append([0.1, 0.4, 0.7, 1.0, 1.4, 2.0, 3.5], 8 * 4.0 ** np.arange(15))  # in units of the resolved time
 TIME_ORDER = 8
 DAMPED = 7.0  # a threshold whose width times the resolved time exceeds this is all on the grid
 ROW_STEP = 0.25  # the thresholds' strength varies as exp(-p^2)
 THERMAL_MOMENTA = 3.5  # beyond the Fermi momentum plus this, that factor has ended the fermions' thresholds
+FADED = 16.0  # times at which the damping has reached exp(-16) are left out
 DEEPEST = 1.5  # Fermi and Bose factors are continued this far below the real axis, clear of their own poles
+
+
+Amplitude = Callable[[Integers, Floats], Complexes]
 
 
 class Thermal(NamedTuple):
@@ -77,13 +82,18 @@ class LateTimes:
     def sharp_rows(self, position: Complexes) -> Floats:
         return np.flatnonzero(-position.imag * self.resolved[:, 0] < DAMPED)
 
-    def table(self, position: Complexes, rows: Floats, amplitude: Complexes) -> Complexes:
-        """-i times the integral of exp(i (omega - position) t) amplitude(t) over the dropped times."""
-        damping, resolved = -position.imag[rows, None], self.resolved[rows]
-        fade = np.minimum((DAMPED - damping * resolved) / 2, 1)
-        integrand = amplitude * self.dropped[rows] * np.exp(-damping * self.t[rows]) * (fade * resolved)
+    def table(self, position: Complexes, rows: Floats, amplitude: Amplitude) -> Complexes:
+        """-i times the integral of exp(i (omega - position) t) amplitude(row, t) over the dropped times."""
         table = np.zeros((len(self.p), len(distances())), complex)
-        table[rows] = -1j * (integrand @ _fourier_rule()[1])
+        damping, resolved = -position.imag[rows], self.resolved[rows, 0]
+        which, when = np.nonzero(damping[:, None] * self.t[rows] < FADED)
+        if len(which):
+            row, integrand = rows[which], np.zeros((len(rows), when.max() + 1), complex)
+            t, weight = self.t[row, when], np.minimum((DAMPED - damping * resolved) / 2, 1) * resolved
+            integrand[which, when] = (
+                amplitude(row, t) * self.dropped[row, when] * (np.exp(-damping[which] * t) * weight[which])
+            )
+            table[rows] = -1j * (integrand @ _fourier_rule()[1][: integrand.shape[1]])
         return table
 
     def cusps(self, thresholds: list[tuple[Complexes, Complexes]]) -> Cusps:
@@ -102,62 +112,53 @@ def late_times(mesh: Mesh, p_last: float, curvature: float) -> LateTimes:
     return LateTimes(mesh, p_last, curvature)
 
 
-def _gaussian(spread: Complexes, drift: Floats) -> Complexes:
-    """int d^3k/(2 pi)^3 exp(-spread k^2 + 2 drift k_z)."""
-    return np.exp(drift**2 / spread) / (spread * np.sqrt(spread) * (4 * np.pi) ** 1.5)
-
-
-def _rows(thermal: Thermal, rows: Floats) -> tuple[Complexes, Floats]:
-    return thermal.weight[rows, None], thermal.slope[rows, None]
-
-
-def pair_thresholds(late: LateTimes, up: Poles, down: Poles, pivot: float) -> Cusps:
+def pair_thresholds(space: Space, late: LateTimes, up: Poles, down: Poles, pivot: float) -> Cusps:
     """Where a pair breaks into two fermions of momentum q/2, whose poles are given."""
     position = up.position + down.position
-    rows = late.sharp_rows(position)
-    if len(rows) == 0:
-        return NO_CUSPS
-    q, t, amplitude = late.p[rows, None], late.t[rows], 0j
-    for first, second, scale in zip(
-        _thermal(up.position, 1), _thermal(down.position, 1), (1, np.exp(pivot)), strict=True
-    ):
-        (weight_1, slope_1), (weight_2, slope_2) = _rows(first, rows), _rows(second, rows)
-        amplitude += scale * weight_1 * weight_2 * _gaussian(slope_1 + slope_2 + 2j * t, q / 2 * (slope_1 - slope_2))
-    residues = (up.residue * down.residue)[rows, None]
-    return late.cusps([(position, late.table(position, rows, residues * amplitude))])
+
+    def amplitude(row: Integers, t: Floats) -> Complexes:
+        total = np.zeros(len(row), complex)
+        for one, two, scale in zip(
+            _thermal(up.position, 1), _thermal(down.position, 1), (1, np.exp(pivot)), strict=True
+        ):
+            weight, drift = (
+                scale * one.weight * two.weight * up.residue * down.residue,
+                late.p / 2 * (one.slope - two.slope),
+            )
+            total += weight[row] * space.gaussian((one.slope + two.slope)[row] + 2j * t, drift[row])
+        return total
+
+    return late.cusps([(position, late.table(position, late.sharp_rows(position), amplitude))])
 
 
 def fermion_thresholds(late: LateTimes, pairs: Propagator, own: Poles, other: Poles, pivot: float) -> Cusps:
     """Where a fermion and one of the other species, both of momentum p, form a bound pair or reach the continuum."""
     if len(late.sharp_rows(other.position)) == 0:
         return NO_CUSPS
-    q, threshold = 2 * late.p, own.position + other.position
+    space, q, threshold = pairs.space, 2 * late.p, own.position + other.position
     hole, holes = other.position.conj(), _thermal(other.position, 1)[::-1]
 
-    def table(position: Complexes, factors: tuple[Thermal, ...], residue: Complexes, inv_a: Floats | None) -> Complexes:
-        rows = late.sharp_rows(position)
-        rows = rows[residue[rows] != 0]
-        p, t, amplitude = late.p[rows, None], late.t[rows], 0j
-        for pair, fermion, scale in zip(factors, holes, (1, np.exp(pivot)), strict=True):
-            (weight_1, slope_1), (weight_2, slope_2) = _rows(pair, rows), _rows(fermion, rows)
-            term = (
-                scale
-                * weight_1
-                * weight_2.conj()
-                * _gaussian(slope_1 / 2 + slope_2 - 0.5j * t, p * (slope_1 + slope_2))
-            )
-            amplitude += (
-                term if inv_a is None else term * vacuum_pair_decay(slope_1.clip(0) + 1j * t, -inv_a[rows, None])
-            )
-        return late.table(position, rows, (residue * other.residue.conj())[rows, None] * amplitude)
+    def table(position: Complexes, factors: tuple[Thermal, ...], residue: Complexes, scale: Floats | None) -> Complexes:
+        def amplitude(row: Integers, t: Floats) -> Complexes:
+            total = np.zeros(len(row), complex)
+            for pair, fermion, boost in zip(factors, holes, (1, np.exp(pivot)), strict=True):
+                weight = boost * pair.weight * residue * (fermion.weight * other.residue).conj()
+                spread, drift = pair.slope / 2 + fermion.slope, late.p * (pair.slope + fermion.slope)
+                term = weight[row] * space.gaussian(spread[row] - 0.5j * t, drift[row])
+                if scale is not None:
+                    term *= space.thresholds.continuum_decay(pair.slope.clip(0)[row] + 1j * t, scale[row])
+                total += term
+            return total
 
-    inv_a, strength = continuum_edges(pairs, q, threshold)
+        rows = late.sharp_rows(position)
+        return late.table(position, rows[residue[rows] != 0], amplitude)
+
+    scale, strength = map(abs, vacuum_form(pairs, q, threshold, threshold.real))
     both = tuple(
         Thermal(first.weight * second.weight, (first.slope + second.slope) / 2)
         for first, second in zip(_thermal(own.position, 1), _thermal(other.position, 1), strict=True)
     )
-    residue = own.residue * other.residue / strength**2
-    continuum = threshold - hole, table(threshold - hole, both, residue, inv_a)
+    continuum = threshold - hole, table(threshold - hole, both, own.residue * other.residue / strength**2, scale)
 
     bound = bound_pairs(pairs, q, threshold)
     molecule = bound.position - hole, table(bound.position - hole, _thermal(bound.position, -1), bound.residue, None)

@@ -1,6 +1,5 @@
 """From the name of a gas to its imaginary-time solution, or to the reason why it has none."""
 
-import functools
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,15 +8,10 @@ from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.theories import State, StateAt
 from lwcore.model.errors import ConvergenceError, OutOfRangeError, SuperfluidError
 from lwcore.model.gas import AnyGas, Gas, GasAboveTc, GasAtDensity
-from lwcore.model.settings import PROMISES, Effort
-from lwcore.numerics.kernels import serial_blas
 from lwcore.search import roots
-from lwcore.search.estimate import estimate_mus, estimate_tc
-from lwcore.space.three import scales
 
 RANGE_SLACK = 1e-4  # a search may miss a point on the edge of the range by its own error
 FINITE_Q = 1e-9  # a static 1/G_pair(0, 0) further below zero than this means that a pair of q > 0 went soft first
-LINE_COUPLINGS = (-4, -3, -2, -1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2, 2.5, 3)
 
 
 def normal_state(gas: AnyGas, state_at: StateAt) -> tuple[State, float | None]:
@@ -34,16 +28,16 @@ def normal_state(gas: AnyGas, state_at: StateAt) -> tuple[State, float | None]:
         raise _superfluid_at_density(gas.T_over_Tc * Tc_over_TF, Tc_over_TF)
     try:
         named = GasAtDensity(gas.T_over_Tc * Tc_over_TF, gas.inv_kFa, gas.polarization)
-    except ValueError as error:
-        raise OutOfRangeError(f"with T_c/T_F = {Tc_over_TF:.4g}, this gas lies outside the range: {error}") from error
-    return _at_density(named, state_at), Tc_over_TF
+        return _at_density(named, state_at), Tc_over_TF
+    except (ValueError, OutOfRangeError) as error:
+        raise OutOfRangeError(f"{gas.spelled} has T_c/T_F = {Tc_over_TF:.4g}, and {error}") from error
 
 
 def _at_mu(gas: Gas, state_at: StateAt) -> State:
     state = state_at(gas.mus, gas.inv_a, state_at.precision)
     if not state.critical:
         return replace(state, inv_a=gas.inv_a)
-    beta_mu_c = sum(roots.critical_at_coupling(_unhurried(state_at), gas.mus, gas.inv_a).mus) / 2
+    beta_mu_c = sum(roots.critical_at_coupling(_unhurried(state_at), (gas.mus[0] - gas.mus[1]) / 2, gas.inv_a).mus) / 2
     beta_mu_c = min(beta_mu_c, sum(gas.mus) / 2)  # right at the instability, the search's own error could reverse them
     mean = "the mean " if gas.mus[0] != gas.mus[1] else ""
     raise SuperfluidError(
@@ -79,13 +73,15 @@ def _critical_temperature(gas: GasAtDensity | GasAboveTc, state_at: StateAt) -> 
         raise OutOfRangeError(f"no T_c was found {place}: there is none, or it is too low for this solver") from error
     if isinstance(state, TimeState) and state.thouless < -FINITE_Q:
         raise OutOfRangeError(f"no T_c exists {place}: pairs of finite momentum go soft, and their density diverges")
-    return scales.fermi_momentum(state.densities) ** -2
+    return state.space.fermi_momentum(sum(state.densities)) ** -2
 
 
 def _unhurried(state_at: StateAt) -> StateAt:
     """The critical value belongs to the error, so the caller's limit on iterations does not cut its search short."""
     effort = state_at.effort
-    return StateAt(state_at.theory, replace(effort, max_iterations=effort.sweeps + 2000), state_at.seeds)
+    return StateAt(
+        state_at.theory, state_at.space, replace(effort, max_iterations=effort.sweeps + 2000), state_at.seeds
+    )
 
 
 def _superfluid_at_density(T_over_TF: float, Tc_over_TF: float | None) -> SuperfluidError:
@@ -93,26 +89,3 @@ def _superfluid_at_density(T_over_TF: float, Tc_over_TF: float | None) -> Superf
     return SuperfluidError(
         f"the gas is superfluid: T/T_F = {T_over_TF:.5g} is not above {critical}", Tc_over_TF=Tc_over_TF
     )
-
-
-@functools.cache
-def _critical_points() -> tuple[State, ...]:
-    states = []
-    for inv_a in LINE_COUPLINGS:
-        T_over_TF = 0.15
-        for _ in range(5):
-            T_over_TF = estimate_tc(inv_a * T_over_TF**0.5, 0)
-        state_at = StateAt("luttinger_ward", Effort(PROMISES["standard"]), [])
-        states.append(roots.critical_at_coupling(state_at, estimate_mus(T_over_TF, inv_a, 0), inv_a))
-    return tuple(states)
-
-
-def critical_line() -> list[dict[str, float]]:
-    """The pairing instability of the balanced Luttinger-Ward gas, over the supported couplings."""
-    with serial_blas():
-        states = _critical_points()
-    return [
-        {"inv_a": float(inv_a), "beta_mu_c": state.mus[0], "inv_kFa": inv_a / k_F, "Tc_over_TF": k_F**-2}
-        for inv_a, state in zip(LINE_COUPLINGS, states, strict=True)
-        for k_F in [scales.fermi_momentum(state.densities)]
-    ]

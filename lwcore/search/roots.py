@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from lwcore.imaginary.momenta import DEGENERACIES
-from lwcore.imaginary.theories import Mus, State, StateAt
+from lwcore.imaginary.theories import State, StateAt
 from lwcore.model.errors import ConvergenceError, OutOfRangeError
+from lwcore.model.gas import Mus, polarization_of
 from lwcore.numerics.arrays import Floats
-from lwcore.search.estimate import estimate_mus, estimate_tc
-from lwcore.space.three import scales
+from lwcore.search.estimate import estimate_mus
 
 MAX_STEPS = 40
 STALLED = 4  # steps without progress, after which there is no solution to find
@@ -89,11 +89,12 @@ def _polarization_miss(state: State, polarization: float) -> list[float]:
 
 def at_density(state_at: StateAt, T_over_TF: float, inv_a: float, polarization: float, near: State | None) -> State:
     """The gas of this density. If it is superfluid, the answer is a critical gas of weaker coupling."""
-    minority = min(scales.densities_at(T_over_TF, polarization))
-    guess = np.array(estimate_mus(T_over_TF, inv_a, polarization))
+    space = state_at.space
+    minority = space.density_at(T_over_TF) * (1 - abs(polarization)) / 2
+    guess = np.array(estimate_mus(space, T_over_TF, inv_a, polarization))
     if near is not None:
         there = estimate_mus(
-            scales.fermi_momentum(near.densities) ** -2, near.inv_a, scales.polarization(near.densities)
+            space, space.fermi_momentum(sum(near.densities)) ** -2, near.inv_a, polarization_of(near.densities)
         )
         guess += np.subtract(near.mus, there).mean()
     x, mus_of = _coordinates((guess[0], guess[1]), polarization)
@@ -101,16 +102,17 @@ def at_density(state_at: StateAt, T_over_TF: float, inv_a: float, polarization: 
     def miss_of(state: State) -> Floats:
         return np.array([np.log(min(state.densities) / minority), *_polarization_miss(state, polarization)])
 
-    denser = estimate_mus(T_over_TF * np.exp(-PROBE / 1.5), inv_a, 0)[0] - estimate_mus(T_over_TF, inv_a, 0)[0]
+    denser = (
+        estimate_mus(space, T_over_TF * np.exp(-PROBE / 1.5), inv_a, 0)[0] - estimate_mus(space, T_over_TF, inv_a, 0)[0]
+    )
     slope = PROBE / denser if len(x) == 1 else None
     return _search(
         lambda mus, tolerance: state_at(mus, inv_a, tolerance), x, mus_of, miss_of, slope, state_at.precision
     )
 
 
-def critical_at_coupling(state_at: StateAt, mus: Mus, inv_a: float) -> State:
-    """The critical gas at this 1/a and at the difference of `mus`, sought from their mean."""
-    field = (mus[0] - mus[1]) / 2
+def critical_at_coupling(state_at: StateAt, field: float, inv_a: float) -> State:
+    """The critical gas at this 1/a, and at this half difference of the chemical potentials."""
 
     def mus_of(x: Floats) -> Mus:
         return float(x[0] + field), float(x[0] - field)
@@ -118,16 +120,24 @@ def critical_at_coupling(state_at: StateAt, mus: Mus, inv_a: float) -> State:
     def miss_of(state: State) -> Floats:
         return np.array([state.inv_a - inv_a])
 
-    return _search(state_at.critical, np.array([sum(mus) / 2]), mus_of, miss_of, CRITICAL_SLOPE, state_at.precision)
+    return _search(
+        state_at.critical,
+        np.array([state_at.space.guesses.critical_mu(inv_a, field)]),
+        mus_of,
+        miss_of,
+        CRITICAL_SLOPE,
+        state_at.precision,
+    )
 
 
 def critical_at_density(state_at: StateAt, inv_kFa: float, polarization: float) -> State:
     """The gas at T_c."""
-    T_over_TF = estimate_tc(inv_kFa, polarization)
-    x, mus_of = _coordinates(estimate_mus(T_over_TF, inv_kFa * T_over_TF**-0.5, polarization), polarization)
+    space = state_at.space
+    T_over_TF = space.guesses.critical_temperature(inv_kFa, polarization)
+    x, mus_of = _coordinates(estimate_mus(space, T_over_TF, inv_kFa * T_over_TF**-0.5, polarization), polarization)
 
     def miss_of(state: State) -> Floats:
-        coupling = state.inv_a / scales.fermi_momentum(state.densities)
+        coupling = state.inv_a / space.fermi_momentum(sum(state.densities))
         return np.array([coupling - inv_kFa, *_polarization_miss(state, polarization)])
 
     return _search(state_at.critical, x, mus_of, miss_of, None, state_at.precision)

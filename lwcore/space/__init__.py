@@ -1,1 +1,67 @@
-"""All that depends on the dimension."""
+"""All that depends on the dimension. The equations are handed a `Space`, and ask it for nothing else.
+
+`parts.py` lists what a dimension supplies, and each folder here supplies it, one module for each part.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.space import parts
+from lwcore.space.medium import Medium
+from lwcore.space.three import guesses, high_momenta, radial, short_times, tails, thresholds, vacuum, virial, widths
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    dimension: int
+    vacuum: parts.Vacuum
+    radial: parts.Radial
+    short_times: parts.ShortTimes
+    high_momenta: parts.HighMomenta
+    widths: parts.Widths
+    thresholds: parts.Thresholds
+    virial: parts.Virial
+    guesses: parts.Guesses
+    medium_class: type[Medium]  # see compiled.py
+
+    def medium(self, *fields: float) -> Medium:
+        return self.medium_class(*map(float, (*fields, self.dimension)))
+
+    def shell(self, p: Floats) -> Floats:
+        """d^dp/(2 pi)^d = shell(p) dp."""
+        return self.dimension * self._ball * p ** (self.dimension - 1)
+
+    def fermi_momentum(self, density: float) -> float:
+        """Of a balanced ideal gas with this density of both spins."""
+        return float((density / (2 * self._ball)) ** (1 / self.dimension))
+
+    def density_at(self, T_over_TF: float) -> float:
+        return float(2 * self._ball * T_over_TF ** (-self.dimension / 2))
+
+    def gaussian(self, spread: Complexes, drift: Floats | float = 0.0) -> Complexes:
+        """The integral over all k of exp(-spread k^2 + 2 drift k_x)."""
+        root = np.sqrt(4 * np.pi * spread)
+        return np.exp(drift**2 / spread) / root**self.dimension
+
+    def boltzmann_density(self, mu: float) -> float:
+        return math.exp(mu) * (4 * math.pi) ** (-self.dimension / 2)
+
+    def energy(self, pressure: float, inv_a: float, slope: float) -> float:
+        """The energy density, given slope = dP/d(inv_a): the gas has no scale but 1/a."""
+        return (self.dimension * pressure - inv_a * slope) / 2
+
+    def vacuum_pair(self, s: Complexes, inv_a: float) -> Complexes:
+        """G_pair of two fermions in vacuum, at the energy s above their threshold."""
+        return 1 / (self.vacuum.coupling(inv_a) - self.vacuum.pair_sigma(s))
+
+    @property
+    def _ball(self) -> float:
+        """The density of one spin that fills all momenta up to 1."""
+        return (4 * math.pi) ** (-self.dimension / 2) / math.gamma(self.dimension / 2 + 1)
+
+
+THREE = Space(3, vacuum, radial, short_times, high_momenta, widths, thresholds, virial, guesses, tails.Medium3)
+SPACES = {space.dimension: space for space in (THREE,)}

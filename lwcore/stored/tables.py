@@ -9,7 +9,7 @@ from scipy.ndimage import binary_dilation
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.numerics.kernels import side_by_side
 from lwcore.observables.cell_averages import density_of_states
-from lwcore.real.inverse_integrator import cell_totals
+from lwcore.real.integrals import cell_totals
 from lwcore.real.propagator import Propagator, sample
 
 MOMENTA = np.arange(65) / 8

@@ -6,11 +6,13 @@ from scipy.special import dawsn
 
 from lwcore.imaginary.fermions import TimeSigma
 from lwcore.imaginary.momenta import momenta_for
+from lwcore.imaginary.singularity import singularity
 from lwcore.numerics.anderson import Anderson
+from lwcore.numerics.hilbert import Hilbert
+from lwcore.numerics.inverse_integrator import straight_cell
 from lwcore.numerics.splines import resample, spline_coefficients
 from lwcore.numerics.time_basis import decay, time_basis
-from lwcore.real.inverse_integrator import straight_cell
-from lwcore.real.kramers_kronig import Hilbert
+from lwcore.space import THREE
 
 
 @pytest.mark.parametrize("width", [1.0, 1e-3, 1e-100])
@@ -35,7 +37,7 @@ def test_the_spline_interpolates_a_smooth_even_function():
 
 
 def test_two_gaussians_convolve_to_a_gaussian_however_unlike_their_widths():
-    momenta, a, b = momenta_for(0), np.array([1.0, 1.0, 0.5]), np.array([1.0, 0.01, 20.0])
+    momenta, a, b = momenta_for(THREE, 0), np.array([1.0, 1.0, 0.5]), np.array([1.0, 0.01, 20.0])
     squares = momenta.p[:, None] ** 2
     want = np.exp(-squares * a * b / (a + b)) / (4 * np.pi * (a + b)) ** 1.5
     got = momenta.convolve(np.exp(-squares * a), np.exp(-squares * b))
@@ -45,7 +47,7 @@ def test_two_gaussians_convolve_to_a_gaussian_however_unlike_their_widths():
 def test_a_pole_goes_to_matsubara_frequency_and_back():
     basis, poles = time_basis(), np.array([-30.0, 0.3, 500.0])
     in_time, in_frequency = decay(basis.tau, basis.tau[::-1], poles), 1 / (basis.fermionic - poles[:, None])
-    assert TimeSigma(in_time)(0.0) == pytest.approx(in_frequency, abs=1e-6)
+    assert TimeSigma(in_time, singularity(THREE, 0.0))(0.0) == pytest.approx(in_frequency, abs=1e-6)
     assert basis.green_to_time(in_frequency) == pytest.approx(in_time, abs=1e-7)
 
 

@@ -102,8 +102,8 @@ def test_the_t_matrix_notices_an_instability_at_finite_pair_momentum():
 @pytest.mark.parametrize(
     ("gas", "theory", "cause"),
     [
-        (GasAtDensity(0.07, 0, 0.9), "luttinger_ward", "beta_mu"),
-        (GasAboveTc(1.01, 2.0), "luttinger_ward", "inv_a"),
+        (GasAtDensity(0.03, 0, 0.9), "luttinger_ward", "beta_mu"),
+        (GasAboveTc(1.01, 3.0), "luttinger_ward", "inv_kFa = 3"),
         (GasAboveTc(2.0), "virial", "no T_c"),
     ],
 )
@@ -114,4 +114,4 @@ def test_a_gas_outside_the_range_says_why(gas, theory, cause):
 
 def test_the_estimate_of_mu_is_near_enough_to_choose_a_seed():
     assert estimate_gas(GasAtDensity(0.25, 1)).beta_mu == pytest.approx(-3.27, abs=0.5)
-    assert estimate_gas(GasAboveTc(0.01, 500, 0.999)).inv_a == 3
+    assert estimate_gas(GasAboveTc(0.01, 500, 0.999)).inv_a == 6

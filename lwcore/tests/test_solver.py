@@ -102,13 +102,13 @@ def test_the_virial_theory_is_flagged_where_its_pairs_are_not_causal(solved):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: Gas(11), "beta_mu must be a number from -15 to 10"),
+        (lambda: Gas(31), "beta_mu must be a number from -40 to 30"),
         (lambda: Gas(float("nan")), "beta_mu"),
         (lambda: Gas(True), "beta_mu"),
-        (lambda: Gas((-16, -20)), "larger beta_mu"),
+        (lambda: Gas((-41, -50)), "larger beta_mu"),
         (lambda: Gas((1, 2, 3)), "two numbers"),
-        (lambda: Gas(0, 3.5), "inv_a must be a number from -4 to 3"),
-        (lambda: GasAtDensity(0.25, 2), "inv_kFa / sqrt"),
+        (lambda: Gas(0, 6.5), "inv_a must be a number from -9 to 6"),
+        (lambda: GasAtDensity(0.25, 4), "T_over_TF must be at least 0.445, .* inv_kFa must be from -4.5 to 3$"),
         (lambda: Grid(d_omega=0.02, d_p=0.04), "the limit is"),
         (lambda: solve(Gas(0), "best"), "accuracy must be one of"),
         (lambda: solve(Gas(0), mixing=0), "mixing"),

@@ -5,15 +5,15 @@
 where s is the energy above the bare fermion's shell and n = z/(4 pi)^(3/2) the other species' density.
 """
 
-import cmath
 import math
 
 import numpy as np
 
 from lwcore.numerics.arrays import Complexes, Floats
-from lwcore.numerics.kernels import kernel
+from lwcore.numerics.kernels import inner_kernel, kernel
 from lwcore.numerics.quadrature import unit_rule
-from lwcore.space.three.tails import decay_constant
+from lwcore.space.medium import Medium
+from lwcore.space.three.vacuum import decay_constant
 
 NODES, WEIGHTS = unit_rule(8)
 GAUSSIAN_REACH = 5.0  # exp(-25)
@@ -23,24 +23,29 @@ LINE = 0.4 * np.arange(-13, 14)  # a trapezoidal rule; DETOUR away from a singul
 SLOWEST = 1e-3  # Sigma is even in p, so this stands for p = 0
 
 
-@kernel
+@inner_kernel
 def _thermal(k: float, p: float) -> float:
     """[exp(-(k - p)^2) - exp(-(k + p)^2)]/(sqrt(pi) p)."""
     return -math.exp(-((k - p) ** 2)) * math.expm1(-4 * k * p) / (math.sqrt(np.pi) * p)
 
 
-@kernel
+@inner_kernel
 def _smooth_reach(s: float, inv_a: float) -> float:
     """How far from k = 0 the first panel may reach: a part of the way to the branch point and the pole."""
     return min(0.7 * math.sqrt(min(abs(s), abs(s + 2 * inv_a**2))), WIDEST_FIRST_PANEL)
 
 
-@kernel
+@inner_kernel
 def _next_edge(edge: float) -> float:
     return edge + min(max(1.5 * edge, SMALLEST_PANEL), 1.0)
 
 
-@kernel
+@inner_kernel
+def _exp(z: complex) -> complex:
+    return math.exp(z.real) * complex(math.cos(z.imag), math.sin(z.imag))
+
+
+@inner_kernel
 def _bent_node(p: float, low: float, high: float, node: int) -> tuple[complex, complex]:
     """k^2/2 and the thermal weight of a point on k = x + 0.75 i DETOUR tanh(x), where the integrand is smooth."""
     x = low + (high - low) * NODES[node]
@@ -49,15 +54,15 @@ def _bent_node(p: float, low: float, high: float, node: int) -> tuple[complex, c
         complex(x, 0.75 * DETOUR * bend),
         complex(1, 0.75 * DETOUR * (1 - bend * bend)) * (high - low) * WEIGHTS[node],
     )
-    thermal = cmath.exp(-((k - p) ** 2)) * (1 - cmath.exp(-4 * k * p)) / (math.sqrt(np.pi) * p)
-    return k * k / 2, 8 * np.pi * dk * k * thermal
+    thermal = _exp(-(k - p) * (k - p)) * (1 - _exp(-4 * k * p))
+    return k * k * 0.5, 8 * math.sqrt(np.pi) / p * dk * k * thermal
 
 
 ON_AXIS = 0.4 * 8 * np.sqrt(np.pi) * np.exp(-(LINE**2)) + 0j
 ABOVE_AXIS = 0.4 * 8 * np.sqrt(np.pi) * np.exp(-((LINE + 1j * DETOUR) ** 2))
 
 
-@kernel
+@inner_kernel
 def _along_bend(p: float, s: float, inv_a: float) -> complex:
     total, low = 0j, max(p - GAUSSIAN_REACH, 0.0)
     while low < p + GAUSSIAN_REACH:
@@ -69,7 +74,7 @@ def _along_bend(p: float, s: float, inv_a: float) -> complex:
     return total
 
 
-@kernel
+@inner_kernel
 def _along_line(p: float, s: float, inv_a: float) -> complex:
     """The two Gaussians make one integral over all k. For s <= 0 it passes above the axis, and gives the real part."""
     total = 0j
@@ -81,9 +86,10 @@ def _along_line(p: float, s: float, inv_a: float) -> complex:
     return total
 
 
-@kernel
-def virial_parts(p: float, s: float, inv_a: float) -> tuple[float, float]:
+@inner_kernel
+def virial_parts(medium: Medium, p: float, s: float) -> tuple[float, float]:
     """Re Sigma/n and -Im Sigma/n."""
+    inv_a = medium.inv_a
     # Just above either threshold, a singularity on the imaginary k axis comes too close to the straight lines.
     crowded = 0 < s < DETOUR**2 or (inv_a > 0 and s <= 0 and 0 <= s + 2 * inv_a**2 < 2 * DETOUR**2)
     p = max(p, SLOWEST)
@@ -91,7 +97,7 @@ def virial_parts(p: float, s: float, inv_a: float) -> tuple[float, float]:
     return total.real, _width_below_shell(p, s, inv_a) if s <= 0 else -total.imag
 
 
-@kernel
+@inner_kernel
 def _width_below_shell(p: float, s: float, inv_a: float) -> float:
     """A sum of positive terms, which keeps the exponentially small wing: k^2 = -2s + v^2."""
     total, start = 0.0, -2 * s
@@ -111,10 +117,14 @@ def _width_below_shell(p: float, s: float, inv_a: float) -> float:
     return total
 
 
+def sigma_table(p: Floats, energies: Complexes, inv_a: float) -> Complexes:
+    table = np.zeros((len(p), len(energies)), complex)
+    _fill_table(np.array(p, float), np.array(energies, complex), float(inv_a), table)
+    return table
+
+
 @kernel
-def virial_table(p: Floats, energies: Complexes, inv_a: float) -> Complexes:
-    """Sigma/n at complex energies above the bare band's bottom, shape (p, energies)."""
-    table = np.zeros((len(p), len(energies)), np.complex128)
+def _fill_table(p: Floats, energies: Complexes, inv_a: float, table: Complexes) -> None:
     for i in range(len(p)):
         low = max(p[i] - GAUSSIAN_REACH, 0.0)
         while low < p[i] + GAUSSIAN_REACH:
@@ -124,4 +134,3 @@ def virial_table(p: Floats, energies: Complexes, inv_a: float) -> Complexes:
                 for j in range(len(energies)):
                     table[i, j] += weight / (inv_a - decay_constant(energies[j] - p[i] ** 2 + energy))
             low = high
-    return table

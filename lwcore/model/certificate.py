@@ -1,0 +1,32 @@
+"""The verdict on a result: its measured errors, against the limits of the accuracy that was asked for."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Certificate:
+    errors: dict[str, float]
+    limits: dict[str, float]  # one for each error
+    details: dict[str, Any] = field(default_factory=dict)  # how the result was made
+
+    @property
+    def missed(self) -> list[str]:
+        return [name for name, limit in self.limits.items() if not self.errors[name] <= limit]
+
+    def as_json(self, accuracy: str, objection: str | None = None) -> dict[str, Any]:
+        """An `objection` is a reason not to trust the result, however well its equations are solved."""
+        shortfalls = "; ".join(
+            f"{name} is {self.errors[name]:.1e}, above {self.limits[name]:g}" for name in self.missed
+        )
+        verdicts = [objection] if objection else []
+        if shortfalls:
+            verdicts.append(f"The accuracy '{accuracy}' is NOT met: {shortfalls}.")
+        return {
+            "met": not verdicts,
+            "message": " ".join(verdicts) or f"The accuracy '{accuracy}' is met.",
+            "accuracy": accuracy,
+            **self.errors,
+            "limits": dict(self.limits),
+            **{"grid": None, "window": None, "refinements": 0, **self.details},
+        }

@@ -1,0 +1,66 @@
+"""The real-frequency stage: from a start and a mesh to certified spectra."""
+
+from dataclasses import replace
+
+from lwcore.imaginary.state import TimeState
+from lwcore.imaginary.theories import State
+from lwcore.model.certificate import Certificate
+from lwcore.model.errors import ConvergenceError
+from lwcore.model.settings import Effort, Grid
+from lwcore.real.certificate import INTEGRALS, certify
+from lwcore.real.equations import Equations
+from lwcore.real.mesh import Mesh
+from lwcore.real.propagator import HANDOVER, Propagator, rounded
+from lwcore.real.relax import STAGE, relax, relax_roughly
+from lwcore.real.resolution import choose_mesh, coarsened, refined
+from lwcore.real.start import Seeds, cold_start, warm_start
+from lwcore.real.virial import virial_propagators
+
+MOST_REFINEMENTS = 3
+
+Spectra = tuple[list[Propagator], Certificate]  # the fermions and then the pairs
+
+
+def solve_spectra(state: State, seeds: Seeds, grid: Grid, effort: Effort) -> Spectra:
+    """Refine the mesh until the accuracy is met. A grid or a tolerance that the caller chose is left as it is."""
+    if not isinstance(state, TimeState):
+        served = virial_propagators(state.space, state.mus, state.inv_a)
+        return served, certify(state, served, [], 0.0, effort.promise)
+    mesh = choose_mesh(state, effort.promise, grid)
+    if state.self_consistent and not seeds:
+        seeds = _rough_solution(state, coarsened(mesh), effort)
+    served, certificate = _on_mesh(state, mesh, seeds, effort, 0)
+    for refinements in range(1, MOST_REFINEMENTS + 1):
+        missed = certificate.missed
+        finer = refined(mesh, wider=any(name in INTEGRALS for name in missed))
+        if not missed or "residual" in missed or grid != Grid() or finer is None:
+            break
+        try:
+            (served, certificate), mesh = _on_mesh(state, finer, [(1.0, served[:-1])], effort, refinements), finer
+        except ConvergenceError:
+            break
+    return served, certificate
+
+
+def _rough_solution(state: TimeState, mesh: Mesh, effort: Effort) -> Seeds:
+    """The first sweeps only find the broad shape, and a mesh with a fraction of the points does that as well."""
+    equations = Equations(state, mesh)
+    return [(1.0, equations.dress(relax_roughly(equations, cold_start(equations), effort)))]
+
+
+def _on_mesh(state: TimeState, mesh: Mesh, seeds: Seeds, effort: Effort, refinements: int) -> Spectra:
+    equations = Equations(state, mesh)
+    if state.self_consistent:
+        sweep, residual = relax(equations, warm_start(equations, seeds, state), effort)
+    else:
+        effort.begin_sweep(STAGE)
+        sweep, residual = equations.sweep([species.bare() for species in equations.fermions]), 0.0
+        effort.report(STAGE, residual)
+    served = [rounded(g) for g in equations.served(sweep.sigma, sweep.pairs)]
+    certificate, up = certify(state, served, equations.blurred(sweep), residual, effort.promise), served[0].window
+    details = {
+        "grid": {name: getattr(mesh, name) for name in ("d_omega", "omega_max", "d_p", "p_max")},
+        "window": {"p_max": up.p_last - HANDOVER, "omega_min": up.omega_low, "omega_max": up.omega_high},
+        "refinements": refinements,
+    }
+    return served, replace(certificate, details=details)
