@@ -202,3 +202,29 @@ def test_a_prior_comes_in_the_users_unit_and_the_copied_calls_give_the_same(tab,
         assert np.array_equal(np.loadtxt(tmp_path / name), np.loadtxt(path))
         (tmp_path / name).unlink()
     assert np.load(tmp_path / "cut.npy") == approx(tab.curve("fermion-cut")[1], rel=1e-6)
+
+
+def test_the_plots_mark_the_error_floor_and_the_end_of_the_window(tab, unitary):
+    tab.open(solve=unitary["id"], units="thermal", pair_omega_min=-30, pair_omega_max=200).drawn()
+    (_, pairs, _), (_, floor, _) = tab.traces("pair-cut")
+    assert (pairs < floor).any() and floor.max() < 0.1 * pairs.max()
+    end = unitary["result"]["trust"]["pair"]["omega_max"]
+    for plot, edge in (("pair-cut", "x0"), ("pair-map", "y0")):
+        veils = tab[f"#{plot}"].evaluate("plot => plot.layout.shapes.filter(({name}) => name === 'tails')")
+        assert [veil[edge] for veil in veils] == approx([end])
+    expect(tab["#certificates"]).to_contain_text("Pairs: window")
+
+
+def test_a_solve_without_spectra_shows_what_it_has_and_offers_the_rest(tab, server):
+    tab.page.get_by_label("spectra", exact=True).uncheck()
+    tab.enter("by chemical potential", beta_mu=MU, beta_mu_down="", coupling=0, theory="luttinger_ward")
+    expect(tab["#status-text"]).to_contain_text("no spectra")
+    tab.open(solve=tab.view()["solve"], units="thermal", green_p=1).drawn()
+    p, occupation = tab.curve("occupation")
+    assert occupation[p < 2] == approx(np.exp(MU - p[p < 2] ** 2), rel=0.01)
+    tau, green = tab.curve("green")
+    assert green == approx(-np.exp((MU - 1) * tau), rel=0.01)
+    for part in ("#fermion-map", "#rf", "#prior", "#array"):
+        expect(tab[part]).to_be_hidden()
+    tab.button("Solve with spectra").click()
+    expect(tab["#fermion-map .nsewdrag"]).to_be_visible()

@@ -12,6 +12,7 @@ import time
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from benchmarks.paper_scheme import PaperScheme
 from lwcore import Gas, Grid, solve, warm_up
@@ -60,6 +61,9 @@ def plot(found: dict[str, np.ndarray], path: str) -> None:
         for (name, rows), marker in zip(found.items(), "s^ov", strict=True):
             ax.loglog(rows[:, 0], rows[:, column], marker, label=name)
         ax.set(xlabel="seconds for one gas", ylabel="relative error", title=title)
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.xaxis.set_minor_formatter(NullFormatter())
         ax.grid(alpha=0.3)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
     figure.savefig(path, dpi=110)

@@ -15,19 +15,16 @@ ROWS, MAXIMA = 6, 6  # the momenta with the sharpest lines, and the highest maxi
 MISMATCH = 0.25  # of the weight in an interval; a Lorentzian reaches it at a full width of about one spacing
 AT_AN_END = 1.0  # where a curve that only falls steeply must not count as a peak
 NEGLIGIBLE = 0.005  # of the weight between the first point and the last
-CLOSEST = 1e-9  # relative; points that are closer count as one
+CLOSEST = 1e-7  # points that are closer, or relatively so, count as one: they may not differ once p^2 is added
 
 
-def find(omega: Floats, values: Floats, over_cells: Callable[[Integers, Floats], Floats]) -> tuple[int, float] | None:
-    """The row of `values`, shape (rows, omega), and the frequency of an unresolved peak.
-
-    `over_cells(rows, edges)` gives the exact averages.
-    """
+def found(omega: Floats, values: Floats, over_cells: Callable[[Integers, Floats], Floats]) -> bool:
+    """In any row of `values`, shape (rows, omega). `over_cells(rows, edges)` gives the exact averages."""
     omega, order = np.unique(omega, return_index=True)
     apart = np.diff(omega, prepend=-np.inf) > CLOSEST * np.maximum(abs(omega), 1)
     omega, order = omega[apart], order[apart]
     if len(omega) < FEWEST or len(values) == 0:
-        return None
+        return False
     values = values[:, order]
     sharpness = abs(np.diff(values, 2)).max(axis=1) / (abs(values).max(axis=1) + 1e-300)
     rows = np.union1d(np.argsort(sharpness)[-ROWS:], [0, len(values) - 1])
@@ -37,16 +34,14 @@ def find(omega: Floats, values: Floats, over_cells: Callable[[Integers, Floats],
 
     exact = abs(over_cells(rows, omega[places]) * np.diff(omega[places]))
     summed = abs(np.add.reduceat((lines[:, 1:] + lines[:, :-1]) / 2 * np.diff(omega), places[:-1], axis=1))
-    for row, tops, want, got in zip(rows, maxima, exact, summed, strict=True):
+    for tops, want, got in zip(maxima, exact, summed, strict=True):
         allowed = np.full(len(want), np.inf)  # a sum that is too large is no sign of a peak, but beside a maximum
         for share, these in ((AT_AN_END, tops), (MISMATCH, tops[(tops > 0) & (tops < last)])):
             allowed[np.isin(places[:-1], these) | np.isin(places[1:], these)] = share
         miss = abs(got - want)
-        wrong = (miss / np.where(got > want, allowed, MISMATCH) > want) & (miss > NEGLIGIBLE * want.sum())
-        if wrong.any():
-            cell = np.argmax(miss * wrong)
-            return int(row), float(omega[places[cell : cell + 2]].mean())
-    return None
+        if ((miss / np.where(got > want, allowed, MISMATCH) > want) & (miss > NEGLIGIBLE * want.sum())).any():
+            return True
+    return False
 
 
 def _maxima(line: Floats) -> Integers:

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import math
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -13,6 +14,8 @@ from lwcore.axes import OMEGA, OMEGA_EDGES, Axis, NarrowPeakWarning, Option
 from lwcore.numerics.arrays import Floats, Integers
 from lwcore.observables import narrow_peaks
 from lwcore.units import ONE, Unit
+
+VALUES_AT_ONCE = 250_000  # some functions need 200 bytes for each value while they work
 
 
 class Answer(NamedTuple):
@@ -59,8 +62,8 @@ class Quantity:
         form = self.form([name for name in arguments if name not in options])
         axes = [_checked(axis, arguments[axis.name]) for axis in form]
         if self.over_cells and form != self.axes:
-            return Answer(self.over_cells(solution, *axes, **options), [])
-        values = self.function(solution, *axes, **options)
+            return Answer(_in_blocks(self.over_cells, solution, axes, options), [])
+        values = _in_blocks(self.function, solution, axes, options)
         return Answer(values, self._narrow_peaks(solution, axes, options, values))
 
     def _narrow_peaks(self, solution: Any, axes: list[Floats], options: dict[str, Any], values: Floats) -> list[str]:
@@ -71,7 +74,7 @@ class Quantity:
         def exact(rows: Integers, edges: Floats) -> Floats:
             return np.atleast_2d(over_cells(solution, *(axis[rows] for axis in others), edges, **options))
 
-        if narrow_peaks.find(omega, np.atleast_2d(values), exact) is None:
+        if not narrow_peaks.found(omega, np.atleast_2d(values), exact):
             return []
         return [
             f"{self.name} has a peak narrower than the spacing of omega, so these points miss or overstate its weight; "
@@ -104,6 +107,14 @@ class Quantity:
         method.__doc__ = f"The {self.label}, {self.symbol}."
         method.__dict__["__signature__"] = signature
         return method
+
+
+def _in_blocks(function: Callable[..., Any], solution: Any, axes: list[Floats], options: dict[str, Any]) -> Any:
+    """A large table is filled some rows at a time."""
+    blocks = min(len(axes[0]), math.prod(map(len, axes)) // VALUES_AT_ONCE + 1) if len(axes) > 1 else 1
+    if blocks <= 1:
+        return function(solution, *axes, **options)
+    return np.concatenate([function(solution, rows, *axes[1:], **options) for rows in np.array_split(axes[0], blocks)])
 
 
 def _checked(axis: Axis, values: Any) -> Floats:

@@ -20,6 +20,7 @@ from lwcore.real.propagator import Propagator, sample
 # frequency is done first.
 NEEDLE = 1e-4
 STRETCH = 3.0  # beyond it, the spectrum is sampled evenly in this multiple of log|omega|
+FAINTEST = 1e-200  # the interpolation divides by slopes, which must not underflow
 PANEL, FERMI_EDGE = 0.5, 1.5  # the width of a panel of momenta; in a degenerate gas, that width times k_F
 THERMAL_REACH = 8.0  # in momentum
 PANEL_RATIO = 1.3  # across the tail C/p^4
@@ -81,7 +82,8 @@ def _wing(g: Propagator, sizes: Floats, sign: int) -> Floats:
 
     def density(u: Floats) -> Floats:
         size = np.exp(u / STRETCH)
-        return _ejection(g, sign * size) * size / STRETCH
+        values = _ejection(g, sign * size)
+        return np.where(values > FAINTEST, values, 0) * size / STRETCH
 
     u = _resolved(STRETCH * np.log(sizes))
     return smooth_cell_averages(density, u, list(np.arange(u[0], u[-1] + 24, 24))) * np.diff(u)
