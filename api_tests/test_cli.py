@@ -7,6 +7,7 @@ import re
 import shlex
 import signal
 import subprocess
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -16,6 +17,7 @@ import xarray as xr
 
 from api_tests.harness import COMMAND, free_port, lwspectra, slow_request
 from lwclient import Client, commands
+from lwclient.readers import read_mesh
 
 DRAFT = ["--accuracy", "draft"]
 
@@ -133,6 +135,26 @@ def test_prior_writes_the_file_that_the_code_looks_for_and_a_side_file(run, unit
     assert written.code == 0 and "warning:" in written.err and "outside the window" in written.err
     assert list(np.loadtxt("model.inp")[:, 0]) == [-0.25, 0, 0.5]
     assert json.loads((tmp_path / "model.inp.provenance.json").read_text())["solve_id"] == unitary["id"]
+
+
+def test_a_mesh_in_fermi_units_is_not_read_in_units_of_the_temperature(run, unitary, tmp_path):
+    (tmp_path / "mesh.txt").write_text("omega/EF\n-1\n0\n2\n")
+    prior = ("prior", unitary["id"], "--format", "triqs", "--p", "1", "--mesh", "mesh.txt", "-o", "model.dat")
+    for refused in (run(*prior), run("evaluate", unitary["id"], "dos", "--omega", "mesh.txt")):
+        assert refused.code == 2 and "--units fermi" in refused.err
+    assert run(*prior, "--units", "fermi").code == 0 and read_mesh(Path("model.dat").read_bytes()).named_unit == "E_F"
+    assert run(*prior, "--fermi-energy", "3", "--fermi-momentum", "1").code == 0
+    assert np.loadtxt("model.dat")[:, 0] == pytest.approx([-3, 0, 6])
+
+
+def test_a_table_without_a_header_brings_its_own_column_into_every_kind_of_result(run, tmp_path):
+    (tmp_path / "points.m").write_text('{{1, 0, "first/last"}}')
+    done = run("sweep", "points.m", "--columns", "mu/T,1/kTa,my note", *DRAFT, "--json", "-o", "table.csv")
+    assert done.code == 0 and "carried into the results as text" in done.err and "'my note'" in done.err
+    sweep_id = json.loads(done.out)["id"]
+    assert json.loads(run("sweep", "table.csv", "--json").out)["id"] == sweep_id
+    assert run("fetch", sweep_id, "--array", "dos", "-o", "all.nc").code == 0
+    assert list(xr.load_dataset("all.nc").my_note.values) == ["first/last"]
 
 
 def test_several_momenta_give_one_prior_each(run, unitary, tmp_path):

@@ -6,6 +6,7 @@ import itertools
 import random
 import re
 
+import pandas as pd
 import pytest
 
 from api_tests.harness import new_request, slow_request, until
@@ -63,6 +64,7 @@ def test_a_list_a_grid_and_a_table_are_the_same_sweep(server):
         ({"json": {"points": [{"beta_mu": -9.25, "inv_a": 0}, {"beta_mu": 50, "inv_a": 0}]}}, "points[1]: beta_mu"),
         ({"json": {"base": {"inv_a": 0}, "vary": {"beta_mu": [-9.25, True]}}}, "point 2 of the grid: beta_mu"),
         ({"json": {"base": {"inv_a": 0}, "vary": {"mu": [1]}}}, "vary.mu: unknown"),
+        ({"json": {"points": [{"beta_mu": -9.25, "inv_a": 0}], "carried": {"a": []}}}, "0 texts for 1 points"),
         ({"json": {"points": []}}, "from 1 to"),
         ({"json": {"base": {"beta_mu": -9.25, "inv_a": 0}}}, "points, or base and vary"),
         ({"content": "beta_mu,inv_a\n-9.25,0\n\n50,0\n", "headers": {"Content-Type": "text/csv"}}, "line 4, column 1"),
@@ -115,3 +117,27 @@ def test_text_in_a_table_is_no_formula_but_a_negative_number_stays_a_number():
     row = dict.fromkeys(COLUMNS) | {"inv_a": -1.5, "error_message": "=1+1"}
     (read,) = csv.DictReader(io.StringIO(as_csv([row])))
     assert (read["inv_a"], read["error_message"]) == ("-1.5", "'=1+1")
+
+
+def test_a_table_of_results_sent_back_names_the_same_solves_and_keeps_the_users_text(server):
+    notes = ["=1+1", 'run #3, "cold"\nsecond line', "'-x", "-0.5"]
+    frame = pd.DataFrame(
+        [
+            {"T/TF": 10 / 3, "1/kFa": -0.1, "polarization": 0.2, "mixing": 0.5},
+            {"beta_mu_up": -5, "beta_mu_down": -6, "beta_eb": 1, "max_iterations": 1000, "d_omega": 0.5},
+            {"T/Tc": 0.5, "1/kFa": 0},  # superfluid, so it has no result
+            {"beta_mu": -7, "inv_a": 0, "tolerance": 1e-3},
+        ]
+    ).assign(accuracy="draft", **{"@note": notes, "id": list("abcd")})
+    frame.to_excel(book := io.BytesIO())
+    first = server.ended_sweep(server.http.post("/v1/sweeps", content=book.getvalue()).json())
+    assert first["carried"] == ["index", "@note", "your_id"] and first["counts"]["succeeded"] == 3
+    rows = server.http.get(first["links"]["table"]).json()["rows"]
+    assert [row["@note"] for row in rows] == notes and rows[0]["T_over_TF"] == 3.33333333333
+
+    text = server.http.get(first["links"]["table"] + "?format=csv").text
+    assert [row["'@note"] for row in csv.DictReader(io.StringIO(text))] == ["'=1+1", notes[1], "''-x", "-0.5"]
+    resaved = pd.read_csv(io.StringIO(text)).to_csv(sep=";", decimal=",", index=False)
+    for again in (text, resaved):
+        second = server.http.post("/v1/sweeps", content=again, headers={"Content-Type": "text/csv"}).json()
+        assert (second["id"], second["solves"]) == (first["id"], first["solves"])

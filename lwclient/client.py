@@ -1,6 +1,7 @@
 """The way in: submit solves and sweeps, and find earlier ones."""
 
 import os
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
@@ -8,7 +9,7 @@ from typing import Any, Self
 from lwclient.connection import Connection
 from lwclient.errors import InvalidRequestError
 from lwclient.progress import is_interactive
-from lwclient.readers import TableRow, read_sweep_table
+from lwclient.readers import Table, TableRow, read_table
 from lwclient.solve import Solve
 from lwclient.sweep import Sweep
 
@@ -83,24 +84,36 @@ class Client:
         return self.submit_sweep(points, vary=vary, **base).wait(timeout)
 
     def submit_sweep(
-        self, points: Points | None = None, *, vary: Mapping[str, Any] | None = None, **base: Any
+        self,
+        points: Points | None = None,
+        *,
+        vary: Mapping[str, Any] | None = None,
+        columns: str | Sequence[str] | None = None,
+        **base: Any,
     ) -> Sweep:
         """Submit many requests, and return at once. `base` fills in what the points leave out.
 
         `points` is a list of requests, or a table as a file's path or its bytes. Or else `vary`, such as
-        {"beta_mu": [0, 1, 2]}, gives every combination of its lists.
+        {"beta_mu": [0, 1, 2]}, gives every combination of its lists. `columns` names those of a table without a header.
         """
         if (points is None) == (vary is None):
             raise InvalidRequestError("a sweep needs either points or vary, and not both")
         if isinstance(points, str | os.PathLike):
             points = Path(points).read_bytes()
-        rows = read_sweep_table(points) if isinstance(points, bytes) else []
-        requests = [row.request for row in rows] if isinstance(points, bytes) else points
+        if columns is not None and not isinstance(points, bytes):
+            raise InvalidRequestError("columns names those of a table, but no table is given")
+        table = read_table(points, columns) if isinstance(points, bytes) else Table([], {}, [])
+        for note in table.notes:
+            warnings.warn(note, stacklevel=2)
+        requests = [row.request for row in table.rows] if isinstance(points, bytes) else points
+        body: dict[str, Any]
         body = {"base": base, "vary": vary} if requests is None else {"points": [_filled(base, r) for r in requests]}
+        if table.carried:
+            body["carried"] = table.carried
         try:
             record = self._connection.json("POST", Sweep.route, body)
         except InvalidRequestError as error:
-            raise _located(error, rows) from None
+            raise _located(error, table.rows) from None
         return Sweep(self._connection, record, self._progress)
 
     def get_sweep(self, sweep_id: str) -> Sweep:

@@ -29,6 +29,11 @@ class Sweep(Job):
         record = self._connection.json("GET", Solve.path(self.record["solves"][index]))
         return Solve(self._connection, record, self._shows_progress)
 
+    @property
+    def carried(self) -> list[str]:
+        """The headings of the user's own columns, which the table holds as text."""
+        return self.record.get("carried", [])
+
     def wait(self, timeout: float | None = None) -> Self:
         """Wait until every point has ended, and warn of results that miss the asked accuracy."""
         self._wait_for_end(timeout, total=len(self))

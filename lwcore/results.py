@@ -136,6 +136,7 @@ _NUMBERS = (
         each_spin="mu_{}_over_EF",
         otherwise=lambda result: [mu * result["T_over_TF"] for mu in result["beta_mu"]],
     ),
+    Number("solver_version", "the version of the solver that the solve's id stands for", type=str),
     Number("trust", "where each particle's spectra can be trusted", lambda s: s.trust, type=dict, column=False),
 )
 NUMBERS = {it.name: it for it in _NUMBERS}

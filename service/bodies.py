@@ -9,18 +9,21 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from lwclient.readers import workbook
 from service.errors import ApiError
 from service.limits import MAX_BODY_BYTES, MAX_JSON_CONTAINERS, MAX_JSON_KEYS, MAX_JSON_VALUES, MAX_NESTING
 from service.turns import Claim, Turns
 
-TABLE_TYPES = ("text/csv", "text/tab-separated-values")
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+TABLE_TYPES = ("text/csv", "text/tab-separated-values", XLSX)
 STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # in the depth of nesting, as signed bytes
 NOT_BRACKETS = bytes(code for code in range(256) if code not in b"[{]}")
 QUICK_BYTES = 2**14  # a smaller body is checked faster than a thread is woken
 
 
-def is_table(headers: Headers) -> bool:
-    return headers.get("content-type", "").partition(";")[0].strip().lower() in TABLE_TYPES
+def is_table(headers: Headers, body: bytes) -> bool:
+    declared = headers.get("content-type", "").partition(";")[0].strip().lower()
+    return declared in TABLE_TYPES or body.startswith(workbook.SIGNATURE)
 
 
 class BodyLimits:
@@ -37,7 +40,7 @@ class BodyLimits:
         try:
             if (body := await _read(headers, receive)) is None:
                 return None
-            if body and not is_table(headers):
+            if body and not is_table(headers, body):
                 await self._check(body)
                 headers["content-type"] = "application/json"
         except ApiError as error:

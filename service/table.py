@@ -1,42 +1,47 @@
-"""A sweep's results as one flat table."""
+"""A sweep's results as one flat table, which is also a table of points that names the same solves."""
 
 import csv
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from worker.records import Solve
+from lwclient.readers.carried import marked_as_text
+from lwclient.readers.names import NAMED_BY, TABLE_COLUMNS, columns_of
+from lwcore.fields import FIELDS, form_of
+from lwcore.results import as_row
+from worker.records import Request, Solve
 
-COLUMNS = (
-    *("id", "status", "theory", "accuracy"),
-    *("beta_mu_up", "beta_mu_down", "inv_a", "T_over_TF", "T_over_Tc", "inv_kFa", "polarization"),
-    *("density_up", "density_down", "k_F", "contact", "contact_over_kF4", "thouless"),
-    *("pressure_over_nEF", "energy_over_nEF", "entropy_per_particle", "Tc_over_TF", "beta_mu_c"),
-    *("certificate_met", "iterations", "seconds", "warm_start", "error_code", "error_message"),
-)
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+COLUMNS = TABLE_COLUMNS
 
 
-def row_of(solve: Solve) -> dict[str, Any]:
-    """A point without a result still shows what was asked."""
-    error = solve.error or {}
-    known = {**solve.request, **error, **(solve.result or {}), "id": solve.id, "status": solve.status}
-    mus = known.get("beta_mu")
-    known["beta_mu_up"], known["beta_mu_down"] = mus if isinstance(mus, list) else (mus, mus)
-    known["density_up"], known["density_down"] = known.get("densities", (None, None))
-    known["certificate_met"] = known.get("certificate", {}).get("met")
-    known["error_code"], known["error_message"] = error.get("code"), error.get("message")
-    return {column: known.get(column) for column in COLUMNS}
+def rows_of(solves: Sequence[Solve], carried: Mapping[str, list[str]]) -> list[dict[str, Any]]:
+    """A carried heading that a later release has come to use itself makes way, as it would have when submitted."""
+    own = {f"your_{name}" if name in COLUMNS else name: texts for name, texts in carried.items()}
+    return [_row(solve) | {name: texts[n] for name, texts in own.items()} for n, solve in enumerate(solves)]
 
 
-def as_csv(rows: Iterable[dict[str, Any]]) -> str:
+def _row(solve: Solve) -> dict[str, Any]:
+    """What was asked for stands as it was asked, and not as the search found it, to its tolerance."""
+    record = {"id": solve.id, "status": solve.status, "solver_version": solve.solver_version}
+    row = as_row({**(solve.result or {}), **record}, solve.error) | _asked(solve.request)
+    return {column: row.get(column) for column in COLUMNS}
+
+
+def _asked(request: Request) -> dict[str, Any]:
+    given = {name: it.default for name, it in FIELDS.items() if it.default is not None and not it.spelled_out}
+    given |= request | request.get("grid", {})
+    asked: dict[str, Any] = {NAMED_BY: form_of(request)}
+    for name in given.keys() & FIELDS.keys():
+        values = given[name] if isinstance(given[name], list) else [given[name]] * 2
+        asked.update(zip(columns_of(FIELDS[name]), values, strict=False))
+    return asked
+
+
+def as_csv(rows: Sequence[dict[str, Any]]) -> str:
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(COLUMNS)
-    writer.writerows([_cell(value) for value in row.values()] for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(map(_cells, [rows[0], *(row.values() for row in rows)]))
     return text.getvalue()
 
 
-def _cell(value: Any) -> Any:
-    """A spreadsheet must not take a text for a formula."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
+def _cells(values: Iterable[Any]) -> list[Any]:
+    return [marked_as_text(value) if isinstance(value, str) else value for value in values]

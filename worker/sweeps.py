@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 from lwcore import SOLVER_VERSION
 from worker.catalog import Catalog
@@ -24,27 +23,26 @@ class Sweep:
     owner: str
     solves: list[str]
     requests: list[Request]
-    columns: list[dict[str, Any]]  # for each point, what the user's table says of it beside the request; or empty
+    carried: dict[str, list[str]]  # the user's own columns: for each heading, a text for each point
 
     @classmethod
-    def of(cls, requests: list[Request], owner: str, columns: Sequence[Mapping[str, Any]] = ()) -> "Sweep":
-        solves = [solve_id_of(request) for request in requests]
-        own = [dict(row) for row in columns] if any(columns) else []
-        return cls(content_id([owner, solves, *_pairs(own)]), owner, solves, requests, own)
+    def of(cls, requests: list[Request], owner: str, carried: Mapping[str, list[str]] | None = None) -> "Sweep":
+        solves, own = [solve_id_of(request) for request in requests], dict(carried or {})
+        return cls(content_id([owner, solves, *own.items()]), owner, solves, requests, own)
 
     @classmethod
     def load(cls, store: Store, sweep_id: str) -> "Sweep | None":
         document = store.read_document(f"sweeps/{sweep_id}.json") if ID_PATTERN.fullmatch(sweep_id) else None
         if not document:
             return None
-        columns = [dict(pairs) for pairs in document.get("columns", [])]
-        return cls(document["id"], document["owner"], document["solves"], document["requests"], columns)
+        carried = dict(document.get("carried", []))
+        return cls(document["id"], document["owner"], document["solves"], document["requests"], carried)
 
     def save(self, store: Store) -> None:
+        """Stored JSON has its keys sorted, so the user's columns go as pairs, which keep their order."""
         document = {"id": self.id, "owner": self.owner, "solves": self.solves, "requests": self.requests}
-        store.write_document(
-            f"sweeps/{self.id}.json", document | ({"columns": _pairs(self.columns)} if self.columns else {})
-        )
+        carried = {"carried": list(self.carried.items())} if self.carried else {}
+        store.write_document(f"sweeps/{self.id}.json", document | carried)
 
     def remove(self, store: Store) -> None:
         store.blobs.remove(f"sweeps/{self.id}.json")
@@ -86,11 +84,6 @@ class Sweep:
 def solve_version(solve_id: str, request: Request) -> str:
     """Of a point without a record: its id tells whether it was meant for today's solver."""
     return SOLVER_VERSION if solve_id_of(request) == solve_id else ""
-
-
-def _pairs(columns: list[dict[str, Any]]) -> list[list[tuple[str, Any]]]:
-    """Stored JSON has its keys sorted, but the user's columns keep their order."""
-    return [list(row.items()) for row in columns]
 
 
 def count_statuses(statuses: Sequence[str | None]) -> dict[str, int]:

@@ -55,7 +55,9 @@ def evaluate(client: "Client", args: argparse.Namespace) -> int:
     if args.format not in (None, "csv") and not args.output:
         raise InvalidRequestError(f"--format {args.format} needs a file; give -o PATH")
     format = args.format or (format_of(args.output) if args.output else "csv")
-    arguments = {name: _points(AXES[name], words) for name, words in given(args, *AXES).items()} | given(args, *OPTIONS)
+    arguments = {name: _points(AXES[name], words, args.units) for name, words in given(args, *AXES).items()} | given(
+        args, *OPTIONS
+    )
     solve = client.get(args.id)
     with leaving_it_running(solve, args):
         result = solve.wait().stored
@@ -75,13 +77,14 @@ def evaluate(client: "Client", args: argparse.Namespace) -> int:
     return SUCCESS
 
 
-def _points(axis: Axis, words: list[str]) -> list[float]:
+def _points(axis: Axis, words: list[str], units: Units) -> list[float]:
     try:
         values = [number(word) for word in words]
     except argparse.ArgumentTypeError as error:
         if len(words) > 1 or not (words[0] == "-" or Path(words[0]).exists()):
             raise InvalidRequestError(f"{flag(axis.name)}: {error}, and no file has this name") from None
-        values = read_mesh(sys.stdin.buffer.read() if words[0] == "-" else Path(words[0]).read_bytes())
+        values = mesh = read_mesh(sys.stdin.buffer.read() if words[0] == "-" else Path(words[0]).read_bytes())
+        mesh.require_units(units)
     else:
         if len(values) == 3 and values[2].is_integer() and 2 <= values[2] <= MOST_POINTS:
             low, high, count = values

@@ -9,7 +9,7 @@ from lwclient.commands.flags import add_request_flags, request_of
 from lwclient.commands.reports import how_to_pick_up, report_solve, report_sweep
 from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, number, say
 from lwclient.errors import InvalidRequestError
-from lwclient.readers.header import field_named
+from lwclient.readers.names import field_named
 
 if TYPE_CHECKING:
     from lwclient.client import Client
@@ -38,15 +38,17 @@ def register(subparsers: Subparsers) -> None:
         sweep,
         "solve many gases, and print their table",
         "points.csv -o results.csv",
+        "points.dat --columns T/TF,1/kFa",
         "--vary beta_mu -4 -3.5 6 --beta-eb 8",
     )
     parser.add_argument(
         "file",
         nargs="?",
         metavar="FILE",
-        help="a table with a header such as 'beta_mu,inv_a' or 'T/TF;1/kFa', or - for standard input; "
+        help="a table (text or xlsx) with a header such as 'beta_mu,inv_a' or 'T/TF;1/kFa', or - for standard input; "
         "the options below fill in what it leaves out",
     )
+    parser.add_argument("--columns", metavar="NAMES", help="for a FILE without a header, such as T/TF,1/kFa,comment")
     parser.add_argument(
         "--vary",
         nargs=4,
@@ -79,11 +81,14 @@ def sweep(client: "Client", args: argparse.Namespace) -> int:
         vary = dict(_steps(*words) for words in args.vary)
         if len(vary) < len(args.vary):
             raise InvalidRequestError("--vary names one parameter twice")
-        submitted = client.submit_sweep(vary=vary, **request_of(args))
+        submitted = client.submit_sweep(vary=vary, columns=args.columns, **request_of(args))
     else:
         if args.output and args.output.resolve() == Path(args.file).resolve():
             raise InvalidRequestError("the results would overwrite the table of points; choose another name")
-        submitted = client.submit_sweep(sys.stdin.buffer.read() if args.file == "-" else args.file, **request_of(args))
+        table = sys.stdin.buffer.read() if args.file == "-" else args.file
+        submitted = client.submit_sweep(table, columns=args.columns, **request_of(args))
+    if submitted.carried:
+        say(f"carried into the results as text, and not used in solving: {', '.join(map(repr, submitted.carried))}")
     return _report_submitted(submitted, args) if args.no_wait else report_sweep(submitted, args)
 
 

@@ -1,7 +1,7 @@
-"""Readers for the files that people save from spreadsheets, numpy.savetxt and Fortran."""
+"""Readers for the files that people save from spreadsheets, pandas, numpy, Mathematica, MATLAB and Fortran."""
 
 from lwclient.readers.cells import FileFormatError
-from lwclient.readers.mesh import read_mesh
-from lwclient.readers.table import TableRow, read_sweep_table
+from lwclient.readers.mesh import Mesh, read_mesh
+from lwclient.readers.table import Table, TableRow, read_sweep_table, read_table
 
-__all__ = ["FileFormatError", "TableRow", "read_mesh", "read_sweep_table"]
+__all__ = ["FileFormatError", "Mesh", "Table", "TableRow", "read_mesh", "read_sweep_table", "read_table"]

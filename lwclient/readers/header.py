@@ -1,44 +1,19 @@
 """The header of a sweep's table: which line it is, and which field each column holds."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
-from lwclient.readers.cells import Cell, FileFormatError, is_number, shown
-from lwclient.readers.lines import DELIMITERS, Line
+from lwclient.readers.carried import MAX_COLUMNS
+from lwclient.readers.cells import Cell, FileFormatError, is_meant_as_number, is_number, shown
+from lwclient.readers.lines import DELIMITERS, SPACES, Line, without_empty_end
+from lwclient.readers.names import NAMED_BY, REQUEST_COLUMNS, TABLE_COLUMNS, field_named, resembled
+from lwclient.readers.source import preamble
 
-GRID_FIELDS = ("d_omega", "omega_max", "d_p", "p_max")
-# Each field, with its other spellings. Case, spaces, underscores and brackets never matter.
-FIELDS: dict[str, tuple[str, ...]] = {
-    "beta_mu": ("mu/T",),
-    "beta_mu_up": ("beta mu ↑",),
-    "beta_mu_down": ("beta mu ↓", "beta_mu_dn"),
-    "inv_a": ("1/a",),
-    "beta_eb": ("Eb/T",),
-    "T_over_TF": ("T/TF",),
-    "T_over_Tc": ("T/Tc",),
-    "inv_kFa": ("1/kFa",),
-    "polarization": ("polarisation",),
-    "accuracy": (),
-    "theory": (),
-    "mixing": (),
-    "tolerance": (),
-    "max_iterations": (),
-    **{name: (f"grid.{name}",) for name in GRID_FIELDS},
-}
-
-
-def _key(name: str) -> str:
-    spelled_out = unicodedata.normalize("NFKC", name).casefold().replace("β", "beta").replace("μ", "mu")
-    return re.sub(r"""[\s_\-*·.(){}$\\'"]""", "", spelled_out)
-
-
-_FIELD_BY_KEY = {_key(name): field for field, others in FIELDS.items() for name in (field, *others)}
-
-
-def field_named(heading: str) -> str | None:
-    return _FIELD_BY_KEY.get(_key(heading))
+MOST_HEADINGS = MAX_COLUMNS + len(TABLE_COLUMNS)
+SAMPLE = 50  # rows, from which the delimiter is told
+KNOWN = ", ".join(REQUEST_COLUMNS)
 
 
 @dataclass(frozen=True)
@@ -47,71 +22,167 @@ class Header:
     delimiter: str
     headings: list[str]  # without empty ones at the end
 
-    @property
+    @cached_property
     def fields(self) -> list[str | None]:
         return [field_named(heading) for heading in self.headings]
 
+    @cached_property
+    def known(self) -> list[int]:
+        return [index for index, name in enumerate(self.fields) if name]
+
+    @cached_property
+    def numeric(self) -> list[int]:
+        columns = {name for name, it in REQUEST_COLUMNS.items() if it.type in (int, float)}
+        return [index for index, name in enumerate(self.fields) if name in columns]
+
     @property
     def known_share(self) -> float:
-        return sum(field is not None for field in self.fields) / max(1, sum(map(bool, self.headings)))
+        return len(self.known) / max(1, sum(map(bool, self.headings)))
+
+    @property
+    def is_of_results(self) -> bool:
+        """Whether lwspectra wrote it."""
+        return NAMED_BY in self.fields and {"id", "status"} <= set(self.headings)
+
+    def fits(self, cells: list[str]) -> bool:
+        """Whether these can be a row. The user's own columns may be left out at its end."""
+        if len(cells) <= self.known[-1] or any(cells[len(self.headings) :]):
+            return False
+        return all(is_number(cells[index]) or not cells[index] for index in self.numeric)
+
+    def has_number(self, cells: list[str]) -> bool:
+        return any(is_meant_as_number(cells[i]) and not field_named(cells[i]) for i in self.numeric if i < len(cells))
+
+    def delimiter_of(self, body: Sequence[Line]) -> str:
+        """The header's own, unless another fits more rows: numpy.savetxt and Fortran write the two separately."""
+        # Under a header with semicolons or tabs, "1,5" is one number.
+        has_decimal_commas = self.delimiter in ";\t" and not self.line.is_comment and self.line.cells is None
+        others = [delimiter for delimiter in DELIMITERS if not (delimiter == "," and has_decimal_commas)]
+        choices = (SPACES, *DELIMITERS) if len(self.headings) == 1 else (self.delimiter, *others)
+        return max(choices, key=lambda delimiter: sum(self.fits(line.split(delimiter)) for line in body[:SAMPLE]))
 
     def check(self) -> None:
-        """Refuse unknown and repeated columns."""
-        fields = self.fields
-        for index, (heading, field) in enumerate(zip(self.headings, fields, strict=True)):
-            cell = Cell(self.line.number, index + 1, heading)
-            if heading and field is None:
-                raise cell.error(f"unknown column; remove it, or name it one of {', '.join(FIELDS)}")
-            if field and fields.index(field) < index:
-                raise cell.error(f"column {fields.index(field) + 1} is {field} already")
+        """Refuse repeated columns, and slips."""
+        for index, (heading, field) in enumerate(zip(self.headings, self.fields, strict=True)):
+            if field and self.fields.index(field) < index:
+                raise self._error(index, f"column {self.fields.index(field) + 1} is {field} already")
+            if heading and not field and (meant := resembled(heading, self.fields)):
+                reason = f"unknown column, which resembles {meant}. If it is that, name it so and give its values"
+                raise self._error(index, f"{reason}; if it is your own, choose a name less like it")
+
+    def _error(self, index: int, reason: str) -> FileFormatError:
+        if self.line.number:
+            return Cell(self.line.number, index + 1, self.headings[index]).error(reason)
+        return FileFormatError(f"the given columns, {shown(self.headings[index])}: {reason}")
 
 
 def as_header(line: Line) -> Header:
     """The line, split in the way that finds the most known names."""
-    readings = [Header(line, delimiter, without_empty_end(line.split(delimiter))) for delimiter in DELIMITERS]
+    has_delimiter = re.search("[,;|]", line.text) is not None or line.cells is not None
+    readings = []
+    for delimiter in DELIMITERS:
+        if delimiter == SPACES and has_delimiter:
+            continue
+        headings = without_empty_end(line.split(delimiter))[: MOST_HEADINGS + 1]
+        readings.append(Header(line, delimiter, joined_words(headings) if delimiter == SPACES else headings))
     return max(readings, key=lambda header: (header.known_share, len(header.headings)))
 
 
-def without_empty_end(cells: list[str]) -> list[str]:
-    return cells[: max((index + 1 for index, cell in enumerate(cells) if cell), default=0)]
+def joined_words(words: list[str]) -> list[str]:
+    """Words that make one heading, as `beta mu`, `1/(k_F a)` and `T/T_F [-]` do."""
+    headings: list[str] = []
+    for word in words:
+        last = headings[-1] if headings else ""
+        is_open = last.count("(") + last.count("[") > last.count(")") + last.count("]")
+        is_unit = word[:1] in "([" and word[-1:] in ")]" and not field_named(word)
+        if last and (is_open or is_unit or (field_named(f"{last} {word}") and not field_named(word))):
+            headings[-1] = f"{last} {word}"
+        else:
+            headings.append(word)
+    return headings
 
 
-def find_header(lines: Sequence[Line]) -> Header:
+def find_header(lines: list[Line]) -> Header:
     """The best header above the first row of numbers. Titles and comments may mention a column's name too."""
+    readings: list[Header] = []
     candidates: list[Header] = []
-    above: list[Header] = []
-    for line in lines:
+    first_row = None
+    for line in preamble(lines):
         reading = as_header(line)
-        has_number = any(map(is_number, reading.headings))
-        if reading.known_share and not has_number:
+        numbers = sum(map(is_number, reading.headings))
+        if reading.known and (not numbers or (reading.delimiter != SPACES and len(reading.known) > numbers)):
             candidates.append(reading)
-        elif not line.is_comment:
-            if candidates and has_number and not _is_prose(reading):
-                break
-            above.append(reading)
+        elif candidates and not line.is_comment and _is_row(line, candidates[-1]):
+            first_row = line
+            break
+        elif not candidates and len(readings) > SAMPLE and numbers and not line.is_comment:
+            break
+        readings.append(reading)
     if not candidates:
-        first = next((line for line in lines if not line.is_comment), lines[0])
-        raise FileFormatError(
-            f"line {first.number}, {shown(first.text)}: no header was found. "
-            f"A line above the numbers must name the columns, from {', '.join(FIELDS)}"
-        )
-    header = max(reversed(candidates), key=lambda candidate: candidate.known_share)
-    for title in (*above, *candidates):
+        raise _no_header(readings)
+
+    def merit(header: Header) -> tuple[float, ...]:
+        fits = first_row is not None and any(header.fits(first_row.split(mark)) for mark in DELIMITERS)
+        is_comment = header.line.is_comment
+        return fits, len(header.known), not is_comment, header.known_share * is_comment
+
+    header = max(reversed(candidates), key=merit)
+    for title in readings:
         if title.line.number < header.line.number and not title.line.is_comment:
-            _check_title(title, header)
+            _check_title(title.line, header)
+    if len(header.headings) > MOST_HEADINGS:
+        raise FileFormatError(f"line {header.line.number}: the limit is {MAX_COLUMNS} columns of your own")
     return header
 
 
-def _is_prose(reading: Header) -> bool:
-    return sum(text.isalpha() for text in reading.headings) > sum(map(is_number, reading.headings)) + 1
+def _is_row(line: Line, header: Header) -> bool:
+    """Whether it holds numbers and is not prose."""
+    for delimiter in DELIMITERS:
+        cells = line.split(delimiter)[:MOST_HEADINGS]
+        numbers = sum(map(is_number, cells))
+        if numbers and (header.fits(cells) or sum(map(str.isalpha, cells)) <= numbers + 1):
+            return True
+    return False
 
 
-def _check_title(title: Header, header: Header) -> None:
+def _no_header(readings: list[Header]) -> FileFormatError:
+    for reading in readings:
+        if not any(map(is_number, reading.headings)) and not reading.line.is_comment:
+            reading.check()
+    first = next((it for it in readings if not it.line.is_comment), readings[0]).line
+    return FileFormatError(
+        f"line {first.number}, {shown(first.text.strip())}: no header was found. Name the columns in a line above the numbers, "
+        f"or by the option `columns` (--columns T/TF,1/kFa), from {KNOWN}"
+    )
+
+
+def given_header(columns: str | Sequence[str], lines: list[Line]) -> tuple[Header, list[Line]]:
+    """The header that an option gives, and the lines from the first row on."""
+    line = Line.of(0, columns) if isinstance(columns, str) else Line.of_cells(0, [*map(str, columns)] or [""])
+    header = Header(Line.of_cells(0, [""]), ",", as_header(line).headings[:MOST_HEADINGS])
+    header.check()
+    if not header.numeric:
+        raise FileFormatError(f"the given columns, {shown(line.whole)}, name no gas; choose from {KNOWN}")
+    delimiter = header.delimiter_of([line for line in lines if not line.is_comment])
+    for index, line in enumerate(preamble(lines)):
+        if line.is_comment:
+            continue
+        if header.has_number(line.split(delimiter)):
+            return header, lines[index:]
+        own = as_header(line)
+        if len(own.headings) == len(header.headings) and any(own.fields[i] != header.fields[i] for i in own.known):
+            raise Cell(line.number, 1, line.text).error("this header differs from the given columns; leave one out")
+        _check_title(line, header)
+    raise FileFormatError("the file has no row with numbers in the given columns")
+
+
+def _check_title(title: Line, header: Header) -> None:
     """Refuse a line above the header that was meant as data, since it would be dropped."""
-    words = [word for word in re.split(r"[\s=:;,]+", title.line.text) if word]
-    cell = Cell(title.line.number, 1, title.line.text)
-    if len(words) >= len(header.headings) and all(map(is_number, words)):
+    words = [word for word in re.split(r"[\s=:;,]+", title.text) if word]
+    cell, cells = Cell(title.number, 1, title.text), title.split(header.delimiter)
+    is_row = header.delimiter != SPACES and len(cells) > 1 and header.fits(cells) and header.has_number(cells)
+    if is_row or (len(words) >= len(header.known) and all(map(is_number, words))):
         raise cell.error(f"these numbers stand above the header in line {header.line.number}")
     field = field_named(words[0]) if words else None
-    if field and field not in header.fields and (any(map(is_number, words[1:2])) or re.search("[=:]", title.line.text)):
+    if field and field not in header.fields and (any(map(is_number, words[1:2])) or re.search("[=:]", title.text)):
         raise cell.error(f"a setting above the header is not applied; give {field} a column, or start the line with #")

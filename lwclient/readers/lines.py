@@ -1,89 +1,95 @@
-"""From a file's bytes to its lines, and from a line to its cells."""
+"""From text to its lines, and from a line to its cells. Each pattern here passes over a character only once."""
 
-import codecs
 import csv
+import io
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lwclient.readers.cells import FileFormatError
+from lwclient.readers.cells import FAILED_CELL, FileFormatError
 
 SPACES = " "  # as a delimiter: any run of white space
 DELIMITERS = (";", "\t", ",", "|", SPACES)
 
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-BYTE_ORDER_MARKS = (
-    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
-    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
-)
-BINARY_FILES = {
-    b"PK\x03\x04": "a spreadsheet or an archive (xlsx, ods, npz); save it as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save it as CSV",
-    b"\x93NUMPY": "a binary numpy array; write it with numpy.savetxt",
-    b"\x1f\x8b": "compressed with gzip; unpack it first",
-}
-# Byte-order marks inside joined files, zero-width and direction marks, and the end-of-file mark of DOS.
-INVISIBLE = str.maketrans(dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060\x1a"))
-# A spreadsheet's #N/A or #DIV/0! is a cell that went wrong, not the start of a comment.
-FAILED_CELL = r"#N/A|#NV\b|#[A-Z][A-Z/0]+[!?]|(?<!#)#{3,}[,;\t]+[-+0-9]"
-COMMENT_LINE = re.compile(rf'\s*(?P<quote>"?)(?!{FAILED_CELL})(?:[#!%]+|//)')
-END_COMMENT = re.compile(rf"(?<![,;\s])\s+(?!{FAILED_CELL})[#!](?!##).*")
-DECLARED_DELIMITER = re.compile(r'"?sep=."?', re.IGNORECASE)
+CONTENT = re.compile(r'[^\s,;|"]')
+QUOTED = r'"(?:[^"]++|"")*+"'
+# Up to the end of a line, but through the line breaks inside a cell in quotes.
+REST_OF_ROW = re.compile(rf"(?:(?<![^\n,;\t|]) *+{QUOTED}(?= *+(?:[\n,;\t|]|\Z))|[^\n,;\t|]++|[,;\t|]++)*+")
+WORD = re.compile(rf"{QUOTED}(?!\S)|\S++")
+COMMENT_MARK = re.compile(rf'\s*+(?P<quote>"?)(?!{FAILED_CELL})(?:[#!%]+|//|\(\*)')
+END_COMMENT = re.compile(rf"(?<![,;\s])\s++(?!{FAILED_CELL})[#!](?!##)")
+DECLARED_DELIMITER = re.compile(r'\s*+"?sep=."?\s*+', re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Line:
     """A line that holds something. For a comment, `text` is what follows the comment mark."""
 
     number: int
-    text: str
+    text: str  # without a comment at its end
     is_comment: bool
+    whole: str  # as it stands in the file
+    cells: tuple[str, ...] | None = None  # where the format itself tells them apart
+    is_padded: bool = False  # with empty cells without end, as a spreadsheet's row is
+
+    @classmethod
+    def of(cls, number: int, whole: str) -> "Line":
+        if mark := COMMENT_MARK.match(whole):
+            return cls(number, mark["quote"] + whole[mark.end() :].lstrip(" ").removesuffix("*)"), True, whole)
+        return cls(number, without_end_comment(whole), False, whole)
+
+    @classmethod
+    def of_cells(cls, number: int, cells: list[str], is_padded: bool = False) -> "Line":
+        whole = "\t".join(cells)
+        if mark := COMMENT_MARK.match(cells[0]):
+            cells = [cells[0][mark.end() :].strip(), *cells[1:]]
+        return cls(number, "\t".join(cells), mark is not None, whole, tuple(cells), is_padded)
 
     def split(self, delimiter: str) -> list[str]:
-        text = " ".join(self.text.split()) if delimiter == SPACES else self.text
+        return self._split(self.text, delimiter) if self.cells is None else list(self.cells)
+
+    def split_whole(self, delimiter: str) -> list[str]:
+        """With the comment marks, which in a cell of free text are part of the text."""
+        if self.cells is None:
+            return self._split(self.whole, delimiter)
+        return [self.whole.partition("\t")[0] if self.is_comment else self.cells[0], *self.cells[1:]]
+
+    def _split(self, text: str, delimiter: str) -> list[str]:
+        if '"' not in text:
+            return text.split() if delimiter == SPACES else [cell.strip() for cell in text.split(delimiter)]
+        if delimiter == SPACES:
+            return [unquoted(word) for word in WORD.findall(text)]
         try:
-            cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+            rows = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
         except csv.Error as error:
             raise FileFormatError(f"line {self.number} cannot be split into cells: {error}") from None
-        return [cell.strip() for cell in cells]
+        return [cell.strip() for row in rows for cell in row]
 
 
-def read_lines(data: bytes) -> list[Line]:
+def unquoted(word: str) -> str:
+    return word[1:-1].replace('""', '"').strip() if len(word) > 1 and word[0] == word[-1] == '"' else word
+
+
+def without_end_comment(text: str) -> str:
+    comment = END_COMMENT.search(text) if "#" in text or "!" in text else None
+    return text[: comment.start()] if comment else text
+
+
+def without_empty_end(cells: list[str]) -> list[str]:
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells[:end]
+
+
+def text_lines(text: str) -> Iterator[Line]:
     """Every line that is more than white space and delimiters, numbered as an editor would."""
-    lines = []
-    for number, text in enumerate(re.split(r"\r*\n|\r", decode(data).translate(INVISIBLE)), start=1):
-        if comment := COMMENT_LINE.match(text):
-            text = comment["quote"] + text[comment.end() :].lstrip(" ")
-        else:
-            text = END_COMMENT.sub("", text)
-        if re.search(r'[^\s,;|"]', text) and not DECLARED_DELIMITER.fullmatch(text.strip()):
-            lines.append(Line(number, text, is_comment=comment is not None))
-    if not lines:
-        raise FileFormatError("the file is empty")
-    return lines
-
-
-def decode(data: bytes) -> str:
-    for signature, kind in BINARY_FILES.items():
-        if data.startswith(signature):
-            raise FileFormatError(f"the file is not text but {kind}")
-    encoding = _encoding(data)
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        if encoding != "utf-8":
-            raise FileFormatError(f"the file begins as {encoding} but is damaged at byte {error.start}") from None
-        # All code pages agree on digits and names; a wrong guess can only end in a refusal.
-        text = data.decode("cp1252", errors="replace")
-    if "\0" in text.rstrip("\0"):
-        raise FileFormatError("the file is not text; save it as CSV")
-    return text.rstrip("\0")
-
-
-def _encoding(data: bytes) -> str:
-    for marks, encoding in BYTE_ORDER_MARKS:
-        if data.startswith(marks):
-            return encoding
-    even, odd = data[0::2].count(0), data[1::2].count(0)
-    if abs(even - odd) > len(data) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8"
+    number, counted, end = 1, 0, 0
+    while content := CONTENT.search(text, end):
+        start = text.rfind("\n", end, content.start()) + 1 or end
+        number, counted = number + text.count("\n", counted, start), start
+        end = text.find("\n", content.start()) % (len(text) + 1)  # the end of the text, if there is no line feed
+        if text.count('"', start, end) % 2 and not COMMENT_MARK.match(text, start, end):
+            end = max(end, row.end()) if (row := REST_OF_ROW.match(text, start)) else end
+        if not DECLARED_DELIMITER.fullmatch(text, start, end):
+            yield Line.of(number, text[start:end])

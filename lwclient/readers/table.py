@@ -1,23 +1,22 @@
-"""A sweep's table: a header, then one solve request in each row."""
+"""A sweep's table: a header, then one solve request in each row, and beside it the user's own columns."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from lwclient.readers.carried import Carried, unmarked, with_free_names
 from lwclient.readers.cells import Cell, FileFormatError, check_decimal_marks, is_number, shown
-from lwclient.readers.header import GRID_FIELDS, Header, as_header, find_header, without_empty_end
-from lwclient.readers.lines import DELIMITERS, SPACES, Line, read_lines
+from lwclient.readers.header import SAMPLE, Header, as_header, find_header, given_header
+from lwclient.readers.lines import SPACES, Line, without_empty_end, without_end_comment
+from lwclient.readers.names import NAMED_BY, NO_UNIT, TABLE_COLUMNS, columns_of, field_named
+from lwclient.readers.request import request_of
+from lwclient.readers.source import read_source, too_many_rows
+from lwcore.fields import FIELDS
 
-WORDS = {"accuracy": ("draft", "standard", "fine"), "theory": ("luttinger_ward", "t_matrix", "virial")}
-# Each way to name a gas, and the columns that may give its coupling.
-COUPLINGS = {
-    "beta_mu": ("inv_a", "beta_eb"),
-    "beta_mu_up": ("inv_a", "beta_eb"),
-    "T_over_TF": ("inv_kFa",),
-    "T_over_Tc": ("inv_kFa",),
-}
-ANY_COUPLING = ("inv_a", "beta_eb", "inv_kFa")
+MAX_ROWS = 100_000  # unless the caller has a limit of its own, as the server does
+MAX_CELLS = 600_000  # room for the largest table of results
+MAX_ROW_LENGTH = 100_000  # characters; a spreadsheet's cell holds a third of that
 
 
 @dataclass(frozen=True)
@@ -31,133 +30,166 @@ class TableRow:
     def locate(self, *path: str | int) -> str:
         """Line, column and value of the request's field at this path, such as ("grid", "d_p"); else the whole row."""
         names = [str(part) for part in path]
-        if "beta_mu" in names:
-            names.append("beta_mu_down" if 1 in path else "beta_mu_up")
+        names += [columns_of(FIELDS[name])[-1 if 1 in path else 0] for name in names if name in FIELDS]
         filled = (f"column {cell.column} {shown(cell.text)}" for cell in self.cells.values() if cell.text)
         whole_row = ", ".join([f"line {self.line}", *filled])
         return next((str(self.cells[name]) for name in names if name in self.cells), whole_row)
 
 
-def read_sweep_table(data: bytes) -> list[TableRow]:
-    """The rows of the table, or a FileFormatError. Ranges are left to the server."""
-    lines = read_lines(data)
-    header = find_header(lines)
-    header.check()
-    body = [line for line in lines if line.number > header.line.number and _is_row(line, header)]
-    if not body:
+@dataclass(frozen=True)
+class Table:
+    rows: list[TableRow]
+    carried: Carried
+    notes: list[str]  # what the user should know of how the file was read
+
+
+def read_sweep_table(data: bytes, columns: str | Sequence[str] | None = None) -> list[TableRow]:
+    return read_table(data, columns).rows
+
+
+def read_table(data: bytes, columns: str | Sequence[str] | None = None, most_rows: int = MAX_ROWS) -> Table:
+    """The table, or a FileFormatError. `columns` names the columns of a file without a header."""
+    source = read_source(data, most_rows, MAX_CELLS)
+    if long := next((line for line in source.lines if len(line.whole) > MAX_ROW_LENGTH), None):
+        raise FileFormatError(f"line {long.number} passes the limit of {MAX_ROW_LENGTH} characters")
+    header, body = _header_and_body(source.lines, columns)
+    filled = [line for line in body if not line.is_comment]
+    if len(filled) > most_rows:
+        raise too_many_rows(most_rows)
+    if len(filled) * len(header.headings) > MAX_CELLS:
+        raise FileFormatError(f"the table passes the limit of {MAX_CELLS} cells; remove columns of your own")
+    header = _without_padding(header, filled[:SAMPLE])
+    delimiter = header.delimiter_of(filled)
+    found = list(_rows(body, header, delimiter))
+    if not found:
         raise FileFormatError(f"line {header.line.number}: there are no rows below the header")
-    header = _without_padding(header, body)
-    delimiter = _delimiter(body, header)
-    fields = header.fields
-    rows = [_cells(line, delimiter, header, fields) for line in body]
-    check_decimal_marks([cell for row in rows for cell in row.values()], delimiter)
-    return [TableRow(line.number, _request(row), row) for line, row in zip(body, rows, strict=True)]
+
+    known = [(index, str(header.fields[index]), header.headings[index]) for index in header.known]
+    cells = [{name: Cell(line, i + 1, texts[i], heading) for i, name, heading in known} for line, texts in found]
+    check_decimal_marks([cell for row in cells for cell in row.values()], delimiter)
+    rows = [TableRow(line, request_of(row), row) for (line, _), row in zip(found, cells, strict=True)]
+    carried = with_free_names(_own_columns(header, [texts for _, texts in found]))
+    is_doubtful = source.is_code_page_guessed and not all(
+        "".join([name, *it]).isascii() for name, it in carried.items()
+    )
+    notes = ["the file is not in UTF-8, so your own columns were read as Windows-1252; check their text"] * is_doubtful
+    return Table(rows, carried, source.notes + notes)
 
 
-def _is_row(line: Line, header: Header) -> bool:
-    """False for comments, and for the header repeated where files were joined."""
-    if not re.match(r"""[\s,;|"']*(?:[^\W\d]|1/)""", line.text):
-        return not line.is_comment
+def _header_and_body(lines: list[Line], columns: str | Sequence[str] | None) -> tuple[Header, list[Line]]:
+    if columns is not None:
+        return given_header(columns, lines)
+    header = find_header(lines)
+    if header.line.text != header.line.whole and not header.line.is_comment and header.delimiter != SPACES:
+        header = Header(header.line, header.delimiter, without_empty_end(_texts(header.line, header, header.delimiter)))
+    header.check()
+    if not any(name != NAMED_BY for name in header.fields if name):
+        raise FileFormatError(f"line {header.line.number}: the header names no gas")
+    below = lines[next(index for index, line in enumerate(lines) if line is header.line) + 1 :]
+    return header, [line for line in below if line.text != header.line.text]
+
+
+def _without_padding(header: Header, sample: Sequence[Line]) -> Header:
+    """Several tabs in a row may line the columns up, and not stand for empty ones."""
+    names = [heading for heading in header.headings if heading]
+    is_padded = header.delimiter == "\t" and header.headings[0] != "" and "" in header.headings
+    if is_padded and all(line.cells is None and len(line.split(SPACES)) == len(names) for line in sample):
+        return Header(header.line, SPACES, names)
+    return header
+
+
+def _rows(body: Sequence[Line], header: Header, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """The line and the cells of each row: no comments, no line of units, and no header where files were joined."""
+    for line in body:
+        if line.is_comment and not _is_labelled_row(line, header, delimiter):
+            first_word = re.split(r"[\s,;|]", line.text, maxsplit=1)[0]
+            if field_named(first_word):
+                _is_same_header(line, header)
+            continue
+        texts = _texts(line, header, delimiter)
+        if header.has_number(texts) or not (_is_same_header(line, header) or _holds_units(texts)):
+            yield line.number, _full_row(line, texts, header, delimiter)
+
+
+def _is_labelled_row(line: Line, header: Header, delimiter: str) -> bool:
+    """Where the first column is the user's own, #3 may be a label in it, or a row that was commented out."""
+    if header.fields[0] or not header.headings[0] or re.match(r"\s*+[#!%/]++\s", line.whole):
+        return False
+    texts = line.split_whole(delimiter)
+    if not (header.fits(texts) and header.has_number(texts)):
+        return False
+    if line.cells is None and not line.whole.lstrip().startswith('"'):
+        reason = "this may be a row or a comment; put the cell in double quotes, or a space behind the comment mark"
+        raise Cell(line.number, 1, texts[0], header.headings[0]).error(reason)
+    return True
+
+
+def _is_same_header(line: Line, header: Header) -> bool:
+    """False if it is no header. Raises for another one."""
     other = as_header(line)
-    if other.known_share < 1:
-        return not line.is_comment
-    if other.fields != header.fields and (not line.is_comment or len(other.fields) >= len(header.fields)):
+    if other.known and other.fields == header.fields:
+        return True
+    if other.known_share == 1 and (not line.is_comment or len(other.known) >= len(header.known)):
         cell = Cell(line.number, 1, line.text)
         raise cell.error(f"this header differs from the one in line {header.line.number}; keep one table in a file")
     return False
 
 
-def _without_padding(header: Header, body: Sequence[Line]) -> Header:
-    """Several tabs in a row may line the columns up, and not stand for empty ones."""
-    names = [heading for heading in header.headings if heading]
-    is_padded = header.delimiter == "\t" and header.headings[0] != "" and "" in header.headings
-    if is_padded and all(len(line.split(SPACES)) == len(names) for line in body):
-        return Header(header.line, SPACES, names)
-    return header
+def _holds_units(texts: list[str]) -> bool:
+    return all(not text or NO_UNIT.fullmatch(text) for text in texts)
 
 
-def _delimiter(body: Sequence[Line], header: Header) -> str:
-    """The header's own, unless another fits more rows: numpy.savetxt and Fortran write the two separately."""
-    width = len(header.headings)
-
-    def rows_that_fit(delimiter: str) -> int:
-        rows = (line.split(delimiter) for line in body)
-        return sum(
-            len(row) >= width and not any(row[width:]) and all(is_number(x) or not re.search(r"\d", x) for x in row)
-            for row in rows
-        )
-
-    if rows_that_fit(header.delimiter) == len(body) and width > 1:
-        return header.delimiter
-    if width == 1:
-        return max((SPACES, *DELIMITERS), key=rows_that_fit)
-    # Under a header with semicolons or tabs, "1,5" is one number.
-    has_decimal_commas = header.delimiter in ";\t" and not header.line.is_comment
-    others = [delimiter for delimiter in DELIMITERS if not (delimiter == "," and has_decimal_commas)]
-    return max((header.delimiter, *others), key=rows_that_fit)
+def _texts(line: Line, header: Header, delimiter: str) -> list[str]:
+    """A # or ! starts a comment, except in one of the user's own columns."""
+    if line.text == line.whole or line.cells is not None:
+        return line.split_whole(delimiter)
+    texts, width = line.split_whole(delimiter), len(header.fields)
+    for index, text in enumerate(texts):
+        if index < width and not header.fields[index]:
+            continue
+        if delimiter in (SPACES, "\t") and text.startswith(("#", "!")) and index >= width:
+            return texts[:index]
+        if (kept := without_end_comment(text)) != text:
+            return [*texts[:index], kept]
+    return texts
 
 
-def _cells(line: Line, delimiter: str, header: Header, fields: Sequence[str | None]) -> dict[str, Cell]:
-    texts = line.split(delimiter)
-    width = len(fields)
-    if len(without_empty_end(texts)) > width:
-        hint = "; with decimal commas, separate the columns by semicolons" if delimiter == "," else ""
+def _full_row(line: Line, texts: list[str], header: Header, delimiter: str) -> list[str]:
+    width = len(header.fields)
+    ends_in_own = header.fields[-1] is None
+    if any(texts[width:]) and ends_in_own and delimiter == SPACES and not is_number(texts[width - 1]):
+        texts = [*texts[: width - 1], " ".join(texts[width - 1 :])]
+    if any(texts[width:]):
+        hint = "; put text that holds a comma in double quotes" * ends_in_own
+        hint += "; with decimal commas, separate the columns by semicolons"
         extra = next(index for index in range(width, len(texts)) if texts[index])
-        raise Cell(line.number, extra + 1, texts[extra]).error(f"the header ends at column {width}{hint}")
-    if len(texts) < width:
+        reason = f"the header ends at column {width}{hint * (delimiter == ',' and line.cells is None)}"
+        raise Cell(line.number, extra + 1, texts[extra]).error(reason)
+    if len(texts) <= header.known[-1] and not line.is_padded:
         missing = Cell(line.number, len(texts) + 1, "", header.headings[len(texts)])
         raise missing.error(f"the row {shown(line.text)} has {len(texts)} of the header's {width} columns")
-    cells = {}
-    for index, name in enumerate(fields):
-        cell = Cell(line.number, index + 1, texts[index], header.headings[index])
-        if name:
-            cells[name] = cell
-        elif cell.text:
-            raise cell.error("this column has no name; name it or remove it (pandas: index=False)")
-    return cells
+    if line.cells is None and "\n" in line.whole:
+        _check_quotes(line, header, delimiter)
+    return (texts + [""] * width)[:width]
 
 
-def _request(cells: dict[str, Cell]) -> dict[str, Any]:
-    request: dict[str, Any] = {name: _value(name, cell) for name, cell in cells.items() if cell.text}
-    _check_gas(cells)
-    if "beta_mu_up" in request:
-        request["beta_mu"] = [request.pop("beta_mu_up"), request.pop("beta_mu_down")]
-    if grid := {name: request.pop(name) for name in GRID_FIELDS if name in request}:
-        request["grid"] = grid
-    return request
+def _check_quotes(line: Line, header: Header, delimiter: str) -> None:
+    """Two stray quotes, such as ditto marks, would swallow the rows between them."""
+    for offset, text in enumerate(line.whole.split("\n")[1:], start=1):
+        cells = text.replace('"', "").split(delimiter)
+        if len(cells) == len(header.fields) > 1 and header.fits(cells) and header.has_number(cells):
+            reason = f"this row lies inside a quote that line {line.number} opens; close or remove that quote"
+            raise Cell(line.number + offset, 1, text).error(reason)
 
 
-def _value(name: str, cell: Cell) -> str | float:
-    if name in WORDS:
-        word = re.sub(r"[\s\-\u2013]+", "_", cell.text.strip("'").lower())
-        if word not in WORDS[name]:
-            raise cell.error(f"{name} must be one of {', '.join(WORDS[name])}")
-        return word
-    number = cell.number()
-    if name != "max_iterations":
-        return number
-    if not number.is_integer() or cell.may_be_thousands:
-        raise cell.error("max_iterations must be a whole number, written without separators")
-    return int(number)
-
-
-def _check_gas(cells: dict[str, Cell]) -> None:
-    """A row names its gas in exactly one way. An empty coupling is a gap in the table, not unitarity."""
-    filled = {name: cell for name, cell in cells.items() if cell.text}
-    for one, other in (("beta_mu_up", "beta_mu_down"), ("beta_mu_down", "beta_mu_up")):
-        if one in filled and other not in filled:
-            raise filled[one].error(f"{other} is needed too")
-    forms = [name for name in COUPLINGS if name in filled]
-    if not forms:
-        cell = next((cells[name] for name in COUPLINGS if name in cells), next(iter(cells.values())))
-        raise cell.error("the row names no gas; it needs beta_mu, T_over_TF or T_over_Tc")
-    form = forms[0]
-    couplings = [name for name in COUPLINGS[form] if name in cells]
-    allowed = [form, *[name for name in couplings if name in filled][:1]]
-    if form.startswith("T_"):
-        allowed.append("polarization")
-    for name in (*COUPLINGS, *ANY_COUPLING, "polarization"):
-        if name in filled and name not in allowed:
-            raise filled[name].error(f"{name} does not go with {' and '.join(allowed[:2])}; name the gas in one way")
-    if couplings and not any(name in filled for name in couplings):
-        raise cells[couplings[0]].error("a number is needed here; write 0 for unitarity")
+def _own_columns(header: Header, rows: list[list[str]]) -> Iterator[tuple[str, list[str]]]:
+    """In a table of results, the old results make way for the new."""
+    is_of_results = header.is_of_results
+    for index, (heading, name) in enumerate(zip(header.headings, header.fields, strict=True)):
+        if name or (is_of_results and heading in TABLE_COLUMNS):
+            continue
+        texts = [unmarked(row[index]) if is_of_results else row[index] for row in rows]
+        if heading:
+            yield unmarked(heading) if is_of_results else heading, texts
+        elif any(texts):
+            yield f"column_{index + 1}" if index else "index", texts

@@ -12,13 +12,13 @@ from redis import RedisError
 from starlette.concurrency import run_in_threadpool
 
 from service.backend import Backend
-from service.bodies import is_table
+from service.bodies import XLSX, is_table
 from service.dependencies import IN_TURN, Caller, TheBackend, require_owner
 from service.errors import ApiError, documented, translate
 from service.schemas.queries import TableQuery, WaitQuery
 from service.schemas.responses import SweepView
-from service.schemas.sweeps import SweepRequest, requests_from_json, requests_from_table
-from service.table import COLUMNS, as_csv, row_of
+from service.schemas.sweeps import SweepRequest, points_from_json, points_from_table
+from service.table import as_csv, rows_of
 from worker.blobs import StoreError
 from worker.jobs import UnansweredError, sweep_lane
 from worker.seeds import in_walking_order
@@ -32,6 +32,7 @@ BODY = {
     "content": {
         "application/json": {"schema": SweepRequest.model_json_schema()},
         "text/csv": {"schema": {"type": "string"}, "example": "beta_mu,inv_a,accuracy\n0,0,draft\n0.5,0,draft\n"},
+        XLSX: {"schema": {"type": "string", "format": "binary"}},
     },
 }
 STORED = {"model": SweepView, "description": "Every result is stored already"}
@@ -60,20 +61,28 @@ KnownSweep = Annotated[Sweep, Depends(_sweep)]
     openapi_extra={"requestBody": BODY},
 )
 def submit_sweep(
-    body: Annotated[bytes, Depends(_body)], request: Request, response: Response, backend: TheBackend, caller: Caller
+    body: Annotated[bytes, Depends(_body)],
+    request: Request,
+    response: Response,
+    backend: TheBackend,
+    caller: Caller,
+    columns: Annotated[str | None, Query(description="Of a table without a header, such as `T/TF,1/kFa`.")] = None,
 ) -> SweepView:
-    """Ask for many solves: a list, a grid, or a `text/csv` table. If one point is invalid, none is submitted.
+    """Ask for many solves: a list, a grid, or a table (`text/csv`, xlsx). If one point is invalid, none is submitted.
 
     curl $URL/v1/sweeps -d '{"base": {"inv_a": 0, "accuracy": "draft"}, "vary": {"beta_mu": [0, 0.5, 1]}}'
     """
-    requests = requests_from_table(body) if is_table(request.headers) else requests_from_json(json.loads(body or "{}"))
-    sweep = Sweep.of(requests, caller.name)
+    as_table = is_table(request.headers, body)
+    points = points_from_table(body, columns) if as_table else points_from_json(json.loads(body or "{}"))
+    sweep = Sweep.of(points.requests, caller.name, points.carried)
     statuses = sweep.verified_statuses(backend.catalog)
     unsolved = {key for key, status in zip(sweep.solves, statuses, strict=True) if status != "succeeded"}
     view = _take(backend, sweep, statuses, unsolved)
-    log.info("sweep %s asked for by %s: %d of %d points to solve", sweep.id, caller, len(unsolved), len(requests))
+    log.info("sweep %s asked for by %s: %d of %d points to solve", sweep.id, caller, len(unsolved), len(statuses))
     response.status_code = 202 if unsolved else 200
     response.headers["Location"] = view.links["self"]
+    if points.notes:
+        response.headers["X-Warning"] = json.dumps("; ".join(points.notes))[1:-1]
     return view
 
 
@@ -142,9 +151,9 @@ def get_table(sweep: KnownSweep, query: Annotated[TableQuery, Query()], backend:
 
     curl "$URL/v1/sweeps/$SWEEP/table?format=csv"
     """
-    rows = [row_of(solve) for solve in sweep.points(backend.catalog)]
+    rows = rows_of(sweep.points(backend.catalog), sweep.carried)
     if query.format == "json":
-        return Response(orjson.dumps({"columns": COLUMNS, "rows": rows}), media_type="application/json")
+        return Response(orjson.dumps({"columns": list(rows[0]), "rows": rows}), media_type="application/json")
     headers = {"Content-Disposition": f'attachment; filename="sweep-{sweep.id[:8]}.csv"'}
     return Response(as_csv(rows), headers=headers, media_type="text/csv")
 
@@ -172,5 +181,6 @@ def _view(sweep: Sweep, statuses: list[str | None]) -> SweepView:
         counts=counts,
         lost=statuses.count(None),
         owner=sweep.owner,
+        carried=list(sweep.carried),
         links=links,
     )

@@ -65,6 +65,7 @@ class SweepView(BaseModel):
     counts: dict[str, int] = Field(description="The number of points in each status.")
     lost: int = Field(description="Of the failed points, those that an emptied broker forgot; `resume` queues them.")
     owner: str
+    carried: list[str] = Field(description="The headings of your own columns, which the table holds as text.")
     links: dict[str, str]
 
 

@@ -2,18 +2,23 @@
 
 import itertools
 import math
+import re
 from collections.abc import Callable, Iterable
-from typing import Any, Self
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from lwclient.readers import FileFormatError, read_sweep_table
+from lwclient.readers import FileFormatError, read_table
+from lwclient.readers.carried import Carried, with_free_names
+from lwclient.readers.cells import shown
 from service.errors import ApiError, invalid
 from service.limits import MAX_SWEEP_POINTS
 from service.schemas.solves import SolveRequest
 from worker.records import Request
 
 EXAMPLE: dict[str, Any] = {"base": {"inv_a": 0, "accuracy": "draft"}, "vary": {"beta_mu": [0, 0.5, 1]}}
+NO_TEXT = re.compile("[\0\r\ud800-\udfff]")  # what a table could not hold, or not give back
 
 
 class SweepRequest(BaseModel):
@@ -24,6 +29,9 @@ class SweepRequest(BaseModel):
     points: list[Any] | None = Field(None, description="Solve requests.")
     base: dict[str, Any] | None = Field(None, description="What all points share.")
     vary: dict[str, list[Any]] | None = Field(None, description="Every combination; the first key changes slowest.")
+    carried: dict[str, Annotated[list[str], Field(fail_fast=True)]] | None = Field(
+        None, description="Columns of your own for the table: for each heading, a text for each point."
+    )
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
@@ -32,26 +40,49 @@ class SweepRequest(BaseModel):
         return self
 
 
-def requests_from_json(content: object) -> list[Request]:
+@dataclass(frozen=True)
+class Points:
+    requests: list[Request]
+    carried: Carried = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)  # on how a table was read
+
+
+def points_from_json(content: object) -> Points:
     try:
         sweep = SweepRequest.model_validate(content)
     except ValidationError as error:
         raise invalid(error.errors()) from error
     if sweep.points is not None:
-        return _validated(len(sweep.points), sweep.points, lambda n, _: f"points[{n}]")
+        requests = _validated(len(sweep.points), sweep.points, lambda n, _: f"points[{n}]")
+        return Points(requests, _carried(sweep.carried or {}, len(requests)))
     base, vary = sweep.base or {}, sweep.vary or {}
     if unknown := [name for name in vary if name not in SolveRequest.model_fields]:
         raise invalid([{"loc": ("vary", name), "type": "extra_forbidden", "msg": ""} for name in unknown])
     grid = (base | dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values()))
-    return _validated(math.prod(map(len, vary.values())), grid, lambda n, _: f"point {n + 1} of the grid")
+    requests = _validated(math.prod(map(len, vary.values())), grid, lambda n, _: f"point {n + 1} of the grid")
+    return Points(requests, _carried(sweep.carried or {}, len(requests)))
 
 
-def requests_from_table(data: bytes) -> list[Request]:
+def points_from_table(data: bytes, columns: str | None) -> Points:
     try:
-        rows = read_sweep_table(data)
+        table = read_table(data, columns, MAX_SWEEP_POINTS)
     except FileFormatError as error:
         raise ApiError(422, "invalid_request", str(error)) from error
-    return _validated(len(rows), (row.request for row in rows), lambda n, path: rows[n].locate(*path))
+    rows = table.rows
+    requests = _validated(len(rows), (row.request for row in rows), lambda n, path: rows[n].locate(*path))
+    return Points(requests, table.carried, table.notes)
+
+
+def _carried(columns: Carried, count: int) -> Carried:
+    try:
+        for heading, texts in columns.items():
+            if len(texts) != count:
+                raise FileFormatError(f"{shown(heading)} has {len(texts)} texts for {count} points")
+            if NO_TEXT.search("".join([heading, *texts])):
+                raise FileFormatError(f"{shown(heading)} holds a null, a carriage return or half a character")
+        return with_free_names(columns.items())
+    except FileFormatError as error:
+        raise invalid([{"loc": ("carried",), "type": "value_error", "msg": str(error)}]) from error
 
 
 def _validated(count: int, points: Iterable[object], locate: Callable[[int, tuple], str]) -> list[Request]:

@@ -1,0 +1,83 @@
+"""From the cells of one row to a request for a solve. Ranges are left to the server."""
+
+import re
+from typing import Any
+
+from lwclient.readers.cells import Cell
+from lwclient.readers.names import NAMED_BY, REQUEST_COLUMNS, columns_of, field_named
+from lwcore.fields import FIELDS, FORMS, Field, forms_with
+
+# As spreadsheets in several languages, pandas and people write them.
+TRUTHS = {
+    **dict.fromkeys(("true", "yes", "1", "1.0", "wahr", "vrai", "verdadero", "vero"), True),
+    **dict.fromkeys(("false", "no", "0", "0.0", "falsch", "faux", "falso"), False),
+}
+COUPLINGS = {name for form in FORMS.values() for name in form.couplings}
+
+
+def request_of(cells: dict[str, Cell]) -> dict[str, Any]:
+    cells = _asked(cells)
+    values = {name: _value(REQUEST_COLUMNS[name], cell) for name, cell in cells.items() if cell.text}
+    _check_gas(cells)
+    request: dict[str, Any] = {}
+    for name, value in values.items():
+        it = REQUEST_COLUMNS[name]
+        place = request.setdefault("grid", {}) if it.group == "grid" else request
+        place[it.name] = value if name == it.name else [values[column] for column in columns_of(it)]
+    return request
+
+
+def _asked(cells: dict[str, Cell]) -> dict[str, Cell]:
+    """A row of results has numbers for every way to name its gas. NAMED_BY says which of them were asked for."""
+    others = {name: cell for name, cell in cells.items() if name != NAMED_BY}
+    if NAMED_BY not in cells or not cells[NAMED_BY].text:
+        return others
+    if (key := field_named(cells[NAMED_BY].text)) not in FORMS:
+        raise cells[NAMED_BY].error(f"{NAMED_BY} must be one of {', '.join(FORMS)}")
+    return {name: cell for name, cell in others.items() if key in _forms_of(name)} or others
+
+
+def _forms_of(column: str) -> list[str]:
+    name = REQUEST_COLUMNS[column].name
+    return [name] if name in FORMS else forms_with(name) or list(FORMS)
+
+
+def _value(field: Field, cell: Cell) -> Any:
+    if field.type in (str, bool):
+        words = TRUTHS if field.type is bool else {choice: choice for choice in field.choices}
+        word = re.sub(r"[\s\-\u2013]+", "_", cell.text.strip("'").lower())
+        if word not in words:
+            choices = ", ".join(field.choices or ("true", "false"))
+            raise cell.error(f"{field.name} must be one of {choices}; if the column is your own, rename it")
+        return words[word]
+    number = cell.number()
+    if field.type is float:
+        return number
+    if not number.is_integer() or cell.may_be_thousands:
+        raise cell.error(f"{field.name} must be a whole number, written without separators")
+    return int(number)
+
+
+def _check_gas(cells: dict[str, Cell]) -> None:
+    """A row names its gas in exactly one way. An empty coupling is a gap in the table, not unitarity."""
+    filled = {name: cell for name, cell in cells.items() if cell.text}
+    for name, cell in filled.items():
+        lacking = [other for other in columns_of(REQUEST_COLUMNS[name]) if other not in filled]
+        if name not in FIELDS and lacking:
+            raise cell.error(f"{lacking[0]} is needed too")
+    keys = [name for name in REQUEST_COLUMNS if name in filled and REQUEST_COLUMNS[name].name in FORMS]
+    if not keys:
+        gap = next((cell for name, cell in cells.items() if REQUEST_COLUMNS[name].name in FORMS), None)
+        *others, last = FORMS
+        raise (gap or next(iter(cells.values()))).error(f"the row names no gas; it needs {', '.join(others)} or {last}")
+    key = REQUEST_COLUMNS[keys[0]]
+    couplings = [name for name in FORMS[key.name].couplings if name in cells]
+    naming = [key.name] if keys[0] == key.name else columns_of(key)
+    naming += [name for name in couplings if name in filled][:1]
+    for name, cell in filled.items():
+        if name not in naming and (name in keys or name in COUPLINGS or key.name not in _forms_of(name)):
+            hint = f", or add a column {NAMED_BY} that holds the one of {', '.join(FORMS)} that counts"
+            reason = f"{name} does not go with {' and '.join(naming)}; name the gas in one way"
+            raise cell.error(reason + hint * any(other not in naming for other in keys))
+    if couplings and not any(name in filled for name in couplings):
+        raise cells[couplings[0]].error("a number is needed here; write 0 for unitarity")
