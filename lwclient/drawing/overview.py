@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -71,7 +72,9 @@ def _line_spectra(row: Sequence[Axes], view: View, p: float) -> None:
         panels.line(axes, view, quantity, p, color="C0")
         _name_momentum(axes, view, quantity, p)
     panels.explain_pair_lines(row[2])
-    panels.logarithmic(row[3], decades=6)
+    # A molecule's line is far higher than the continuum, which the curve ends in.
+    pairs = np.asarray(row[3].lines[0].get_ydata())
+    panels.logarithmic(row[3], decades=float(np.clip(np.log10(100 * pairs.max() / max(pairs[-1], 1e-200) + 1), 6, 11)))
 
 
 def _title(view: View) -> str:

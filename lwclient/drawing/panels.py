@@ -15,7 +15,7 @@ from lwclient.saving import replacing
 SPECTRA = ("self_energy", "spectral", "pair_self_energy", "pair_keldysh")  # panels (a) to (d) of the paper
 LINE_CELLS, INTEGRAL_CELLS, MAP_CELLS, MAP_MOMENTA = 800, 240, 320, 160  # about one for every other pixel
 FERMION_DECADES, PAIR_DECADES = 3, 4  # of a logarithmic scale: enough for the weak, downward branches
-CURVE_POINTS, MATSUBARA_INDICES = 240, 40
+CURVE_POINTS, MATSUBARA_INDICES, RF_CELLS = 240, 40, 1500
 DOTS_PER_INCH = 110
 
 Bounds = tuple[float, float, float, float]
@@ -127,7 +127,7 @@ def colour_map(axes: Axes, view: View, quantity: str, more_decades: float = 0) -
 def rf_spectrum(axes: Axes, view: View, quantity: str, width: float, p: float = 0.0) -> None:
     """A dilute gas has a line far narrower than the window, so the cells crowd near zero."""
     span = view.window[1] - view.window[0]
-    crowded = np.sinh(np.linspace(-6, 7, 2 * INTEGRAL_CELLS))
+    crowded = np.sinh(np.linspace(-6, 7, RF_CELLS))
     edges = 0.7 * span * crowded / crowded[-1]
     at = {"p": p} if "p" in view.declared(quantity)["axes"] else {}
     axes.plot(*view.cells(quantity, edges, width=width, **at))

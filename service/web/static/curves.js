@@ -12,6 +12,7 @@ export const CUT_CELLS = 600;
 const DOS_CELLS = 300;
 const POINTS = 201; // of a smooth function of momentum or time
 const DECADES = 6; // of a logarithmic axis
+const FAINTEST = 1e-9; // share of its top that such an axis is stretched to show
 const DASHES = ["solid", "5px,3px"];
 
 /** A spectrum with the sign of ω is drawn by its size. */
@@ -20,11 +21,12 @@ export const valueLabel = (quantity, units, solve) =>
 
 const topOf = (traces) => Math.max(...traces.flatMap(({ y }) => y));
 
-/** The axis, and a function that gives a value's share of its height. */
-function valueAxis(label, top, scale) {
+/** The axis, and a function that gives a value's share of its height. On a log axis, `faint` stays in sight. */
+function valueAxis(label, top, scale, faint = top) {
   if (scale !== "log" || !(top > 0)) return [axis(label, { rangemode: "tozero" }), (value) => value / top];
-  const range = [Math.log10(top) - DECADES, Math.log10(top) + 0.2];
-  return [axis(label, { type: "log", range, dtick: 1 }), (value) => (Math.log10(value) - range[0]) / DECADES];
+  const [low, high] = [Math.min(Math.log10(top) - DECADES, Math.log10(faint) - 2), Math.log10(top) + 0.2];
+  const options = { type: "log", range: [low, high], dtick: Math.ceil((high - low) / (DECADES + 2)) };
+  return [axis(label, options), (value) => (Math.log10(value) - low) / (high - low)];
 }
 
 const traceOf = (x, y, n) => ({
@@ -78,7 +80,9 @@ class Spectra {
     const traces = curves.map(({ omega, values }, n) => traceOf(omega, values.map(Math.abs), n));
     const top = topOf(traces);
     const floors = curves.filter(({ floor }) => floor).map(({ omega, floor }) => floorArea(omega, floor, top));
-    const [yaxis, height] = valueAxis(valueLabel(quantity, view.units, solves[0]), top, view[this.scale]);
+    // A molecule's line is far higher than the continuum, which the curve ends in.
+    const continuum = this.channel === "pair" ? Math.max(traces[0].y.at(-1), top * FAINTEST) : top;
+    const [yaxis, height] = valueAxis(valueLabel(quantity, view.units, solves[0]), top, view[this.scale], continuum);
     const { shapes, annotations } = curveVeils(window, trusted, fixed.p);
     const layout = {
       xaxis: axis(labelOf(quantity, "omega", view.units, solves[0]), { range: [...window], fixedrange: false }),

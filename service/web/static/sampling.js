@@ -5,7 +5,7 @@ import { evenly } from "./numbers.js";
 import { declared, sizeOf } from "./units.js";
 
 const KEPT = 32; // maps and windows; enough to switch back and forth without asking again
-const RF_CELLS = 600;
+const RF_CELLS = 1500;
 const RF_CROWDING = 7; // a dilute gas has a line at zero far narrower than the window; e^-7 of it is still resolved
 
 const kept = new Map();
