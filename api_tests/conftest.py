@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from api_tests.harness import Server, add_key
+from api_tests.harness import LEASE, Server, add_key
 
 # A shell ignores SIGINT for a job in the background, and the commands that the tests interrupt would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -38,6 +38,13 @@ def guarded(tmp_path_factory):
     server = Server(data, "--workers", 1, env={"LWSPECTRA_MAX_QUEUED": "50"}, key=keys["alice"])
     server.keys = keys
     yield from _running(server)
+
+
+@pytest.fixture(scope="session")
+def fragile(tmp_path_factory):
+    """With one worker and a short lease, for tests that kill its parts, empty its broker or damage its store."""
+    data = tmp_path_factory.mktemp("fragile") / "data"
+    yield from _running(Server(data, "--workers", 1, env={"LWSPECTRA_LEASE_SECONDS": str(LEASE)}))
 
 
 @pytest.fixture

@@ -15,13 +15,14 @@ import psutil
 import redis
 
 COMMAND = [sys.executable, "-P", "-m", "service"]
+LEASE = 3  # seconds, on the server whose parts are killed
 START_SECONDS = 300  # the first start compiles the solver
 _serial = itertools.count(1)
 
 
 def environment(extra=None):
     """Nothing of the developer's own server, bucket or proxy reaches a test."""
-    foreign = ("LWSPECTRA_", "AWS_", "CELERY_", "HTTP_PROXY", "HTTPS_PROXY", "ALL_PROXY")
+    foreign = ("LWSPECTRA_", "AWS_", "CELERY_", "HTTP_PROXY", "HTTPS_PROXY", "ALL_PROXY", "NO_PROXY")
     return {name: value for name, value in os.environ.items() if not name.upper().startswith(foreign)} | (extra or {})
 
 
@@ -148,11 +149,11 @@ class Api:
 class Server(Api):
     """`lwspectra serve`."""
 
-    def __init__(self, data, *args, env=None, key=None):
+    def __init__(self, data, *args, env=None, key=None, prefix=()):
         port = free_port()
         super().__init__(f"http://127.0.0.1:{port}", key)
         self.data = Path(data)
-        self.program = Program([*COMMAND, "serve", "--port", port, "--data", data, *args], f"{data}.log", env)
+        self.program = Program([*prefix, *COMMAND, "serve", "--port", port, "--data", data, *args], f"{data}.log", env)
 
     def ready(self):
         def healthy():
@@ -169,8 +170,12 @@ class Server(Api):
             return next(child for child in children if "valkey" in child.name())
         return next(child for child in children if name in child.cmdline())
 
+    @property
+    def broker_url(self):
+        return self.part("api").environ()["LWSPECTRA_BROKER_URL"]
+
     def broker(self):
-        return redis.Redis.from_url(self.part("api").environ()["LWSPECTRA_BROKER_URL"])
+        return redis.Redis.from_url(self.broker_url)
 
     def files(self, solve_id, pattern):
         return sorted((self.data / "store" / "solves" / solve_id).glob(pattern))

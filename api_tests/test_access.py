@@ -1,5 +1,6 @@
 """Who gets an answer: on an open server, and on one with keys."""
 
+import os
 import re
 import stat
 
@@ -9,6 +10,7 @@ import pytest
 import xarray as xr
 
 from api_tests.harness import add_key, free_port, lwspectra, new_request, slow_request
+from service.keys import KeyFile
 
 
 def bearer(key):
@@ -71,6 +73,21 @@ def test_keys_are_stored_hashed_and_a_revoked_one_ends_at_once(guarded):
     assert lwspectra("keys", "revoke", "carol", "--data", guarded.data).returncode == 0
     assert guarded.http.get("/v1/me", headers=bearer(key)).status_code == 401
     assert re.search(r"carol\s.*revoked", lwspectra("keys", "list", "--data", guarded.data).stdout)
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can give a file away")
+@pytest.mark.parametrize(
+    ("owned", "owner", "mode"), [(".", (1234, 77), 0o600), ("serve.lock", (1234, 77), 0o600), (".", (0, 77), 0o640)]
+)
+def test_keys_that_root_edits_stay_readable_to_the_servers_user(tmp_path, owned, owner, mode):
+    (tmp_path / owned).touch()
+    os.chown(tmp_path / owned, *owner)
+    keys = KeyFile(tmp_path)
+    for edit in (lambda: keys.add("ada", admin=False), lambda: keys.revoke("ada")):
+        edit()
+        file, lock = keys.path.stat(), (tmp_path / "keys.lock").stat()
+        assert (file.st_uid, file.st_gid) == (lock.st_uid, lock.st_gid) == owner
+        assert stat.S_IMODE(file.st_mode) == mode
 
 
 def test_the_embedded_broker_is_reachable_by_its_owner_only(server):

@@ -7,17 +7,7 @@ import psutil
 import pytest
 from celery import Celery
 
-from api_tests.harness import Server, is_alive, kill, lasting_request, new_request, slow_request, until
-
-LEASE = 3  # seconds
-
-
-@pytest.fixture(scope="module")
-def fragile(tmp_path_factory):
-    data = tmp_path_factory.mktemp("fragile") / "data"
-    server = Server(data, "--workers", 1, env={"LWSPECTRA_LEASE_SECONDS": str(LEASE)})
-    yield server
-    server.program.stop()
+from api_tests.harness import LEASE, is_alive, kill, lasting_request, new_request, slow_request, until
 
 
 @pytest.fixture

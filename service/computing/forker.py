@@ -1,5 +1,6 @@
 """The process that warms the solver once and then forks a helper whenever the API asks, and what a helper does."""
 
+import gc
 import logging
 import os
 import pickle
@@ -70,6 +71,7 @@ def _fork_helpers(line: socket.socket) -> None:
     for stop in (signal.SIGINT, signal.SIGTERM):  # it is the API that ends its processes
         signal.signal(stop, signal.SIG_IGN)
     lwcore.warm_up()
+    gc.freeze()  # or each helper's first collection would copy every page
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # leaves no zombies
     while descriptors := socket.recv_fds(line, 1, 1)[1]:
         with socket.socket(fileno=descriptors[0]) as helpers_line:

@@ -1,7 +1,10 @@
 """`lwspectra api` and `lwspectra worker`. Each keeps BLAS to one thread before numpy is imported."""
 
+import gc
 import logging
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from service.keys import KeyFile
@@ -38,22 +41,35 @@ def _prepare() -> Settings:
     return settings
 
 
+@contextmanager
+def _lasting() -> Iterator[None]:
+    """What is made in here stays. Kept from the collector, it is made sooner, shared by forks and not swept at exit."""
+    gc.disable()
+    yield
+    gc.freeze()
+    gc.enable()
+
+
 def run_worker(processes: int | None) -> int:
     settings = _prepare()
 
-    import lwcore
-    from lwcore.numerics import kernels
-    from lwcore.numerics.cores import usable_cores
+    with _lasting():
+        from lwcore import warm_up
+        from lwcore.numerics import kernels
+        from lwcore.numerics.cores import usable_cores
 
     processes = processes or default_workers(usable_cores())
     if "NUMBA_NUM_THREADS" not in os.environ:
         kernels.THREADS = max(1, usable_cores() // processes)
     log.info("preparing %d processes of %d threads; the first time, the solver is compiled", processes, kernels.THREADS)
     # Before all other imports: of a worker and an API that start together, the worker is then the one that compiles.
-    lwcore.warm_up()
+    warm_up()
+    import lwcore
+
     lwcore.solve(lwcore.Gas(0.0), "draft").tables()  # storing a result has kernels of its own
 
-    from worker.process import run_celery
+    with _lasting():
+        from worker.process import run_celery
 
     return run_celery(settings, processes)
 
@@ -85,11 +101,12 @@ def run_api(host: str, port: int, data: Path, require_worker: bool) -> int:
     keys = KeyFile(data)
     listener = listen(host, port, keys)
 
-    from service.app import create_app
-    from service.backend import Backend
-    from service.computing.forker import Forker
-    from service.computing.pool import Pool
-    from service.launch.http import serve_http
+    with _lasting():
+        from service.app import create_app
+        from service.backend import Backend
+        from service.computing.forker import Forker
+        from service.computing.pool import Pool
+        from service.launch.http import serve_http
 
     forker = Forker(unwanted=[listener])
     try:
