@@ -95,7 +95,7 @@ async def readers_during_a_sweep(server: Server, solve: dict[str, Any]) -> None:
 
 def growth(server: Server, solve: dict[str, Any]) -> None:
     """The index is filled with one real result's record, put at random points; neither measure reads the arrays."""
-    jobs = Jobs(server.part("api").environ()["LWSPECTRA_BROKER_URL"])
+    jobs = Jobs(server.broker_url)
     model = Store(Folder(server.data / "store")).manifest(solve["id"])
     assert model is not None
     time.sleep(3)  # the workers end what they were doing

@@ -14,7 +14,8 @@ from typing import Any
 
 from celery import Task, bootsteps, signals
 from celery.exceptions import WorkerLostError
-from celery.worker.consumer.tasks import Tasks
+from celery.worker.consumer import Consumer, Tasks
+from celery.worker.state import maybe_shutdown
 from redis import RedisError
 
 from worker import tasks
@@ -29,6 +30,7 @@ from worker.settings import Settings
 log = logging.getLogger(__name__)
 
 KILL_AFTER_SECONDS = 15  # past the time limit, for a solve that no longer reaches its progress callback
+WATCH_SECONDS = 0.2  # between two looks for a process that has died, whose place stays taken until then
 
 
 class Node:
@@ -82,6 +84,7 @@ class Node:
         with suppress(RedisError):  # then the lease runs out
             if isinstance(exception, WorkerLostError) and self.jobs.lose(solve_id, attempt):
                 log.warning("solve %s lost its worker", solve_id)
+                tasks.dispatch(self.app, self.jobs)
 
     def on_revoked(self, request: Any, **_: object) -> None:
         solve_id = tasks.solve_and_attempt(request.id)[0]
@@ -93,6 +96,46 @@ class Node:
         self._stopping.value = True
 
 
+class PromptConsumer(Consumer):
+    def ensure_connected(self, conn: Any) -> Any:
+        """Left alone, Celery waits from 2 to 30 s before it tries a broker again."""
+        complain = cache(lambda reason: log.warning("waiting for the broker: %s", reason))
+        pauses = {"interval_start": 0.1, "interval_step": 0.1, "interval_max": 1}
+        conn.ensure_connection(lambda error, _: complain(str(error)), callback=maybe_shutdown, **pauses)
+        return super().ensure_connected(conn)
+
+
+class Announce(bootsteps.StartStopStep):
+    """Celery starts and stops this step with its connection, and runs the timers in the loop that takes tasks."""
+
+    requires = (Tasks,)
+
+    def __init__(self, consumer: Any, node: Node, **options: object) -> None:
+        super().__init__(consumer, **options)
+        self._node = node
+        self._timers: list[Any] = []
+
+    def start(self, consumer: Any) -> None:
+        consumer.call_soon(self._begin, consumer)
+
+    def _begin(self, consumer: Any) -> None:
+        node, repeat = self._node, consumer.timer.call_repeatedly
+        node.beat(consumer)
+        self._timers += [
+            repeat(BEAT_SECONDS, node.beat, (consumer,)),
+            repeat(WATCH_SECONDS, consumer.pool.maintain_pool),
+        ]
+        log.info("worker %s ready with %d processes", node.name, consumer.pool.num_processes)
+        tasks.dispatch(node.app, node.jobs)
+
+    def stop(self, consumer: Any) -> None:
+        while self._timers:
+            self._timers.pop().cancel()
+        self._node.presence.withdraw()
+
+    shutdown = stop
+
+
 def run_celery(settings: Settings, processes: int) -> int:
     """Runs until SIGINT or SIGTERM, at which running solves go back to the queue."""
     node = Node(settings)
@@ -102,28 +145,6 @@ def run_celery(settings: Settings, processes: int) -> int:
     def solve(task: Task, solve_id: str) -> str:
         return node.solve(solve_id, tasks.solve_and_attempt(task.request.id)[1] or secrets.token_hex(6))
 
-    class Announce(bootsteps.StartStopStep):
-        """Celery starts and stops this step with its connection, and runs the timer in the loop that takes tasks."""
-
-        requires = (Tasks,)
-        timer: Any = None
-
-        def start(self, consumer: Any) -> None:
-            consumer.call_soon(self.begin, consumer)
-
-        def begin(self, consumer: Any) -> None:
-            node.beat(consumer)
-            self.timer = consumer.timer.call_repeatedly(BEAT_SECONDS, node.beat, (consumer,))
-            log.info("worker %s ready with %d processes", node.name, consumer.pool.num_processes)
-            tasks.dispatch(app, node.jobs)
-
-        def stop(self, consumer: Any) -> None:
-            if self.timer:
-                self.timer.cancel()
-            node.presence.withdraw()
-
-        shutdown = stop
-
     app.steps["consumer"].add(Announce)
     signals.task_failure.connect(node.on_failure)
     signals.task_revoked.connect(node.on_revoked)
@@ -132,6 +153,6 @@ def run_celery(settings: Settings, processes: int) -> int:
     warnings.filterwarnings("ignore", message=".*superuser privileges")  # its danger is pickle, which is refused
 
     options = {"pool": "prefork", "quiet": True, "without_gossip": True, "without_mingle": True}
-    worker = app.Worker(hostname=node.name, concurrency=processes, **options)
+    worker = app.Worker(hostname=node.name, concurrency=processes, consumer_cls=PromptConsumer, node=node, **options)
     worker.start()
     return worker.exitcode or 0

@@ -42,7 +42,7 @@ def celery_app(broker_url: str) -> Celery:
         worker_cancel_long_running_tasks_on_connection_loss=True,  # spares ours, which are acknowledged early
         worker_disable_prefetch=True,  # a busy machine must not hold the task that a free one waits for
         worker_prefetch_multiplier=1,
-        worker_lost_wait=1,
+        worker_lost_wait=0.05,  # for a dead process's last word, which our records hold anyway
         worker_proc_alive_timeout=60,
         worker_redirect_stdouts=False,
         worker_send_task_events=True,

@@ -59,14 +59,10 @@ def run_worker(processes: int | None) -> int:
         from lwcore.numerics.cores import usable_cores
 
     processes = processes or default_workers(usable_cores())
-    if "NUMBA_NUM_THREADS" not in os.environ:
-        kernels.THREADS = max(1, usable_cores() // processes)
+    kernels.share_cores(processes)
     log.info("preparing %d processes of %d threads; the first time, the solver is compiled", processes, kernels.THREADS)
     # Before all other imports: of a worker and an API that start together, the worker is then the one that compiles.
     warm_up()
-    import lwcore
-
-    lwcore.solve(lwcore.Gas(0.0), "draft").tables()  # storing a result has kernels of its own
 
     with _lasting():
         from worker.process import run_celery
