@@ -195,6 +195,7 @@ def test_text_behind_spaces_is_carried_whole():
 
 def test_a_guessed_code_page_and_unread_sheets_are_mentioned():
     assert "Windows-1252" in read_table("T/TF,1/kFa,who\n1,0,Jörg\n".encode("cp1252")).notes[0]
+    assert read_table("T/TF,1/kFa,who\n1,0,Jörg ".encode() + b"\xe9").carried == {"who": ["Jörg é"]}
     assert "only 'Sheet' was read" in read_table(xlsx([["T/TF", "1/kFa"], *ROWS], [["other"]])).notes[0]
 
 

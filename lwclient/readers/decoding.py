@@ -19,6 +19,8 @@ BINARY_FILES = {
 }
 # Byte-order marks inside joined files, zero-width and direction marks, and the end-of-file mark of DOS.
 INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]+")
+# What is not UTF-8 is taken for Windows-1252, byte by byte, since a file may have been edited in both.
+STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 RETURNS_AND_FEED = re.compile(r"(?<!\r)\r++\n")  # tried once for each run of returns, however long that is
 
 
@@ -33,7 +35,7 @@ def decode(data: bytes) -> tuple[str, bool]:
     except UnicodeDecodeError as error:
         if encoding != "utf-8":
             raise FileFormatError(f"the file begins as {encoding} but is damaged at byte {error.start}") from None
-        text, is_guessed = data.decode("cp1252", errors="replace"), True
+        text, is_guessed = data.decode(errors="surrogateescape").translate(STRAY_BYTES), True
     text = text.rstrip("\0")
     if "\0" in text:
         raise FileFormatError("the file is not text; save it as CSV")

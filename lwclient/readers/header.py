@@ -151,8 +151,8 @@ def _no_header(readings: list[Header]) -> FileFormatError:
             reading.check()
     first = next((it for it in readings if not it.line.is_comment), readings[0]).line
     return FileFormatError(
-        f"line {first.number}, {shown(first.text.strip())}: no header was found. Name the columns in a line above the numbers, "
-        f"or by the option `columns` (--columns T/TF,1/kFa), from {KNOWN}"
+        f"line {first.number}, {shown(first.text.strip())}: no header was found. Name the columns in a line above "
+        f"the numbers, or by the option `columns` (--columns T/TF,1/kFa), from {KNOWN}"
     )
 
 

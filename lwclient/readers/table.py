@@ -136,7 +136,7 @@ def _is_same_header(line: Line, header: Header) -> bool:
 
 
 def _holds_units(texts: list[str]) -> bool:
-    return all(not text or NO_UNIT.fullmatch(text) for text in texts)
+    return all(not text.strip("-") or NO_UNIT.fullmatch(text) for text in texts)
 
 
 def _texts(line: Line, header: Header, delimiter: str) -> list[str]:
