@@ -60,7 +60,7 @@ def points(axis: str, count: int) -> list[float]:
     return list(range(count)) if axis == "n" else np.linspace(*SPANS.get(axis, (0, 1)), count).round(6).tolist()
 
 
-def shapes(axes: tuple[str, ...]) -> Iterator[dict[str, int]]:
+def shapes(axes: list[str]) -> Iterator[dict[str, int]]:
     """Each axis at its longest, which comes first, and the other as long as it may then be."""
     most = limits.MAX_VALUES if "p" in axes else limits.MAX_INTEGRALS
     for axis in axes:
@@ -71,7 +71,7 @@ def shapes(axes: tuple[str, ...]) -> Iterator[dict[str, int]]:
 def evaluations(gas: str, links: dict[str, str]) -> Iterator[Case]:
     for quantity in QUANTITIES.values():
         widths = [{}, {"width": 0.5}] if any(option.name == "width" for option in quantity.options) else [{}]
-        for shape in (shape for form in quantity.forms for shape in shapes(form)):
+        for shape in (shape for form in quantity.forms for shape in shapes([axis.name for axis in form])):
             for width in widths:
                 body = {"quantity": quantity.name, **width, **{axis: points(axis, n) for axis, n in shape.items()}}
                 axis, length = next(iter(shape.items()))
@@ -193,7 +193,7 @@ def faults_of(case: Case, cost: Cost, smaller: Cost | None) -> list[str]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default="", metavar="REGEX", help="the requests whose names match")
-    parser.add_argument("--patience", type=float, default=20, metavar="SECONDS", help="before a request is given up")
+    parser.add_argument("--patience", type=float, default=10, metavar="SECONDS", help="before a request is given up")
     args = parser.parse_args()
     measured, faulty = [], 0
     with tempfile.TemporaryDirectory() as folder:

@@ -1,5 +1,7 @@
 """Limits on a request's body, applied before it is parsed for a route."""
 
+import asyncio
+import gc
 import json
 from collections import Counter
 from typing import Any
@@ -19,6 +21,7 @@ TABLE_TYPES = ("text/csv", "text/tab-separated-values", XLSX)
 STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # in the depth of nesting, as signed bytes
 NOT_BRACKETS = bytes(code for code in range(256) if code not in b"[{]}")
 QUICK_BYTES = 2**14  # a smaller body is checked faster than a thread is woken
+LARGE_BYTES = 2**18
 
 
 def is_table(headers: Headers, body: bytes) -> bool:
@@ -36,10 +39,21 @@ class BodyLimits:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http" or scope["method"] != "POST":
             return await self.app(scope, receive, send)
+        try:
+            body = await _read(Headers(scope=scope), receive)
+        except ApiError as error:
+            return await error.response()(scope, receive, send)
+        if body is None:
+            return None
+        try:
+            return await self._pass_on(body, scope, receive, send)
+        finally:
+            if len(body) > LARGE_BYTES:  # a refusal's traceback holds all that was parsed, in a cycle of references
+                asyncio.get_running_loop().call_soon(gc.collect)
+
+    async def _pass_on(self, body: bytes, scope: Scope, receive: Receive, send: Send) -> None:
         headers = MutableHeaders(scope=scope)
         try:
-            if (body := await _read(headers, receive)) is None:
-                return None
             if body and not is_table(headers, body):
                 await self._check(body)
                 headers["content-type"] = "application/json"
