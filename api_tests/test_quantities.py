@@ -162,3 +162,13 @@ def test_a_solve_without_spectra_refuses_them_with_the_request_that_has_them(ser
     assert server.http.get(f"{bare.url}/arrays").json() == {}
     dataset = xr.open_zarr(f"{bare.url}/zarr")
     assert (len(dataset), dataset.attrs["result"]) == (0, bare.result)
+
+
+def test_in_a_sweeps_dataset_a_point_without_spectra_has_its_numbers_and_nan(client, bare, solve):
+    data = client.sweep([bare.request, solve.request]).dataset("fermi", arrays=["dos"])
+    assert data.mu_up_over_EF.values == approx([T_OVER_TF] * 2, rel=1e-3)
+    assert data.dos[0].isnull().all() and data.dos[1].notnull().all()
+    alone = client.sweep([bare.request])
+    assert "dos" not in alone.dataset()
+    with pytest.raises(InvalidRequestError, match='"spectra": true'):
+        alone.dataset(arrays=["dos"])

@@ -204,10 +204,12 @@ def test_a_prior_comes_in_the_users_unit_and_the_copied_calls_give_the_same(tab,
     assert np.load(tmp_path / "cut.npy") == approx(tab.curve("fermion-cut")[1], rel=1e-6)
 
 
-def test_the_plots_mark_the_error_floor_and_the_end_of_the_window(tab, unitary):
+def test_the_plots_mark_the_error_floor_and_the_end_of_the_window(tab, server, unitary):
     tab.open(solve=unitary["id"], units="thermal", pair_omega_min=-30, pair_omega_max=200).drawn()
-    (_, pairs, _), (_, floor, _) = tab.traces("pair-cut")
-    assert (pairs < floor).any() and floor.max() < 0.1 * pairs.max()
+    (omega, pairs, _), (_, floor, _) = tab.traces("pair-cut")
+    body = {"quantity": "pair_keldysh_floor", "p": [0], "omega": omega.tolist()}
+    (stated,) = server.http.post(unitary["links"]["evaluate"], json=body).json()["values"]
+    assert (pairs < floor).any() and floor == approx(np.minimum(stated, pairs.max()))
     end = unitary["result"]["trust"]["pair"]["omega_max"]
     for plot, edge in (("pair-cut", "x0"), ("pair-map", "y0")):
         veils = tab[f"#{plot}"].evaluate("plot => plot.layout.shapes.filter(({name}) => name === 'tails')")

@@ -25,7 +25,7 @@ def _spectrum(name: str, label: str, symbol: str, of: Weighted, unit: Unit, part
     shared = {"axes": (P if particle is FERMIONS else Q, OMEGA), "unit": unit, **particle}
     return [
         Quantity(name, label, symbol, of.at_points, over_cells=of.over_cells, floor=f"{name}_floor", **shared),
-        Quantity(f"{name}_floor", f"error floor of the {label}", symbol, of.floor, **shared),
+        Quantity(f"{name}_floor", f"error floor of the {label}", f"δ[{symbol}]", of.floor, **shared),
     ]
 
 
@@ -34,7 +34,7 @@ _QUANTITIES = (
     *_spectrum("photoemission", "photoemission spectrum", "f(ω) A(p, ω)", OCCUPIED, PER_ENERGY, FERMIONS),
     *_spectrum("pair_spectral", "pair spectral function", "A_{p}", WHOLE, PAIR_PROPAGATOR, PAIRS),
     *_spectrum("pair_keldysh", "pair Keldysh spectrum", "A_{p} coth(ω/2T)", KELDYSH, PAIR_PROPAGATOR, PAIRS),
-    *_spectrum("pair_over_omega", "pair spectrum over frequency", "A_{p}/ω", OVER_OMEGA, Unit(density=-1), PAIRS),
+    *_spectrum("pair_over_omega", "pair spectrum over frequency", "(A_{p}/ω)", OVER_OMEGA, Unit(density=-1), PAIRS),
     Quantity(
         "self_energy",
         "fermion self-energy",

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from lwclient.commands.running import NO_RESULT, SUCCESS, answer, say
-from lwclient.errors import SolveFailedError, UnreachableError
+from lwclient.errors import InvalidRequestError, SolveFailedError, UnreachableError
 from lwclient.saving import replacing
 
 if TYPE_CHECKING:
@@ -96,14 +96,20 @@ def _summary(solve: "Solve") -> str:
 
 def _trust(solve: "Solve") -> list[tuple[str, str]]:
     """Where each particle's spectrum comes from the grid, and its typical error floor, in Fermi units."""
-    scale, particles = solve.stored.scale("fermi"), solve.result.get("trust", {})
-    if particles and len(set(solve.result["beta_mu"])) == 1:
-        particles = {"fermion": particles["up"], "pair": particles["pair"]}
+    stored, result = solve.stored, solve.result
+    scale, is_balanced = stored.scale("fermi"), len(set(result["beta_mu"])) == 1
+    titles = {"up": "fermion"} if is_balanced else {"up": "spin up", "down": "spin down"}
     lines = []
-    for name, it in particles.items():
-        unit = solve.stored.vocabulary.quantity("pair_spectral" if name == "pair" else "spectral")["unit"]
-        low, high = (it[end] / scale.k_F**2 for end in ("omega_min", "omega_max"))
-        window = f"p/k_F < {it['p_max'] / scale.k_F:.3g} and omega/E_F from {low:.4g} to {high:.4g}"
-        floor = f"{it['floor'] / scale.size(unit):.0e} (in {scale.name(unit)})"
-        lines.append((f"{name} window", f"{window}, tails beyond; typical error floor of A: {floor}"))
+    for name, title in (titles | {"pair": "pair"}).items() if result["spectra"] else ():
+        quantity, spin = ("pair_trust_window", None) if name == "pair" else ("trust_window", name)
+        try:
+            thermal = result["trust"][name] if "trust" in result else stored.evaluate(quantity, "thermal", spin=spin)
+        except InvalidRequestError:  # from a server of the first release
+            break
+        units = stored.vocabulary.quantity(quantity)["parts"]
+        it = {part: thermal[part] / scale.size(unit) for part, unit in units.items()}
+        if it["floor"] > 0:
+            window = f"p/k_F < {it['p_max']:.3g} and omega/E_F from {it['omega_min']:.4g} to {it['omega_max']:.4g}"
+            floor = f"{it['floor']:.0e} (in {scale.name(units['floor'])})"
+            lines.append((f"{title} window", f"{window}, tails beyond; typical error floor of A: {floor}"))
     return lines

@@ -16,6 +16,7 @@ SPECTRA = ("self_energy", "spectral", "pair_self_energy", "pair_keldysh")  # pan
 LINE_CELLS, INTEGRAL_CELLS, MAP_CELLS, MAP_MOMENTA = 800, 240, 320, 160  # about one for every other pixel
 FERMION_DECADES, PAIR_DECADES = 3, 4  # of a logarithmic scale: enough for the weak, downward branches
 CURVE_POINTS, MATSUBARA_INDICES, RF_CELLS = 240, 40, 1500
+STEEP = 1e3  # a function of time that changes by more is drawn logarithmically
 DOTS_PER_INCH = 110
 
 Bounds = tuple[float, float, float, float]
@@ -77,6 +78,8 @@ def curve(axes: Axes, view: View, quantity: str, p: float = 0.0) -> None:
         axes.legend(frameon=False)
     else:
         axes.plot(points, values, "-" if axis in usual else ".")
+        if axis == "tau" and np.abs(values).max() > STEEP * (least := np.abs(values).min()) > 0:
+            axes.set_yscale("symlog", linthresh=least)
     if axis == "p":
         trust.hatch_momenta(axes, view.trusted(quantity))
 

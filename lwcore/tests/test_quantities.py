@@ -182,7 +182,7 @@ def test_the_local_propagator_is_the_density_of_states_under_the_kernel(solved, 
 def test_the_result_states_the_windows_that_its_quantities_give_and_the_virial_theory_has_none(solved):
     solution, virial = solved((4.0, -6.0)), solved(-6.0, 0.0, "standard", "virial")
     trust = json.loads(json.dumps(solution.summary()["trust"], allow_nan=False))
-    assert all(0 < trust[name].pop("floor") < 0.1 for name in ("up", "down", "pair"))
+    assert all(0 < trust[name]["floor"] < 0.1 for name in ("up", "down", "pair"))
     assert trust == {spin: solution.trust_window(spin) for spin in ("up", "down")} | {
         "pair": solution.pair_trust_window()
     }
