@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from lwcore.solution import Solution
 
 Kernel = Literal["fermionic", "bosonic"]
 Averages = Callable[[Solution, float | None, Floats, Spin], Floats]
+Green = Callable[[Solution, Any, Floats, Spin], Floats]
 
 MAX_POINTS = 200_000
 
@@ -33,6 +34,7 @@ class Channel:
 
     data: str  # what is reconstructed
     forms: dict[Kernel, Form]
+    green: Green | None = None  # (solution, p, times, spin) gives those data from the imaginary-time solution
     volume_power: int = 0
     has_momentum: bool = True
     has_spin: bool = True
@@ -67,13 +69,19 @@ def _require_causal_pair(solution: Solution) -> None:
 
 
 CHANNELS: dict[str, Channel] = {
-    "fermion": Channel("G(p, tau)", {"fermionic": Form("A(p, omega)", _averaged("spectral"), -1)}, is_normalised=True),
+    "fermion": Channel(
+        "G(p, tau)",
+        {"fermionic": Form("A(p, omega)", _averaged("spectral"), -1)},
+        lambda solution, p, times, spin: solution.green_tau(p, times, spin),
+        is_normalised=True,
+    ),
     "pair": Channel(
         "G_pair(p, tau)",
         {
             "fermionic": Form("A_pair(p, omega) coth(omega/2T)", _averaged("pair_keldysh"), 1),
             "bosonic": Form("A_pair(p, omega)/omega", _averaged("pair_over_omega"), 0),
         },
+        lambda solution, p, times, _: solution.pair_green_tau(p, times),
         volume_power=1,
         has_spin=False,
         require=_require_causal_pair,
@@ -82,6 +90,7 @@ CHANNELS: dict[str, Channel] = {
     "dos": Channel(
         "the local G(tau)",
         {"fermionic": Form("g(omega), the density of states of one spin", _averaged("dos"), -1)},
+        lambda solution, _, times, spin: solution.local_green_tau(times, spin),
         volume_power=-1,
         has_momentum=False,
         step=0.25,

@@ -1,5 +1,7 @@
 """What makes a prior mislead a code although its numbers are right. Arguments are in the solve's thermal units."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import logsumexp
 
@@ -12,6 +14,8 @@ MUCH = 0.05  # the omega^(-5/2) tail of A alone leaves a few per cent outside a 
 MISPLACED = 0.1  # of the weight near a peak; a Lorentzian loses this to interpolation at a step of 0.7 full widths
 NEARBY = 3  # cells on each side of a peak
 NEAR = 5.0  # in T; or further, the stretch whose weight the misplaced weight is compared with
+CHECKED_TIMES = np.array([0.1, 0.5, 0.9])
+RESOLVED = 1e-3  # a G(tau) below this, or below this share of its largest value, counts with the absolute error
 PARTS = 8  # of a cell, to look inside it
 
 
@@ -28,6 +32,21 @@ def about_window(spectrum: Spectrum, survey: Survey, edges: Floats, outside: flo
         for which, loss in losses.items()
         if loss > MUCH
     ]
+
+
+def about_spectrum(spectrum: Spectrum, survey: Survey) -> list[str]:
+    """Holds the spectrum against the solve's G(tau), which is found without it."""
+    if spectrum.channel.green is None:
+        return []
+    if spectrum.channel.is_bosonic and spectrum.beta != 1:
+        survey = Survey.of(replace(spectrum, beta=1.0))
+    own = replace(survey, beta=1.0)
+    green = -spectrum.channel.green(spectrum.solution, spectrum.p, CHECKED_TIMES, spectrum.spin).ravel()
+    found = np.exp([own.log_total(tau) for tau in CHECKED_TIMES])
+    miss = (np.abs(found - green) / np.maximum(green, RESOLVED * max(green.max(), 1))).max()
+    if miss <= MUCH:
+        return []
+    return [f"this spectrum misses the solve's own {spectrum.channel.data} by {miss:.0%}; solve with a finer accuracy"]
 
 
 def about_floor(spectrum: Spectrum, survey: Survey, edges: Floats, added: Floats) -> list[str]:

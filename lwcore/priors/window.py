@@ -90,12 +90,13 @@ class Survey:
         return float(self.edges[np.searchsorted(np.cumsum(shares), level)])
 
     def graded_mesh(self, low: float, high: float, points: int) -> Floats:
-        """Half of the points crowd around omega = 0, and half around the highest peak, as closely as it is narrow."""
-        omega = cells.centres(self.edges)
-        density = np.where((omega > low) & (omega < high), self.weights / np.diff(self.edges), 0)
-        top = int(density.argmax())
-        width = max(np.diff(self.edges)[density > density[top] / 2].sum() / 2, NARROWEST_PEAK / self.beta)
-        crowds = [(0.0, 2 / self.beta), (omega[top], width)]
+        """Points crowd around omega = 0, the highest peak, and what adds most to G(beta/2), as each is narrow."""
+        omega, widths = cells.centres(self.edges), np.diff(self.edges)
+        crowds = [(0.0, 2 / self.beta)]
+        for weights in (self.weights, softmax(self.log_green(self.beta / 2))):
+            density = np.where((omega > low) & (omega < high), weights / widths, 0)
+            half_width = widths[density > density.max() / 2].sum() / 2
+            crowds.append((omega[density.argmax()], max(half_width, NARROWEST_PEAK / self.beta)))
 
         def count(x: Floats) -> Floats:
             return np.sum([np.arcsinh((x - centre) / scale) for centre, scale in crowds], axis=0)

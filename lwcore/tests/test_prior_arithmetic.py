@@ -17,6 +17,16 @@ class StandIn:
     def certificate(self):
         return {"met": True}
 
+    def green_tau(self, p, times, spin="up"):
+        edges = np.linspace(-300, 300, 60_001)
+        omega, weights = edges[1:] - 0.005, 0.01 * self.cell_average("", p, edges, spin).ravel()
+        return -np.exp(-np.outer(times, omega) - np.logaddexp(0, -omega)) @ weights
+
+    pair_green_tau = green_tau
+
+    def local_green_tau(self, times, spin):
+        return self.green_tau(None, times)
+
     def summary(self):
         return dict.fromkeys(("beta_mu", "inv_a", "T_over_TF", "inv_kFa", "polarization"))
 
@@ -104,6 +114,12 @@ def test_a_peak_narrower_than_the_step_draws_a_warning_only_for_codes_that_inter
     for format in ("triqs", "alps", "omegamaxent", "ana_cont"):
         warnings = model_of(Lorentzian(centre, half_width), format, omega=even(-20, 20, 401)).warnings
         assert any("does not resolve" in it for it in warnings) == (warns and format != "ana_cont")
+
+
+def test_a_spectrum_that_contradicts_its_own_green_function_draws_a_warning():
+    line = Lorentzian(0, 1e-9)
+    line.green_tau = lambda p, times, spin: np.full(len(times), -0.4)  # a line at zero has -1/2
+    assert "misses the solve's own G(p, tau) by 25%" in model_of(line, omega=even(-5, 5, 101)).warnings[0]
 
 
 def test_a_mesh_that_moves_a_line_by_a_temperature_draws_a_warning():

@@ -28,7 +28,7 @@ def green_in_fermi_units(solution, channel, times, spin="up"):
 
 
 @pytest.mark.parametrize("channel", ["fermion", "pair", "dos"])
-@pytest.mark.parametrize("gas", [(2.5, 0.0), (-5.0, 0.0), (-3.5, 2.0), ((4.0, -6.0), 0.0)])
+@pytest.mark.parametrize("gas", [(2.5, 0.0), (-5.0, 0.0), (-3.5, 2.0), ((4.0, -6.0), 0.0), (-40.0, -9.0)])
 def test_in_a_chosen_window_a_prior_in_fermi_units_gives_back_every_time_slice(solved, gas, channel):
     solution = solved(*gas)
     model = default_model(solution, channel=channel, p_over_kF=1, spin="down", units="fermi", floor=0.0)
