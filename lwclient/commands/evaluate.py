@@ -77,23 +77,37 @@ def evaluate(client: "Client", args: argparse.Namespace) -> int:
     return SUCCESS
 
 
-def _points(axis: Axis, words: list[str], units: Units) -> list[float]:
+def _points(axis: Axis, words: list[str], args: argparse.Namespace) -> list[float]:
     try:
         values = [number(word) for word in words]
     except argparse.ArgumentTypeError as error:
-        if len(words) > 1 or not (words[0] == "-" or Path(words[0]).exists()):
+        if len(words) > 1:
+            raise InvalidRequestError(f"{flag(axis.name)}: {error}") from None
+        if words[0] != "-" and not Path(words[0]).exists():
             raise InvalidRequestError(f"{flag(axis.name)}: {error}, and no file has this name") from None
-        values = mesh = read_mesh(sys.stdin.buffer.read() if words[0] == "-" else Path(words[0]).read_bytes())
-        mesh.require_units(units)
+        values = _from_file(words[0], args)
     else:
-        if len(values) == 3 and values[2].is_integer() and 2 <= values[2] <= MOST_POINTS:
-            low, high, count = values
-            values = [float(f"{(low * (count - 1 - i) + high * i) / (count - 1):.15g}") for i in range(int(count))]
-        elif len(values) > 1:
-            raise InvalidRequestError(
-                f"{flag(axis.name)} takes one value, or MIN MAX POINTS with from 2 to {MOST_POINTS} points, or a file"
-            )
+        values = _even(axis, values) if len(values) > 1 else values
     return [int(value) if axis.whole and value.is_integer() else value for value in values]
+
+
+def _even(axis: Axis, given: list[float]) -> list[float]:
+    if len(given) != 3 or not given[2].is_integer() or not 2 <= given[2] <= MOST_POINTS:
+        raise InvalidRequestError(
+            f"{flag(axis.name)} takes one value, or MIN MAX POINTS with from 2 to {MOST_POINTS} points, or a file"
+        )
+    low, high, steps = given[0], given[1], int(given[2]) - 1
+    return [float(f"{(low * (steps - i) + high * i) / steps:.15g}") for i in range(steps + 1)]
+
+
+def _from_file(name: str, args: argparse.Namespace) -> list[float]:
+    if args.output and args.output.resolve() == Path(name).resolve():
+        raise InvalidRequestError(f"the values would overwrite the points in {name}; choose another name with -o")
+    if args.column is not None and args.column < 1:
+        raise InvalidRequestError("--column counts from 1")
+    mesh = read_mesh(sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes(), args.column)
+    mesh.require_units(args.units)
+    return mesh
 
 
 def _listing(result: "Result", units: Units) -> str:
