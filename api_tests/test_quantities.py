@@ -108,6 +108,15 @@ def test_a_sharp_rf_line_warns_on_points_everywhere_and_its_cells_hold_the_densi
     assert pd.read_csv(io.StringIO(cells.out)).rf_ejection.sum() * 0.1 == approx(density, rel=3e-3)
 
 
+def test_points_come_from_a_file_only_in_the_units_that_it_names_and_the_file_is_kept(solve, run, tmp_path):
+    (tmp_path / "mesh.csv").write_text("omega/EF\n-0,5\n1,5\n")
+    words = ["evaluate", solve.id, "dos", "--omega", "mesh.csv"]
+    assert "--units fermi" in run(*words).err
+    assert run(*words, "--units", "fermi", "-o", "mesh.csv").code == 2
+    table = pd.read_csv(io.StringIO(run(*words, "--units", "fermi").out))
+    assert list(table.dos) == approx(solve.evaluate("dos", omega=[-0.5, 1.5], units="fermi"))
+
+
 def test_in_fermi_units_a_rounded_beta_is_beta_and_errors_have_the_users_numbers(solve):
     for beta in (1 / T_OVER_TF * (1 + 4e-4), 3.13, np.float32(1 / solve.result["T_over_TF"])):
         assert solve.evaluate("local_green_tau", tau=beta, units="fermi") == approx(-1 / (6 * np.pi**2), rel=1e-4)

@@ -44,6 +44,7 @@ def register(subparsers: Subparsers) -> None:
     axes = parser.add_argument_group("axes", "each is one value X, the even points MIN MAX POINTS, or a FILE of points")
     for axis in AXES.values():
         axes.add_argument(flag(axis.name), nargs="+", metavar="X", help=axis.label)
+    axes.add_argument("--column", type=int, metavar="N", help="the column of FILE that holds the points, from 1")
     for it in OPTIONS.values():
         kind: dict[str, Any] = {"choices": it.choices} if it.choices else {"type": number, "metavar": "X"}
         parser.add_argument(flag(it.name), help=f"{it.label}; default {it.default}", **kind)
@@ -55,16 +56,14 @@ def evaluate(client: "Client", args: argparse.Namespace) -> int:
     if args.format not in (None, "csv") and not args.output:
         raise InvalidRequestError(f"--format {args.format} needs a file; give -o PATH")
     format = args.format or (format_of(args.output) if args.output else "csv")
-    arguments = {name: _points(AXES[name], words, args.units) for name, words in given(args, *AXES).items()} | given(
-        args, *OPTIONS
-    )
+    points = {name: _points(AXES[name], words, args) for name, words in given(args, *AXES).items()}
     solve = client.get(args.id)
     with leaving_it_running(solve, args):
         result = solve.wait().stored
     if args.quantity is None:
         answer(args, {"quantities": result.vocabulary.quantities}, _listing(result, args.units))
         return SUCCESS
-    dataset = quantity_dataset(result, args.quantity, args.units, arguments)
+    dataset = quantity_dataset(result, args.quantity, args.units, points | given(args, *OPTIONS))
     dataset.attrs |= {"id": solve.id, "request": solve.request}
     _tell_where_trust_ends(result, dataset, args)
     if args.output:
