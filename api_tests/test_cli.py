@@ -73,7 +73,7 @@ def test_solve_prints_the_temperature_or_json(run, unitary):
 def test_exit_codes_tell_a_failed_solve_from_wrong_input_and_from_an_absent_server(run):
     superfluid = run("solve", "--beta-mu", "3", "--inv-a", "0", *DRAFT, "--json")
     assert (superfluid.code, json.loads(superfluid.out)["error"]["code"]) == (1, "superfluid")
-    wrong = run("solve", "--beta-mu", "1", "--inv-a", "-9", "--json")
+    wrong = run("solve", "--beta-mu", "1", "--inv-a", "-90", "--json")
     assert wrong.code == 2 and "inv_a" in json.loads(wrong.out)["error"]["message"]
     assert run("sweep", "missing.csv").code == run("fetch", "../health").code == 2
     absent = run("list", "--url", f"http://127.0.0.1:{free_port()}")

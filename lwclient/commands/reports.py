@@ -79,7 +79,7 @@ def _cell(value: Any) -> str:
 def _summary(solve: "Solve") -> str:
     result, certificate = solve.result, solve.result["certificate"]
     start = f"warm start from {result['warm_start']}" if result["warm_start"] else "cold start"
-    known = solve.request | result
+    known = solve.request | result | {"T_over_TF": f"{result['T_over_TF']:#.4g}"}  # as papers quote it
     numbers = solve.stored.vocabulary.numbers.items()
     return aligned(
         [
