@@ -12,7 +12,8 @@ from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from worker.blobs.folder import replace_file, sync
+from worker.blobs.flushing import sync
+from worker.blobs.folder import replace_file
 from worker.settings import SetupError
 
 NAME_PATTERN = re.compile(r"\w[\w.@-]{0,63}")

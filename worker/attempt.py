@@ -2,14 +2,15 @@
 
 import logging
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, NoReturn, TypeVar
 
 from redis import RedisError
 
 import lwcore
+from lwcore.numerics.kernels import share_cores
 from worker.blobs import StoreError
 from worker.broker import RECONNECT_SECONDS
 from worker.catalog import Catalog
@@ -35,6 +36,7 @@ class Attempt:
     catalog: Catalog
     settings: Settings
     stopping: Callable[[], bool]
+    processes: int  # of this worker, which share its cores
 
     def run(self) -> str:
         """Says in a word how it ended, or raises SolveFailedError once the failure is on record."""
@@ -89,7 +91,8 @@ class Attempt:
     def _store(self, lease: Lease, solution: lwcore.Solution, result: dict[str, Any]) -> Manifest:
         solve, store = self.solve, self.catalog.store
         try:
-            files = store.write_files(solve, solution, result)
+            with self._idle_cores():
+                files = store.write_files(solve, solution, result)
             self._patiently(lease.renew)  # only the holder of the lease may make a result visible
         except Exception:
             with suppress(StoreError):
@@ -109,6 +112,16 @@ class Attempt:
         )
         store.commit(manifest)
         return manifest
+
+    @contextmanager
+    def _idle_cores(self) -> Iterator[None]:
+        """Tabulating is short and spreads well, so it borrows the cores of the processes that have no solve."""
+        with suppress(RedisError):
+            share_cores(min(self.processes, len(self.catalog.jobs.leases()) or 1))
+        try:
+            yield
+        finally:
+            share_cores(self.processes)
 
     def _succeed(self, manifest: Manifest) -> None:
         jobs, store = self.catalog.jobs, self.catalog.store

@@ -36,8 +36,8 @@ WATCH_SECONDS = 0.2  # between two looks for a process that has died, whose plac
 class Node:
     """One worker. `solve` runs in the forked processes, and all else in their parent."""
 
-    def __init__(self, settings: Settings) -> None:
-        self.settings = settings
+    def __init__(self, settings: Settings, processes: int) -> None:
+        self.settings, self.processes = settings, processes
         self.name = f"lwspectra-{secrets.token_hex(3)}@{socket.gethostname()}"
         self.app = tasks.celery_app(settings.broker_url)
         self.jobs = Jobs(settings.broker_url)
@@ -52,7 +52,7 @@ class Node:
             self._wait_for_store(catalog)
             if self._stopping.value or not (solve := catalog.jobs.start(solve_id, attempt, self.name)):
                 return "not needed"
-            return Attempt(solve, catalog, self.settings, lambda: self._stopping.value).run()
+            return Attempt(solve, catalog, self.settings, lambda: self._stopping.value, self.processes).run()
         except RedisError as error:
             log.warning("the broker cannot be reached: %s", error)
             return "broker unreachable"
@@ -138,7 +138,7 @@ class Announce(bootsteps.StartStopStep):
 
 def run_celery(settings: Settings, processes: int) -> int:
     """Runs until SIGINT or SIGTERM, at which running solves go back to the queue."""
-    node = Node(settings)
+    node = Node(settings, processes)
     app = node.app
 
     @app.task(name=tasks.TASK, bind=True, throws=SolveFailedError, time_limit=settings.time_limit + KILL_AFTER_SECONDS)

@@ -29,8 +29,12 @@ def encode_group(attributes: Mapping[str, Any], arrays: Mapping[str, StoredArray
         chunk_shape = _chunk_shape(array.values.shape)
         described[name] = _description(array, chunk_shape)
         files[f"{name}/{METADATA}"] = _json(described[name])
+        before = None
         for key, part in _chunks(array.values.shape, chunk_shape):
-            files[f"{name}/{key}"] = _encode_chunk(array.values[part], chunk_shape)
+            values = array.values[part]
+            if before is None or not np.array_equal(values, before):  # a balanced gas has its two spins alike
+                before, encoded = values, _encode_chunk(values, chunk_shape)
+            files[f"{name}/{key}"] = encoded
     # Readers over HTTP cannot list a store, so they need the consolidated metadata.
     consolidated = {"kind": "inline", "must_understand": False, "metadata": described}
     group = {"zarr_format": 3, "node_type": "group", "attributes": attributes, "consolidated_metadata": consolidated}

@@ -5,11 +5,11 @@ import secrets
 import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from worker.blobs.interface import PARALLEL_WRITES, StoreError
+from worker.blobs.flushing import sync, sync_all
+from worker.blobs.interface import StoreError
 
 MIN_FREE_BYTES = 8 * 2**20  # room for one more result, and for the broker to record it
 
@@ -38,15 +38,16 @@ class Folder:
                 sync(self.root / folder)
 
     def add(self, blobs: Mapping[str, bytes]) -> None:
-        folders = sorted({self.root / parent for key in blobs for parent in Path(key).parents})
-        with _as_store_error("write to the store"), ThreadPoolExecutor(PARALLEL_WRITES) as pool:
+        names = sorted({"/".join(key.split("/")[:depth]) for key in blobs for depth in range(key.count("/") + 1)})
+        folders, files = ([f"{self.root}/{name}" for name in part] for part in (names, blobs))
+        with _as_store_error("write to the store"):
             for folder in folders:
-                folder.mkdir(exist_ok=True)
-            for key, data in blobs.items():
-                (self.root / key).write_bytes(data)
-            list(
-                pool.map(sync, [*(self.root / key for key in blobs), *folders])
-            )  # at once, they share the disk's flushes
+                with suppress(FileExistsError):
+                    os.mkdir(folder)
+            for path, data in zip(files, blobs.values(), strict=True):
+                with open(path, "wb") as file:
+                    file.write(data)
+            sync_all([*files, *folders])
 
     def children(self, prefix: str) -> list[str]:
         with _as_store_error("list the store"):
@@ -100,15 +101,6 @@ def replace_file(path: Path, data: bytes, mode: int = 0o666, owner: tuple[int, i
     except BaseException:
         partial.unlink(missing_ok=True)
         raise
-
-
-def sync(path: Path) -> None:
-    """Makes the bytes of a file, or the names in a folder, outlast a power cut."""
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
 
 
 @contextmanager
