@@ -36,6 +36,7 @@ def test_a_data_folder_in_use_gets_one_line(server):
     ("env", "words"),
     [
         ({}, "LWSPECTRA_BROKER_URL is not set"),
+        ({"LWSPECTRA_BROKER_URL": "unix:///none?pasword=x", "LWSPECTRA_STORE": "."}, "pasword"),
         ({"LWSPECTRA_BROKER_URL": "amqp://x"}, "redis://"),
         ({"LWSPECTRA_BROKER_URL": "unix:///none", "LWSPECTRA_STORE": "ftp://x"}, "s3://BUCKET"),
         ({"LWSPECTRA_BROKER_URL": "unix:///none", "LWSPECTRA_STORE": ".", "LWSPECTRA_TIME_LIMIT": "1h"}, "'1h'"),

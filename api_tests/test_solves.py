@@ -56,6 +56,28 @@ def test_a_near_seed_is_recorded_saves_iterations_and_leaves_the_answer(server):
     assert server.solve(beta_mu=3.9, inv_a=-3.27)["result"]["warm_start"] == near["id"]
 
 
+def test_solves_with_and_without_spectra_seed_each_other_but_spectra_prefer_spectra(server):
+    def seed_of(beta_mu, spectra):  # no other test comes near this coupling
+        solve = server.solve(beta_mu=beta_mu, inv_a=-8.5, spectra=spectra)
+        return solve["id"], solve["result"]["warm_start"]
+
+    thermal, _ = seed_of(11.0, spectra=False)
+    whole, seed = seed_of(11.1, spectra=True)
+    assert seed == thermal
+    nearer, seed = seed_of(11.5, spectra=False)
+    assert seed == whole
+    assert seed_of(11.6, spectra=True)[1] == whole
+    assert seed_of(11.49, spectra=False)[1] == nearer
+
+
+def test_the_corners_of_the_range_are_listed_and_serve_as_seeds(server):
+    for mus, inv_a in (([-39.9, -59.9], 6), ([29.9, -59.9], -9)):
+        first, second = (server.solve(beta_mu=[mus[0] + step, mus[1]], inv_a=inv_a, spectra=False) for step in (0, 0.1))
+        assert second["result"]["warm_start"] == first["id"]
+        query = {"inv_a_min": inv_a, "inv_a_max": inv_a, "beta_mu_min": mus[0] - 0.05, "beta_mu_max": mus[0] + 0.05}
+        assert [it["id"] for it in server.http.get("/v1/solves", params=query).json()["items"]] == [first["id"]]
+
+
 def test_a_request_by_density_finds_the_reference_chemical_potential(server):
     result = server.solve(T_over_TF=0.25, inv_kFa=0)["result"]
     assert result["beta_mu"] == pytest.approx([1.46707, 1.46707], abs=0.01)

@@ -96,6 +96,17 @@ def test_single_requests_go_before_a_sweep_and_survive_its_cancelling(guarded):
     assert guarded.ended_sweep(sweep)["status"] == "cancelled"
 
 
+def test_many_sweeps_earn_a_key_no_more_turns_than_one(guarded):
+    blocking = guarded.submit(slow_request())
+    guarded.running(blocking)
+    alices = [guarded.sweep(points=[new_request(spectra=False)]) for _ in range(6)]
+    bob = {"Authorization": f"Bearer {guarded.keys['bob']}"}
+    bobs = guarded.http.post("/v1/sweeps", json={"points": [new_request(), new_request()]}, headers=bob).json()
+    guarded.cancel(blocking)
+    solves = [guarded.get(key, wait=60) for sweep in (*alices, bobs) for key in sweep["solves"]]
+    assert [it["owner"] for it in sorted(solves, key=lambda it: it["started"])][-3:] == ["alice"] * 3
+
+
 def test_cancelling_a_sweep_hands_shared_points_to_the_other_sweep(guarded):
     blocking = guarded.submit(slow_request())
     guarded.running(blocking)

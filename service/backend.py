@@ -57,7 +57,7 @@ class Backend:
     async def follow(
         self, solve_id: str, seconds: float, every: float = RECHECK_SECONDS
     ) -> AsyncGenerator[Solve | None, None]:
-        """The solve now, at each change of status, and at least so often, until it ends or the time is up."""
+        """The solve now, at each change of status, and so often while it runs, until it ends or the time is up."""
         deadline = time.monotonic() + seconds
         changed = asyncio.Event()
         self._watchers[solve_id].add(changed)
@@ -70,7 +70,9 @@ class Backend:
                 if solve is None or solve.ended or left <= 0 or self.closing:
                     return
                 with suppress(TimeoutError):
-                    await asyncio.wait_for(changed.wait(), min(every, left))
+                    await asyncio.wait_for(
+                        changed.wait(), min(every if solve.status == "running" else RECHECK_SECONDS, left)
+                    )
         finally:
             self._watchers[solve_id].discard(changed)
             if not self._watchers[solve_id]:

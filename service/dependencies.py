@@ -63,7 +63,7 @@ StoredSolve = Annotated[Solve, Depends(_stored_solve)]
 
 
 async def _claim(request: Request, caller: Caller) -> Claim:
-    return Claim(caller.name, len(await request.body()))
+    return Claim(caller.name, len(await request.body()) if request.method == "POST" else 0)
 
 
 TheClaim = Annotated[Claim, Depends(_claim)]

@@ -8,6 +8,8 @@ from redis.backoff import NoBackoff
 from redis.connection import parse_url
 from redis.retry import Retry
 
+from worker.settings import SetupError
+
 PREFIX = "lwspectra:"
 BROKER_TIMEOUT = 4  # seconds; long for a broker that is well, short for a user who waits for a 503
 RECONNECT_SECONDS = 0.5
@@ -22,6 +24,15 @@ def connect(url: str, timeout: float = BROKER_TIMEOUT) -> Any:
         socket_connect_timeout=BROKER_TIMEOUT,
         retry=Retry(NoBackoff(), 1, (redis.ConnectionError,)),  # once, for a connection from before a restart
     )
+
+
+def check_url(url: str) -> None:
+    """Without connecting. An option that redis-py does not know would otherwise fail each call on its own."""
+    try:
+        connect(url).connection_pool.make_connection()
+        celery_url(url)
+    except (TypeError, ValueError, KeyError, redis.RedisError) as error:
+        raise SetupError(f"LWSPECTRA_BROKER_URL lacks a part, or has a wrong option: {error}") from None
 
 
 def channel(client: Any, name: str) -> str:

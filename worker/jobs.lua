@@ -3,6 +3,7 @@
 --   solve:ID      hash, the record; its field `askers` holds, by lane, the owners of further sweeps that wait for it
 --   status:S      the solves of one status, by time of submission
 --   lanes         the lanes that hold queued solves, the next to be served first
+--   ranks         for each owner, the place in `lanes` that one of their sweeps was last given
 --   lane:L        the queued solves of one lane, by position
 --   cursors:L     the solves at which the walks along a sweep's lane stand, with their positions
 --   leases        the solves that were handed to Celery, each with a count of its worker's heartbeats
@@ -30,7 +31,20 @@ local function turn()
   return time
 end
 
-local function rank(lane) return turn() + (is_sweep(lane) and SWEEP_RANK or 0) end
+-- Sends a lane to the back. A sweep's goes behind its owner's other sweeps, so that many of them earn no more turns.
+local function line_up(lane, owner)
+  if not is_sweep(lane) then return call('ZADD', 'lanes', turn(), lane) end
+  local front = call('ZRANGEBYSCORE', 'lanes', SWEEP_RANK, '+inf', 'WITHSCORES', 'LIMIT', 0, 1)[2]
+  if not front then call('DEL', 'ranks') end
+  local rank = math.max(front or SWEEP_RANK, call('HGET', 'ranks', owner) or 0) + 1
+  call('HSET', 'ranks', owner, rank)
+  call('ZADD', 'lanes', rank, lane)
+end
+
+local function open_lane(lane, owner)
+  if not call('ZSCORE', 'lanes', lane) then line_up(lane, owner) end
+end
+
 local function order(id, time) return string.format('%018.6f', time) .. id end
 
 -- A solve's entries [key, score, member] stand in the indexes for listing and for seeds.
@@ -47,7 +61,7 @@ end
 local function enter_lane(id)
   local lane = get(id, 'lane')
   call('ZADD', 'lane:' .. lane, get(id, 'position'), id)
-  call('ZADD', 'lanes', 'NX', rank(lane), lane)
+  open_lane(lane, get(id, 'owner'))
 end
 
 local function leave_lane(id)
@@ -166,7 +180,7 @@ function operations.submit(owner, lane, limit, deadline, solver_version, points)
   end
   if #fresh > 0 then
     call('HINCRBY', 'queued', owner, #fresh)
-    call('ZADD', 'lanes', 'NX', rank(lane), lane)
+    open_lane(lane, owner)
   end
   for _, id in ipairs(waiting) do
     if is_sweep(lane) then
@@ -191,8 +205,8 @@ function operations.offer(nodes)
     if not lane then break end
     local id = is_sweep(lane) and next_in_sweep(lane) or call('ZRANGE', 'lane:' .. lane, 0, 0)[1]
     if is_sweep(lane) then call('HSET', 'cursors:' .. lane, id, get(id, 'position')) end
-    call('ZADD', 'lanes', rank(lane), lane)
     leave_lane(id)
+    if call('ZSCORE', 'lanes', lane) then line_up(lane, get(id, 'owner')) end
     call('ZADD', 'leases', 0, id)
     table.insert(offered, id)
   end

@@ -99,13 +99,13 @@ class Store:
             if self.blobs.children("solves"):
                 with suppress(StoreError):  # a store without its marker is read all the same
                     self.blobs.write(MARKER, b"")
-            elif self._was_seen or self._is_expected():
+            elif not (self._was_seen or self._is_expected()):
+                self.blobs.write(MARKER, b"")
+            elif self.blobs.read(MARKER) is None:  # another part may have founded it a moment ago
                 raise StoreAwayError(
                     "it is missing or empty, as when a mount is lost; bring it back, "
                     f"or create an empty file named {MARKER} in it to go on without the old results"
                 )
-            else:
-                self.blobs.write(MARKER, b"")
         self._was_seen = True
 
     def check(self) -> None:

@@ -33,6 +33,9 @@ def _prepare() -> Settings:
     start_logging()
     os.environ.update(dict.fromkeys(LIBRARY_THREADS, "1"))
     settings = Settings.from_environment()
+    from worker.broker import check_url  # `serve` loads this module, and has no use for redis
+
+    check_url(settings.broker_url)
     try:
         if isinstance(blobs := open_blobs(settings.store), Folder):
             blobs.create()
@@ -72,13 +75,15 @@ def run_worker(processes: int | None) -> int:
 
 def check_worker() -> int:
     """For a container's health check."""
+    settings = _prepare()
+
     from redis import RedisError
 
     from worker.catalog import Catalog
     from worker.presence import count_workers
 
     try:
-        catalog = Catalog(Settings.from_environment())
+        catalog = Catalog(settings)
         ready = count_workers(catalog.jobs.redis, only_here=True)
         catalog.store.check()
         catalog.jobs.check()
