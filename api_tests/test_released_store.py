@@ -55,7 +55,9 @@ def test_the_listing_the_sweep_and_its_table_are_as_they_were(upgraded, broker):
         assert_holds(today, {name: then[name] for name in ("id", "status", "request", "result", "links")})
     assert_holds(http.get(sweep["links"]["self"]).json(), sweep)
     for today, then in zip(http.get(sweep["links"]["table"]).json()["rows"], upgraded.recorded["table"], strict=True):
-        assert_holds(today, {name: value for name, value in then.items() if name != "error_message"})
+        request = next((it["request"] for it in listing if it["id"] == then["id"]), {})
+        asked = {name: value for name, value in request.items() if name in then}  # stands in a row as it was asked
+        assert_holds(today, {name: value for name, value in then.items() if name != "error_message"} | asked)
     assert http.get(f"/v1/solves/{sweep['solves'][-1]}").status_code == 410
 
 
