@@ -56,6 +56,9 @@ def test_a_list_a_grid_and_a_table_are_the_same_sweep(server):
     assert grid["solves"] == listed["solves"] == table.json()["solves"]
     rows = server.http.get(grid["links"]["table"]).json()["rows"]
     assert [(row["inv_a"], row["beta_mu_down"]) for row in rows] == pairs
+    known_as_words = {"id", "status", "theory", "accuracy", "warm_start"}  # to a client of the first release
+    assert {name for name, value in rows[0].items() if isinstance(value, str)} <= known_as_words
+    assert server.http.get(grid["links"]["table"] + "?all_columns=true").json()["rows"][0]["named_by"] == "beta_mu"
 
 
 @pytest.mark.parametrize(

@@ -33,6 +33,7 @@ def test_the_tutorials_commands_lead_from_a_solve_to_a_prior(server, tmp_path):
     assert (tmp_path / "unitary.png").read_bytes().startswith(b"\x89PNG")
     assert xr.load_dataset(tmp_path / "unitary.nc").omega.attrs["units"] == "E_F"
     assert list(pd.read_csv(tmp_path / "results.csv").T_over_TF) == pytest.approx([0.3, 0.5, 0.5], rel=1e-3)
+    assert np.loadtxt(tmp_path / "pair_p1.5.dat").shape == (2001, 2)
     omega, model = np.loadtxt(tmp_path / "model.dat", unpack=True)
     lost = json.loads((tmp_path / "model.dat.provenance.json").read_text())["weight_outside"]
     assert lost < 0.01 and np.trapezoid(model, omega) == pytest.approx(1 - lost, abs=1e-5)

@@ -230,3 +230,17 @@ def test_a_solve_without_spectra_shows_what_it_has_and_offers_the_rest(tab, serv
         expect(tab[part]).to_be_hidden()
     tab.button("Solve with spectra").click()
     expect(tab["#fermion-map .nsewdrag"]).to_be_visible()
+
+
+def test_the_prior_form_offers_the_servers_channels_and_a_lattices_units(tab, unitary):
+    tab.open(solve=unitary["id"]).drawn()
+    tab["#prior [name=channel]"].select_option("self_energy")
+    tab["#prior [name=data_units]"].select_option("lattice")
+    tab["#prior [name=filling]"].fill("0.02")
+    tab.download("Download prior")
+    expect(tab["#prior-outcome"]).to_contain_text("The window supports τ from")
+    provenance = json.loads(tab.download("Download its provenance")[1].read_text())
+    assert (provenance["channel"], provenance["fermi_momentum"]) == (
+        "self_energy",
+        approx((0.06 * np.pi**2) ** (1 / 3)),
+    )

@@ -45,14 +45,13 @@ def reconstruct(tau: np.ndarray, green: np.ndarray, noise: float, model: np.ndar
     return best.A_opt
 
 
-def default_models(truth: np.ndarray, guide: Solve) -> dict[str, np.ndarray]:
+def default_models(truth: np.ndarray, guide: Solve, beta: float) -> dict[str, np.ndarray]:
     """The Gaussian is given the true mean and variance on the mesh, which is more than a user knows."""
     weight = np.trapezoid(truth, OMEGA)
     mean = np.trapezoid(OMEGA * truth, OMEGA) / weight
     variance = np.trapezoid((OMEGA - mean) ** 2 * truth, OMEGA) / weight
     gaussian = np.exp(-((OMEGA - mean) ** 2) / (2 * variance)) + 1e-8
-    # The guide is a spectrum in its own E_F, so it takes its own beta = E_F/T.
-    prior = guide.prior("ana_cont", omega=OMEGA, p_over_kF=1, beta=1 / guide.result["T_over_TF"])
+    prior = guide.prior("ana_cont", omega=OMEGA, p_over_kF=1, units="fermi", beta=beta)
     return {
         "flat": np.full_like(OMEGA, 1 / np.ptp(OMEGA)),
         "Gaussian": gaussian / np.trapezoid(gaussian, OMEGA),
@@ -102,7 +101,7 @@ def main() -> None:
     truth = source.evaluate("spectral", p=1, omega=OMEGA, units="fermi")
     data = [green + np.random.default_rng(seed).normal(0, args.noise, len(tau)) for seed in range(args.seeds)]
 
-    models = default_models(truth, guide)
+    models = default_models(truth, guide, beta)
     spectra = {name: [reconstruct(tau, noisy, args.noise, model) for noisy in data] for name, model in models.items()}
     errors = {name: [distance(spectrum, truth) for spectrum in found] for name, found in spectra.items()}
     title = (

@@ -45,7 +45,8 @@ class Sweep(Job):
 
     def table(self) -> list[dict[str, Any]]:
         """The main numbers of each point, in the order given; `pandas.DataFrame` takes it as it is."""
-        return self._connection.json("GET", f"{self.path(self.id)}/table", format="json")["rows"]
+        whole = {"all_columns": True} if "carried" in self.record else {}  # a server of the first release has neither
+        return self._connection.json("GET", f"{self.path(self.id)}/table", format="json", **whole)["rows"]
 
     def csv(self) -> str:
         """The table as CSV."""

@@ -8,10 +8,16 @@ from typing import Any
 from lwclient.readers.carried import marked_as_text
 from lwclient.readers.names import NAMED_BY, TABLE_COLUMNS, columns_of
 from lwcore.fields import FIELDS, form_of
-from lwcore.results import as_row
+from lwcore.results import NUMBERS, as_row
 from worker.records import Request, Solve
 
 COLUMNS = TABLE_COLUMNS
+# Clients of the first release take every column but these for numbers, so JSON has other words only on request.
+FIRST_WORDS = ("id", "status", "theory", "accuracy", "warm_start", "error_code", "error_message")
+WORDS = [name for name, it in NUMBERS.items() if it.type is str] + [
+    name for name, it in FIELDS.items() if it.type is str
+]
+LATER_WORDS = {NAMED_BY, *WORDS} - {*FIRST_WORDS}
 
 
 def rows_of(solves: Sequence[Solve], carried: Mapping[str, list[str]]) -> list[dict[str, Any]]:
@@ -35,6 +41,10 @@ def _asked(request: Request) -> dict[str, Any]:
         values = given[name] if isinstance(given[name], list) else [given[name]] * 2
         asked.update(zip(columns_of(FIELDS[name]), values, strict=False))
     return asked
+
+
+def without_later_words(rows: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [{name: value for name, value in row.items() if name not in LATER_WORDS} for row in rows]
 
 
 def as_csv(rows: Sequence[dict[str, Any]]) -> str:

@@ -31,7 +31,7 @@ class Code:
     kernel_without_units: Kernel | None = None  # the default for bosons where a request gives only `beta`
     takes_comments: bool = False
     has_even_mesh: bool = False  # by default, or always
-    interpolates: bool = False  # onto a mesh of its own
+    to_narrow_peaks: str = ""  # what it does that harms a peak narrower than a step, if anything
     warnings: Callable[[Setting], list[str]] = lambda setting: []
 
 
@@ -102,14 +102,23 @@ def _alf_warnings(it: Setting) -> list[str]:
     return warnings
 
 
+INTERPOLATES = "interpolates the model onto any mesh but this file's"
 BOSONIC_FIRST: tuple[Kernel, ...] = ("bosonic", "fermionic")
 FERMIONIC_FIRST = BOSONIC_FIRST[::-1]
 CODES: dict[str, Code] = {
     "ana_cont": Code("ana_cont_model.dat", _ana_cont, takes_comments=True),
-    "triqs": Code("triqs_model.dat", _triqs, takes_comments=True, interpolates=True),
-    "alps": Code("alps_model.dat", _alps, takes_comments=True, has_even_mesh=True, interpolates=True),
-    "omegamaxent": Code("omegamaxent_model.dat", _omegamaxent, BOSONIC_FIRST, interpolates=True),
+    "triqs": Code("triqs_model.dat", _triqs, takes_comments=True, to_narrow_peaks=INTERPOLATES),
+    "alps": Code("alps_model.dat", _alps, takes_comments=True, has_even_mesh=True, to_narrow_peaks=INTERPOLATES),
+    "omegamaxent": Code("omegamaxent_model.dat", _omegamaxent, BOSONIC_FIRST, to_narrow_peaks=INTERPOLATES),
     "acflow": Code("model.inp", _acflow, BOSONIC_FIRST, has_even_mesh=True),
-    "alf": Code("Default", _alf, FERMIONIC_FIRST, "bosonic", has_even_mesh=True, warnings=_alf_warnings),
+    "alf": Code(
+        "Default",
+        _alf,
+        FERMIONIC_FIRST,
+        "bosonic",
+        has_even_mesh=True,
+        to_narrow_peaks="broadens its result by a step",
+        warnings=_alf_warnings,
+    ),
     "json": Code("prior.json", lambda _: "`model` is the average over the cell around each `omega`.", FERMIONIC_FIRST),
 }

@@ -55,7 +55,7 @@ def model_for(solution: Solution, request: PriorRequest) -> DefaultModel:
     )
     mesh = mesh_for(request, units, spectrum)
 
-    edges, sigma = mesh.edges / units.energy, request.broadening / units.energy
+    own, edges, sigma = mesh.omega / units.energy, mesh.edges / units.energy, request.broadening / units.energy
     averages = spectrum.broadened(edges, sigma)
     omega, values, warnings = _rows(request, mesh.omega, edges, averages)
     form, is_alf = channel.forms[spectrum.kernel], request.format == "alf"
@@ -85,12 +85,12 @@ def model_for(solution: Solution, request: PriorRequest) -> DefaultModel:
     warnings += doubts.about_window(spectrum, survey, edges, outside, request.time_slices)
     warnings += doubts.about_floor(spectrum, survey, edges, np.maximum(request.floor * averages.max() - averages, 0))
     if not sigma:
-        warnings += doubts.about_steps(spectrum, survey, mesh.omega / units.energy, averages * np.diff(edges), edges)
+        warnings += doubts.about_steps(spectrum, survey, own, averages * np.diff(edges), edges)
     warnings += unit_warnings(request, units, channel) + code.warnings(setting)
-    if code.interpolates and (peak := doubts.unresolved_peak(spectrum, mesh.omega / units.energy, averages, sigma)):
+    if code.to_narrow_peaks and (peak := doubts.unresolved_peak(spectrum, own, averages, sigma)) is not None:
         warnings.append(
             f"the mesh does not resolve the peak at omega = {peak * units.energy:.3g}, and {request.format} "
-            "interpolates the model onto any mesh but this file's; refine the mesh there, or give a broadening"
+            f"{code.to_narrow_peaks}; refine the mesh there, or give a broadening"
         )
     if not solution.certificate["met"]:
         warnings.append(f"the solve misses its asked accuracy: {solution.certificate['message']}")

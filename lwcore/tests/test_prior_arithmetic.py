@@ -110,8 +110,8 @@ def test_the_datas_beta_replaces_the_solves_in_the_coth_of_a_pair():
 
 @pytest.mark.parametrize(("half_width", "warns"), [(0.005, True), (0.03, True), (0.15, False), (3, False)])
 @pytest.mark.parametrize("centre", [0.3, 0.35])
-def test_a_peak_narrower_than_the_step_draws_a_warning_only_for_codes_that_interpolate(centre, half_width, warns):
-    for format in ("triqs", "alps", "omegamaxent", "ana_cont"):
+def test_a_peak_narrower_than_the_step_draws_a_warning_only_for_codes_that_spoil_it(centre, half_width, warns):
+    for format in ("triqs", "alps", "omegamaxent", "alf", "ana_cont"):
         warnings = model_of(Lorentzian(centre, half_width), format, omega=even(-20, 20, 401)).warnings
         assert any("does not resolve" in it for it in warnings) == (warns and format != "ana_cont")
 

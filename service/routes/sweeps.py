@@ -18,7 +18,7 @@ from service.errors import ApiError, documented, translate
 from service.schemas.queries import TableQuery, WaitQuery
 from service.schemas.responses import SweepView
 from service.schemas.sweeps import SweepRequest, points_from_json, points_from_table
-from service.table import as_csv, rows_of
+from service.table import as_csv, rows_of, without_later_words
 from worker.blobs import StoreError
 from worker.jobs import UnansweredError, sweep_lane
 from worker.seeds import in_walking_order
@@ -153,6 +153,7 @@ def get_table(sweep: KnownSweep, query: Annotated[TableQuery, Query()], backend:
     """
     rows = rows_of(sweep.points(backend.catalog), sweep.carried)
     if query.format == "json":
+        rows = rows if query.all_columns else without_later_words(rows)
         return Response(orjson.dumps({"columns": list(rows[0]), "rows": rows}), media_type="application/json")
     headers = {"Content-Disposition": f'attachment; filename="sweep-{sweep.id[:8]}.csv"'}
     return Response(as_csv(rows), headers=headers, media_type="text/csv")

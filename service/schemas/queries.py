@@ -32,6 +32,7 @@ class WaitQuery(StrictQuery):
 
 class TableQuery(StrictQuery):
     format: Literal["json", "csv"] = "json"
+    all_columns: bool = Field(False, description="JSON too has the columns of words that CSV has, such as `named_by`.")
 
 
 class ListQuery(StrictQuery):
