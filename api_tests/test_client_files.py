@@ -104,6 +104,7 @@ def test_one_table_can_name_gases_in_every_way_and_set_the_solver():
         ("T/TF,-1/kFa\n1,1\n", ["column 2", "'-1/kFa'"]),
         ("T-Tc,1/kFa\n1,1\n", ["column 1", "'T-Tc'"]),
         ("beta_mu,inv_a,note\n1,0,cold, dense\n", ["line 2", "column 4", "double quotes"]),
+        ("beta_mu,note\n1 2,x\n", ["line 2", "'1 2'"]),
         ("beta_mu inv_a note\n1 2.5 0 cold\n", ["line 2", "column 4", "header ends"]),
         ('beta_mu,inv_a,note\n1,0,"\n2,0,"\n', ["line 3", "inside a quote"]),
         ("run,beta_mu,inv_a\n#3,1,0\n", ["line 2", "a row or a comment"]),
@@ -193,9 +194,10 @@ def test_text_behind_spaces_is_carried_whole():
     assert table.carried == {"note": ["near T_c", "no #2"]}
 
 
-def test_a_guessed_code_page_and_unread_sheets_are_mentioned():
+def test_a_guessed_code_page_and_what_was_left_unread_are_mentioned():
     assert "Windows-1252" in read_table("T/TF,1/kFa,who\n1,0,Jörg\n".encode("cp1252")).notes[0]
     assert read_table("T/TF,1/kFa,who\n1,0,Jörg ".encode() + b"\xe9").carried == {"who": ["Jörg é"]}
+    assert "line 2" in read_table(b"run,T/TF,1/kFa\n# 1,1,0\nb,2,0\n").notes[0]
     assert "only 'Sheet' was read" in read_table(xlsx([["T/TF", "1/kFa"], *ROWS], [["other"]])).notes[0]
 
 
@@ -259,6 +261,7 @@ def test_a_mesh_gives_the_same_frequencies_however_it_was_saved(content):
             for it in ("# omega in units of E_F", "Mesh in Fermi units\nomega", "omega\n(E_F)", "# unit: EF")
         ),
         *((it, "T") for it in ("omega/T", "beta*omega", "\u0127\u03c9/k_BT", "omega (T)")),
+        *((it, "E_F") for it in ("(omega-mu)/EF", "omega/eF [-]")),
         ("omega/t", "t"),
         ("Omega (eV)", "eV"),
         *((it, None) for it in ("omega", "omega [-]", "# made in May at T/E_F = 0.16, beta = 6/E_F", "w(i)")),
@@ -273,6 +276,10 @@ def test_a_mesh_keeps_the_unit_that_its_file_names(above, unit):
 )
 def test_only_the_unit_of_the_meshs_own_column_counts(header, unit):
     assert read_mesh(f"{header}\n5 -1\n4 0\n".encode()).named_unit == unit
+
+
+def test_a_comma_between_headed_columns_is_no_decimal_mark():
+    assert read_mesh(b"index,omega,weight\n0,1\n1,2\n") == [1, 2]
 
 
 def test_fortran_drops_the_letter_of_a_long_exponent():
@@ -291,6 +298,7 @@ def test_a_column_of_a_mesh_file_can_be_chosen_by_number():
         ("NaN\n0\n1\n", ["line 1", "'NaN'"]),
         ("0\n1\n1\n", ["line 3", "must rise"]),
         ("-1 0.5\n0 0.5\n1 0.5\n", ["line 1", "column 2", "several columns"]),
+        ("index omega weight\n0 -1\n1 2\n", ["line 1", "names 3 columns", "has 2"]),
         ("n,x\n0,-1.5\n1,0.5\n", ["headed 'n, x'", "several columns"]),
         ("omega/T,omega/EF\n1.0,2.0\n3.0,4.0\n", ["columns 1 and 2", "give the number"]),
         ("n,omega\n0,-1.5\n1,\n", ["line 3", "column 2 (omega)", "a number is needed"]),

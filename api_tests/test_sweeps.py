@@ -155,3 +155,13 @@ def test_a_table_of_results_sent_back_names_the_same_solves_and_keeps_the_users_
     for again in (text, resaved):
         second = server.http.post("/v1/sweeps", content=again, headers={"Content-Type": "text/csv"}).json()
         assert (second["id"], second["solves"]) == (first["id"], first["solves"])
+
+
+@pytest.mark.parametrize(
+    ("body", "words"),
+    [("beta_mu,inv_a\n" + "0,0\n" * 10**6, "limit of 5000"), ("beta_mu,inv_a\nx,0" + "\r" * 150_000, "'x'")],
+    ids=["a million rows", "carriage returns"],
+)
+def test_a_huge_table_is_refused_by_its_cause(server, body, words):
+    answer = server.http.post("/v1/sweeps", content=body, headers={"Content-Type": "text/csv"})
+    assert answer.status_code == 422 and words in answer.json()["error"]["message"]

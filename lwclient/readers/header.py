@@ -55,11 +55,20 @@ class Header:
 
     def delimiter_of(self, body: Sequence[Line]) -> str:
         """The header's own, unless another fits more rows: numpy.savetxt and Fortran write the two separately."""
+        sample, is_given = body[:SAMPLE], not self.line.number
+        is_used = self.delimiter != SPACES and any(self.delimiter in line.text for line in sample)
+        if None in self.fields and is_used and not is_given:  # free text would fit any other delimiter too
+            return self.delimiter
         # Under a header with semicolons or tabs, "1,5" is one number.
         has_decimal_commas = self.delimiter in ";\t" and not self.line.is_comment and self.line.cells is None
         others = [delimiter for delimiter in DELIMITERS if not (delimiter == "," and has_decimal_commas)]
-        choices = (SPACES, *DELIMITERS) if len(self.headings) == 1 else (self.delimiter, *others)
-        return max(choices, key=lambda delimiter: sum(self.fits(line.split(delimiter)) for line in body[:SAMPLE]))
+        choices = (
+            (SPACES, *DELIMITERS) if len(self.headings) == 1 else others if is_given else (self.delimiter, *others)
+        )
+        fitting = {delimiter: sum(self.fits(line.split(delimiter)) for line in sample) for delimiter in choices}
+        if is_given and sample and not any(fitting.values()):  # so that the refusal names the right cell
+            return max(DELIMITERS, key=lambda delimiter: sum(map(is_number, sample[-1].split(delimiter))))
+        return max(fitting, key=fitting.__getitem__)
 
     def check(self) -> None:
         """Refuse repeated columns, and slips."""

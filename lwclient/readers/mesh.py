@@ -41,6 +41,8 @@ def read_mesh(data: bytes, column: int | None = None) -> Mesh:
     rows = _rows(body, delimiter)
     headings = _headings(above, delimiter, max(len(without_empty_end(texts)) for _, texts in rows))
     column = column or _column_headed_omega(headings)
+    if not column and above and len(rows) > 1:
+        _check_header_fits(above[-1], rows, delimiter)
     cells = _one_column(rows, column, headings) if column else _only_sequence(rows, headings)
     check_decimal_marks(cells, delimiter)
     mesh = [cell.number() for cell in cells]
@@ -81,12 +83,15 @@ def _delimiter(body: Sequence[Line], above: Sequence[Line]) -> str:
         if any(delimiter in line.text for line in body):
             return delimiter
     names = without_empty_end(above[-1].split(",")) if above else []
-    two_names = len(names) == 2 and any(map(is_frequency, names))
+    is_title = len(names) > 2 and any(re.search(r" \d", name) for name in names)
+    has_columns = len(names) > 1 and any(map(is_frequency, names)) and not is_title
     unquoted = re.sub(r'"[^"]*+"', "0", "\n".join(line.text for line in body))
     if "," not in unquoted:
         return SPACES
     words = unquoted.split(maxsplit=SAMPLE)[:SAMPLE]
-    return "," if two_names or not all(is_number(word) and "," not in (word[0], word[-1]) for word in words) else SPACES
+    return (
+        "," if has_columns or not all(is_number(word) and "," not in (word[0], word[-1]) for word in words) else SPACES
+    )
 
 
 def _rows(body: Sequence[Line], delimiter: str) -> Rows:
@@ -128,6 +133,19 @@ def _column_headed_omega(headings: list[str]) -> int | None:
     return found[0] if found else None
 
 
+def _check_header_fits(line: Line, rows: Rows, delimiter: str) -> None:
+    """Between spaces, nothing shows which column is the empty one."""
+    names, width = joined_words(line.split(delimiter)[:MOST_HEADINGS]), len(rows[0][1])
+    if len(names) != width > 1 and any(map(is_frequency, names)) and not _rises_along_the_lines(rows[:2]):
+        reason = f"this names {len(names)} columns, but the first row has {width}; give the number of the mesh's column"
+        raise Cell(line.number, 1, line.text).error(reason)
+
+
+def _rises_along_the_lines(rows: Rows) -> bool:
+    cells = (Cell(line, index + 1, text) for line, texts in rows for index, text in enumerate(texts) if text)
+    return all(a < b for a, b in pairwise(cell.number() for cell in cells))
+
+
 def _one_column(rows: Rows, column: int, headings: list[str]) -> list[Cell]:
     for line, texts in rows:
         if not 1 <= column <= len(texts):
@@ -148,7 +166,7 @@ def _only_sequence(rows: Rows, headings: list[str]) -> list[Cell]:
     for row in filled:
         if len(row) > width:
             raise row[width].error(f"the first row has only {width} value(s)")
-    if width > 1 and len(rows) > 1 and any(a >= b for a, b in pairwise(cell.number() for cell in cells)):
+    if width > 1 and len(rows) > 1 and not _rises_along_the_lines(rows):
         raise _several_columns(rows, headings)
     return cells
 

@@ -60,7 +60,8 @@ def read_table(data: bytes, columns: str | Sequence[str] | None = None, most_row
         raise FileFormatError(f"the table passes the limit of {MAX_CELLS} cells; remove columns of your own")
     header = _without_padding(header, filled[:SAMPLE])
     delimiter = header.delimiter_of(filled)
-    found = list(_rows(body, header, delimiter))
+    notes = list(source.notes)
+    found = list(_rows(body, header, delimiter, notes))
     if not found:
         raise FileFormatError(f"line {header.line.number}: there are no rows below the header")
 
@@ -69,11 +70,9 @@ def read_table(data: bytes, columns: str | Sequence[str] | None = None, most_row
     check_decimal_marks([cell for row in cells for cell in row.values()], delimiter)
     rows = [TableRow(line, request_of(row), row) for (line, _), row in zip(found, cells, strict=True)]
     carried = with_free_names(_own_columns(header, [texts for _, texts in found]))
-    is_doubtful = source.is_code_page_guessed and not all(
-        "".join([name, *it]).isascii() for name, it in carried.items()
-    )
-    notes = ["the file is not in UTF-8, so your own columns were read as Windows-1252; check their text"] * is_doubtful
-    return Table(rows, carried, source.notes + notes)
+    if source.is_code_page_guessed and not all("".join([name, *texts]).isascii() for name, texts in carried.items()):
+        notes.append("the file is not in UTF-8, so your own columns were read as Windows-1252; check their text")
+    return Table(rows, carried, notes)
 
 
 def _header_and_body(lines: list[Line], columns: str | Sequence[str] | None) -> tuple[Header, list[Line]]:
@@ -98,30 +97,32 @@ def _without_padding(header: Header, sample: Sequence[Line]) -> Header:
     return header
 
 
-def _rows(body: Sequence[Line], header: Header, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(body: Sequence[Line], header: Header, delimiter: str, notes: list[str]) -> Iterator[tuple[int, list[str]]]:
     """The line and the cells of each row: no comments, no line of units, and no header where files were joined."""
+    skipped = []
     for line in body:
-        if line.is_comment and not _is_labelled_row(line, header, delimiter):
-            first_word = re.split(r"[\s,;|]", line.text, maxsplit=1)[0]
-            if field_named(first_word):
+        if line.is_comment and not _fits_as_labelled_row(line, header, delimiter):
+            if field_named(re.split(r"[\s,;|]", line.text, maxsplit=1)[0]):
                 _is_same_header(line, header)
-            continue
-        texts = _texts(line, header, delimiter)
-        if header.has_number(texts) or not (_is_same_header(line, header) or _holds_units(texts)):
-            yield line.number, _full_row(line, texts, header, delimiter)
+        elif line.is_comment and re.match(r"\s*+[#!%/]++\s", line.whole):
+            skipped.append(line.number)
+        elif line.is_comment and line.cells is None and not line.whole.lstrip().startswith('"'):
+            reason = "this may be a row or a comment; put the cell in double quotes, or a space behind the comment mark"
+            raise Cell(line.number, 1, line.split_whole(delimiter)[0], header.headings[0]).error(reason)
+        else:
+            texts = _texts(line, header, delimiter)
+            if header.has_number(texts) or not (_is_same_header(line, header) or _holds_units(texts)):
+                yield line.number, _full_row(line, texts, header, delimiter)
+    if skipped:
+        notes.append(f"{len(skipped)} row(s) behind a comment mark were left out, the first in line {skipped[0]}")
 
 
-def _is_labelled_row(line: Line, header: Header, delimiter: str) -> bool:
+def _fits_as_labelled_row(line: Line, header: Header, delimiter: str) -> bool:
     """Where the first column is the user's own, #3 may be a label in it, or a row that was commented out."""
-    if header.fields[0] or not header.headings[0] or re.match(r"\s*+[#!%/]++\s", line.whole):
+    if header.fields[0] or not header.headings[0]:
         return False
     texts = line.split_whole(delimiter)
-    if not (header.fits(texts) and header.has_number(texts)):
-        return False
-    if line.cells is None and not line.whole.lstrip().startswith('"'):
-        reason = "this may be a row or a comment; put the cell in double quotes, or a space behind the comment mark"
-        raise Cell(line.number, 1, texts[0], header.headings[0]).error(reason)
-    return True
+    return header.fits(texts) and header.has_number(texts)
 
 
 def _is_same_header(line: Line, header: Header) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 
-from lwclient.readers.names import spelled_out
+from lwclient.readers.names import NO_UNIT, spelled_out
 
 LONGEST = 200  # characters of a heading or a title that is searched
 LONGEST_UNIT = 40
@@ -14,8 +14,8 @@ UNIT = (
     r"|[(\[](?:in )?(?:units? of )?(?P<inside>.+)[)\]])"
 )
 SUFFIX = r"[ _]?o?_?(?P<suffix>e_?f|e_?fermi)|_(?P<other>t|m?ev|k?hz)"
-HEADING = re.compile(rf"(?P<beta>{TIMES_BETA})|{FREQUENCY}(?:{UNIT}|{SUFFIX})?")
-ANY_HEADING = re.compile(rf"[^\W\d][\w -]{{0,20}}?{UNIT}")
+HEADING = re.compile(rf"(?P<beta>{TIMES_BETA})|(?:{FREQUENCY}|\({FREQUENCY} ?- ?mu\))(?:{UNIT}|{SUFFIX})?")
+ANY_HEADING = re.compile(rf"\(?[^\W\d][\w -]{{0,20}}?\)?{UNIT}")
 ONE_WORD = r"[(\[]?(?:k_?b[ *]?)?[\w\\{}]+(?:/s)?"
 IN_PROSE = re.compile(
     rf"(?:\b{FREQUENCY}\s*+(?:/|(?=[(\[]))|\bunits?(?: of |\s*+[:=]\s*+))"
@@ -34,13 +34,17 @@ KNOWN = {
 }
 
 
+def _bare(text: str) -> str:
+    return NO_UNIT.sub("", spelled_out(text).replace("\\", "")).strip()
+
+
 def is_frequency(heading: str) -> bool:
-    return len(heading) <= LONGEST and HEADING.fullmatch(spelled_out(heading).replace("\\", "")) is not None
+    return len(heading) <= LONGEST and HEADING.fullmatch(_bare(heading)) is not None
 
 
 def unit_of_heading(heading: str) -> str | None:
     """E_F, T, t, or the words of another unit."""
-    text = spelled_out(heading[:LONGEST]).replace("\\", "")
+    text = _bare(heading[:LONGEST])
     if match := HEADING.fullmatch(text):
         named = next((group for group in match.groups() if group), None)
         return "T" if match["beta"] else _unit(named, heading) if named else None
@@ -53,7 +57,7 @@ def unit_of_title(title: str) -> str | None:
     """Only a unit that is plainly named: `in` may be followed by anything."""
     if re.match(r'\w+: ["\[{]', title):  # a line of a prior's provenance
         return None
-    for match in IN_PROSE.finditer(spelled_out(title[:LONGEST]).replace("\\", "")):
+    for match in IN_PROSE.finditer(_bare(title[:LONGEST])):
         unit = _unit(match["named"] or match["loose"] or match["system"], title)
         if unit in KNOWN or (unit and match["named"]):
             return unit
