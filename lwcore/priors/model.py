@@ -44,7 +44,7 @@ def default_model(solution: Solution, format: str = "json", **options: Any) -> D
 
 
 def model_for(solution: Solution, request: PriorRequest) -> DefaultModel:
-    require("a prior", SPECTRA, {"spectra": solution.spectra})
+    require("priors", SPECTRA, {"spectra": solution.spectra})
     channel, code = CHANNELS[request.channel], CODES[request.format]
     channel.require(solution)
     units = units_of(request, solution)
