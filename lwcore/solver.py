@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import get_args
 
 from lwcore.imaginary.certificate import certify
+from lwcore.imaginary.momenta import DEGENERACIES, momenta_for
 from lwcore.imaginary.theories import StateAt
 from lwcore.imaginary.thermodynamics import thermodynamics
 from lwcore.model.errors import ConvergenceError
@@ -14,7 +15,7 @@ from lwcore.real.spectra import solve_spectra
 from lwcore.search.phase import normal_state
 from lwcore.search.seeds import Seed, Starts
 from lwcore.solution import Solution
-from lwcore.space import SPACES
+from lwcore.space import SPACES, THREE
 
 
 def solve(
@@ -73,6 +74,8 @@ def solve(
 
 
 def warm_up() -> None:
-    """Compile or load the kernels, so that the first solve of a process is as fast as the rest."""
+    """Compile or load the kernels and build the tables, so that a process's first solve is as fast as the rest."""
     with compiling_alone():
         solve(Gas(-1.0), "draft")
+    for top in DEGENERACIES:
+        _ = momenta_for(THREE, top).convolve

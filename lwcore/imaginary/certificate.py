@@ -1,5 +1,6 @@
 """The error of a solution that has no spectra to be held against: one more sweep, on other momenta."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,8 @@ from lwcore.imaginary.theories import State
 from lwcore.model.certificate import Certificate
 from lwcore.model.settings import Promise
 
-FEEDBACK = 3.0  # one sweep shows a defect; at the fixed point it has acted back on itself, by up to this factor
+FITS = 5e-5  # what the fits in time leave, which other momenta do not show: the most that benchmarks/basis.py finds
+FEEDBACK = 2.0  # one sweep shows a defect; at the fixed point it has acted back on itself, by up to this factor
 
 
 def certify(state: State, promise: Promise) -> Certificate:
@@ -21,8 +23,8 @@ def certify(state: State, promise: Promise) -> Certificate:
     else:
         densities, contact = state.densities_by(8), state.contact
     errors = {
-        "density_error": FEEDBACK * float(abs(np.divide(densities, state.densities) - 1).max()),
-        "contact_error": FEEDBACK * abs(contact / state.contact - 1),
+        "density_error": math.hypot(FITS, FEEDBACK * abs(np.divide(densities, state.densities) - 1).max()),
+        "contact_error": math.hypot(FITS, FEEDBACK * (contact / state.contact - 1)),
     }
     return Certificate(errors, dict.fromkeys(errors, promise.densities))
 

@@ -11,8 +11,10 @@ from lwcore.space import Space
 SOFT_EDGES = (0, 0.012, 0.045, 0.15, 0.45)  # graded, for the 1/(gap + q^2) peak of the pairs near T_c
 TAIL_EDGES = (16, 32, 100, 400, 2000)  # the C/p^4 tail enters Sigma as 1/p_max^2
 TAIL_START = 32.0  # past this edge the occupations follow their power laws, and the fits only add noise
-FERMI_EDGE_WIDTH = 2.0  # panel width times k_F; the Fermi function has its poles pi/(2 k_F) off the real p axis
-DEGENERACIES = (3.5, 12.0, 21.0, 33.0)  # the largest beta mu that each set of panels resolves
+# For the largest beta mu that each set of panels resolves: where its even panels end, and how many they are. They are
+# 2 to 2.6 times 1/k_F wide, for the Fermi function has its poles pi/(2 k_F) off the real p axis.
+FERMI_SEAS = {3.5: (1 + 4.55**0.5, 3), 12.0: (1 + 15.6**0.5, 9), 21.0: (6.0, 11), 33.0: (7.0, 15)}
+DEGENERACIES = tuple(FERMI_SEAS)
 
 
 class Momenta:
@@ -43,8 +45,8 @@ def momenta_for(space: Space, beta_mu: float, staggered: bool = False) -> Moment
 
 @functools.cache
 def _momenta(space: Space, top: float, staggered: bool) -> Momenta:
-    last = np.sqrt(1.3 * top) + 1
-    fermi_sea = np.linspace(SOFT_EDGES[-1], last, int(np.ceil(last * np.sqrt(top) / FERMI_EDGE_WIDTH)) + 1)[1:]
+    last, count = FERMI_SEAS[top]
+    fermi_sea = np.linspace(SOFT_EDGES[-1], last, count + 1)[1:]
     beyond = np.geomspace(last, TAIL_EDGES[0], 4)[1:-1]
     inner = np.concatenate([SOFT_EDGES[1:], fermi_sea, beyond, TAIL_EDGES[:1]])
     if staggered:

@@ -12,7 +12,7 @@ from lwcore.imaginary.momenta import Momenta
 from lwcore.imaginary.singularity import singularity
 from lwcore.model.gas import Mus, binding_energy
 from lwcore.numerics.arrays import Complexes, Floats
-from lwcore.numerics.time_basis import time_basis
+from lwcore.numerics.time_basis import exp_or_zero, time_basis
 from lwcore.space import Space
 
 FAST_PAIR_ENERGY = 16.0  # above it a vacuum pair is a Boltzmann particle to 1e-7
@@ -61,7 +61,7 @@ class Bubble:
 
     def vacuum_pairs(self, rows: Floats, tau: Floats, inv_a: float) -> Floats:
         """-G_pair(q, tau) without the medium, for some of the momenta."""
-        return np.exp(-np.outer(self.threshold[rows], tau)) * self.space.vacuum.pair_decay(tau, inv_a)
+        return exp_or_zero(-self.threshold[rows, None] * tau) * self.space.vacuum.pair_decay(tau, inv_a)
 
     def _medium(self, lift: float, frequencies: Complexes) -> Complexes:
         basis = time_basis()
@@ -77,19 +77,21 @@ def pair_bubble(up: Fermions, down: Fermions, momenta: Momenta) -> Bubble:
 
 
 @functools.lru_cache(maxsize=16)
-def _static_free(space: Space, q: float, mus: Mus) -> Floats:
-    return free_bubble(space, np.array([q]), mus, TRIAL_LIFTS + 0j)[0][0].real
+def _static_free(space: Space, q: float, mus: Mus, trials: int) -> Floats:
+    return free_bubble(space, np.array([q]), mus, TRIAL_LIFTS[:trials] + 0j)[0][0].real
 
 
 def pair_lift(bubble: Bubble, coupling: float) -> float:
     """How far to raise the pair's mu, judged by its softest momenta: zero, k_F, or the most occupied."""
-    basis, stability = time_basis(), np.full(len(TRIAL_LIFTS), -np.inf)
-    for row in (0, np.searchsorted(bubble.q**2, max(bubble.mus)), bubble.medium[:, len(basis.tau) // 2].argmax()):
-        free = _static_free(bubble.space, float(bubble.q[row]), bubble.mus)
-        stability = np.maximum(stability, coupling - free + bubble.medium[row] @ laplace_weights())
-        if stability[0] >= 0:
-            break
-    return lift_from(stability)
+
+    def stability(row: int, trials: int) -> Floats:
+        free = _static_free(bubble.space, float(bubble.q[row]), bubble.mus, trials)
+        return coupling - free + bubble.medium[row] @ laplace_weights()[:, :trials]
+
+    if stability(0, 1)[0] >= 0:  # a dense gas
+        return 0.0
+    rows = 0, np.searchsorted(bubble.q**2, max(bubble.mus)), bubble.medium[:, len(time_basis().tau) // 2].argmax()
+    return lift_from(np.max([stability(int(row), len(TRIAL_LIFTS)) for row in rows], axis=0))
 
 
 def fast_pairs(bubble: Bubble, inv_a: float, lift: float) -> Floats:
@@ -98,18 +100,17 @@ def fast_pairs(bubble: Bubble, inv_a: float, lift: float) -> Floats:
     return (energy > FAST_PAIR_ENERGY) & (energy > lift + HEADROOM - 1)
 
 
-def dress_pairs(bubble: Bubble, inv_a: float, lift: float, tau: Floats) -> Floats:
-    """-G_pair(q, tau) from 1/G_pair = coupling - Sigma_pair."""
+def dress_pairs(bubble: Bubble, inv_a: float, lift: float, tau: Floats, shift: Floats | float = 0.0) -> Floats:
+    """-G_pair(q, tau) from 1/G_pair = coupling - Sigma_pair - shift."""
     basis, coupling, singular = time_basis(), bubble.space.vacuum.coupling(inv_a), singularity(bubble.space, inv_a)
     fast = fast_pairs(bubble, inv_a, lift)
-    total = np.zeros((len(bubble.q), len(tau)))
+    slow, total = 1.0 - fast[:, None], np.zeros((len(bubble.q), len(tau)))
     total[fast] = bubble.vacuum_pairs(fast, tau, inv_a)
     for raised, weight in lifted(lift):
         pair_sigma, excess = bubble.split(raised)
-        pair = 1 / (coupling - pair_sigma)
-        pair[fast] *= excess[fast] / (coupling - pair_sigma[fast] + excess[fast])
-        pair[~fast] -= singular.in_frequency(basis.bosonic)
-        in_time = basis.pair_to_time(pair, tau)
-        in_time[~fast] += singular.in_time(tau)
-        total += in_time * (weight * np.exp(-raised * tau))
+        inverse = coupling - shift - pair_sigma
+        pair = 1 / inverse - singular.in_frequency(basis.bosonic)
+        inverse, excess = inverse[fast], (excess + shift)[fast]
+        pair[fast] = excess / (inverse * (inverse + excess))
+        total += (basis.pair_to_time(pair, tau) + slow * singular.in_time(tau)) * (weight * np.exp(-raised * tau))
     return total

@@ -13,7 +13,8 @@ from lwcore.imaginary.momenta import TAIL_START
 from lwcore.imaginary.pairs import fast_pairs
 from lwcore.imaginary.state import TimeState
 from lwcore.model.gas import binding_energy
-from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.arrays import Floats
+from lwcore.numerics.complex_math import log
 from lwcore.numerics.panels import ORDER
 from lwcore.numerics.time_basis import END, time_basis
 
@@ -29,17 +30,12 @@ def pressure(state: TimeState) -> float:
     return float(momenta.measure[momenta.slow] @ summand + tail)
 
 
-def _log(z: Complexes) -> Complexes:
-    """Four times as fast as numpy's, which takes care of digits near z = 1 that the series supply here."""
-    return np.log(z.real**2 + z.imag**2) / 2 + 1j * np.arctan2(z.imag, z.real)
-
-
 def _fermion_part(state: TimeState, species: int) -> Floats:
     slow, mu = state.momenta.slow, state.mus[species]
     per_momentum = np.logaddexp(0, mu - state.momenta.p[slow] ** 2)
     for raised, weight in lifted(state.lifts[species]):
         x = state.sigmas[species](raised)[slow] / inverse_bare(state.momenta.p[slow], mu + raised)
-        summand = np.where(abs(x) > SERIES, _log(1 - x) + x / (1 - x), x**2 * (1 / 2 + x * (2 / 3 + x * 3 / 4)))
+        summand = np.where(abs(x) > SERIES, log(1 - x) + x / (1 - x), x**2 * (1 / 2 + x * (2 / 3 + x * 3 / 4)))
         per_momentum += weight * np.exp(-raised) * time_basis().green_to_time(summand, END)[:, 0]
     return per_momentum
 
@@ -51,8 +47,8 @@ def _pair_part(state: TimeState) -> Floats:
     empty = vacuum.pair_sigma(basis.bosonic - EMPTY_ENERGY - binding_energy(state.inv_a)) - state.coupling
     for raised, weight in lifted(state.pair_lift):
         pair_sigma, excess = (part[slow] for part in bubble.split(raised))
-        summand = _log((pair_sigma - state.coupling) / empty)
+        summand = log((pair_sigma - state.coupling) / empty)
         x = excess[fast] / (pair_sigma[fast] - excess[fast] - state.coupling)
-        summand[fast] = np.where(abs(x) > SERIES, _log(1 + x), x * (1 - x * (1 / 2 - x * (1 / 3 - x / 4))))
+        summand[fast] = np.where(abs(x) > SERIES, log(1 + x), x * (1 - x * (1 / 2 - x * (1 / 3 - x / 4))))
         per_momentum += weight * np.exp(-raised) * basis.pair_to_time(summand, END)[:, 0]
     return per_momentum

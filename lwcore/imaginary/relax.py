@@ -1,5 +1,7 @@
 """Iterates the imaginary-time equations to their fixed point."""
 
+import functools
+
 import numpy as np
 
 from lwcore.imaginary.momenta import Momenta
@@ -13,9 +15,10 @@ from lwcore.numerics.arrays import Floats
 from lwcore.numerics.time_basis import time_basis
 
 STAGE = "imaginary time"
+MIXING = 0.9  # a whole step overshoots near T_c
 PATIENCE = 80  # sweeps; a healthy iteration takes under 30
 FAR = 0.3  # above this residual the equations are too far from linear for the mixing's history to help
-BACK_OFF = 0.6  # shrinks the mixing when such a residual grows
+BACK_OFF, RECOVERY = 0.6, 1.2  # the mixing shrinks when such a residual grows, and otherwise returns
 SOFT_GAP, MOST_SLOWING = 1e-3, 25  # below this gap a soft mode magnifies the error that a residual leaves
 SOFT_DENSITY_FLOOR = 1e-3  # fewer soft pairs than this do not act back on the gap
 
@@ -25,7 +28,7 @@ def relax(
 ) -> TimeState:
     """The fixed point. Without `inv_a`, or past the instability, it is the critical gas at these mu."""
     old, mixer = start or bare_fermions(momenta, mus), None
-    mixing, previous = effort.mixing, np.inf
+    mixing, previous = effort.mixing or MIXING, np.inf
     for _ in range(PATIENCE):
         effort.begin_sweep(STAGE)
         state = sweep(old, momenta, mus, inv_a)
@@ -38,8 +41,7 @@ def relax(
         if not old.sigma.any():
             old = Iterate(state.sigma, state.soft_density, state.inv_a)
             continue
-        if residual > max(FAR, previous):
-            mixing *= BACK_OFF
+        mixing = mixing * BACK_OFF if residual > max(FAR, previous) else min(mixing * RECOVERY, effort.mixing or MIXING)
         if mixer is None or residual > FAR:
             mixer = Anderson(weight, mixing)
         mixed, previous = mixer.next(before, after), residual
@@ -51,12 +53,14 @@ def relax(
 
 def _weight(state: TimeState) -> Floats:
     """Makes a change of Sigma relative, time by time, and plays down the ends of both axes."""
-    momenta, tau = state.momenta, time_basis().tau
-    axes = (
-        np.sqrt(np.minimum(momenta.p, 1))[:, None] / (1 + momenta.p[:, None] ** 2 / 9) * (4 * tau * (1 - tau)) ** 0.25
-    )
-    relative = axes / abs(state.sigma).max(axis=1, keepdims=True)
+    relative = _axes_weight(state.momenta) / abs(state.sigma).max(axis=1, keepdims=True)
     return np.append(relative, 1 / (state.soft_density + SOFT_DENSITY_FLOOR))
+
+
+@functools.cache
+def _axes_weight(momenta: Momenta) -> Floats:
+    p, tau = momenta.p[:, None], time_basis().tau
+    return np.sqrt(np.minimum(p, 1)) / (1 + p**2 / 9) * (4 * tau * (1 - tau)) ** 0.25
 
 
 def iterate_from(seeds: list[tuple[float, TimeState]], momenta: Momenta, mus: Mus) -> Iterate:

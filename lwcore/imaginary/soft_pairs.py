@@ -9,62 +9,92 @@ where N is the density of soft pairs, N_0 the one that the present self-energy w
 Ginzburg-Landau coefficient. The sweep then runs at the 1/a that gives this gap. At the fixed point N = N_0, so the
 estimates of N and b leave no trace, and 1/a is the one asked for. Where no positive gap solves the equation, the
 sweep runs at gap zero: a fixed point of that kind is a critical gas of weaker coupling.
+
+In a cold polarized gas the pairs' stiffness is such a small difference too: bare fermions would pair at q > 0, and only
+the repulsion holds the minimum at q = 0. So there b grows with q, which again leaves no trace at the fixed point.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import brentq
 
-from lwcore.imaginary.fermions import TimeSigma, inverse_bare
+from lwcore.imaginary.fermions import TimeSigma
 from lwcore.imaginary.momenta import Momenta
 from lwcore.imaginary.pairs import Bubble
 from lwcore.model.gas import Mus
 from lwcore.numerics.arrays import Floats
 from lwcore.numerics.panels import ORDER
-from lwcore.numerics.time_basis import CONSECUTIVE
+from lwcore.numerics.time_basis import CONSECUTIVE, time_basis
 
 CRITICAL_GAP = 1e-12  # stands for zero
+LEAST_FIELD = 2.0  # half the difference of the mu; up to about here, bare fermions pair at q = 0 too
 
 
 @dataclass(frozen=True)
 class SoftPairs:
-    """Pairs of the dispersion (gap + stiffness(q))/slope and the residue 1/slope."""
+    """Pairs of the dispersion (gap + static(q) - lowest)/slope and the residue 1/slope."""
 
-    lowest: float  # the least static Sigma_pair(q, 0): the instability sets in when the coupling reaches it
-    stiffness: Floats
+    momenta: Momenta
+    static: Floats  # Sigma_pair(q, 0)
     slope: float
-    measure: Floats
+
+    @classmethod
+    def of(cls, bubble: Bubble, momenta: Momenta) -> "SoftPairs":
+        pair_sigma = bubble.split(0.0)[0]
+        return cls(momenta, pair_sigma[:, 0].real, abs(pair_sigma[0, 1] - pair_sigma[0, 0]) / (2 * np.pi))
+
+    @cached_property
+    def lowest(self) -> float:
+        """The instability sets in when the coupling reaches this: at q = 0 or, maybe, between two nodes."""
+        k = int(self.static.argmin())
+        nodes = [0, ORDER, 2 * ORDER] if k < ORDER else [k - 1, k, k + 1]
+        (x0, x1, x2), (y0, y1, y2) = self.momenta.p[nodes] ** 2, self.static[nodes]  # it is smooth in q^2
+        slope = (y1 - y0) / (x1 - x0)
+        curvature = ((y2 - y1) / (x2 - x1) - slope) / (x2 - x0)
+        x = 0.0 if k < ORDER else (x0 + x1 - slope / curvature) / 2
+        return float(min(self.static[k], y0 + (x - x0) * (slope + curvature * (x - x1))))
 
     def density(self, gap: float) -> float:
-        energy = np.minimum((gap + self.stiffness) / self.slope, 700)
-        return float(self.measure @ (1 / np.expm1(energy))) / self.slope
+        energy = np.minimum((self.static - self.lowest + gap) / self.slope, 700)
+        return float(self.momenta.measure @ (1 / np.expm1(energy))) / self.slope
 
-    def anticipated_gap(self, present_gap: float, present_density: float, repulsion: float) -> float:
+    def gap(self, coupling: float | None, present_density: float, repulsion: float) -> float:
+        """The anticipated one; without a coupling, the critical one."""
+        if coupling is None:
+            return CRITICAL_GAP
+
         def excess(root: float) -> float:
-            return root**2 - present_gap - repulsion * (self.density(root**2) - present_density)
+            return root**2 - (self.lowest - coupling) - repulsion * (self.density(root**2) - present_density)
 
         low = np.sqrt(CRITICAL_GAP)
-        if not excess(low) < 0:
+        if not (at_low := excess(low)) < 0:
             return CRITICAL_GAP
-        return float(brentq(excess, low, np.sqrt(CRITICAL_GAP - excess(low)) * 1.001, xtol=1e-15, rtol=1e-14) ** 2)
+        return float(brentq(excess, low, np.sqrt(CRITICAL_GAP - at_low) * 1.001, xtol=1e-15, rtol=1e-12) ** 2)
 
+    def stiffening(self, coupling: float | None, present_density: float, repulsion: float, mus: Mus) -> Floats:
+        """What the change of N adds to Sigma_pair(q, 0) beyond what it adds at q = 0."""
+        field, q = abs(mus[0] - mus[1]) / 2, self.momenta.p
+        if min(field, max(mus)) <= LEAST_FIELD or repulsion == 0:
+            return np.zeros(len(q))
+        x = q**2 * max(mus) / field**2  # (v_F q/2 field)^2
+        shape = repulsion * (1 - LEAST_FIELD / field) * x / (1 + x) * np.exp(-((q**2 / (4 * max(mus))) ** 2))
 
-def soft_pairs(bubble: Bubble, momenta: Momenta) -> SoftPairs:
-    pair_sigma = bubble.split(0.0)[0]
-    static = pair_sigma[:, 0].real
-    # The minimum lies at q = 0 or, in a polarized gas, maybe between two nodes. Sigma_pair is smooth in q^2.
-    k = int(static.argmin())
-    nodes = [0, ORDER, 2 * ORDER] if k < ORDER else [k - 1, k, k + 1]
-    curvature, slope, value = np.linalg.solve(np.vander(momenta.p[nodes] ** 2), static[nodes])
-    lowest = min(static[k], value if k < ORDER else value - slope**2 / (4 * curvature))
-    inverse_residue = abs(pair_sigma[0, 1] - pair_sigma[0, 0]) / (2 * np.pi)
-    return SoftPairs(float(lowest), static - lowest, inverse_residue, momenta.measure)
+        def excess(change: float) -> float:
+            stiffer = replace(self, static=self.static + change * shape)
+            return stiffer.density(stiffer.gap(coupling, present_density, repulsion)) - present_density - change
+
+        first = excess(0.0)
+        far = first if first > 0 else -present_density
+        return shape * (brentq(excess, 0.0, far, rtol=1e-6, xtol=1e-14) if first * excess(far) < 0 else 0.0)
 
 
 def pair_repulsion(sigmas: list[TimeSigma], mus: Mus, momenta: Momenta) -> float:
     """b = 2 T sum over n of int |G_up G_down|^2."""
     inverses = [
-        (inverse_bare(momenta.p, mu) - sigma(0.0))[:, :CONSECUTIVE] for sigma, mu in zip(sigmas, mus, strict=False)
+        time_basis().fermionic[:CONSECUTIVE] + (mu - momenta.p**2)[:, None] - sigma(0.0)[:, :CONSECUTIVE]
+        for sigma, mu in zip(sigmas, mus, strict=False)
     ]
-    return 4 * float(momenta.measure @ (1 / abs(inverses[0] * inverses[-1]) ** 2).sum(axis=1))
+    product = inverses[0] * inverses[-1]
+    return 4 * float(momenta.measure @ (1 / (product.real**2 + product.imag**2)).sum(axis=1))

@@ -1,6 +1,6 @@
 """One pass through the Luttinger-Ward equations in imaginary time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from lwcore.imaginary.fermions import TimeSigma, dress_fermions
 from lwcore.imaginary.momenta import Momenta
 from lwcore.imaginary.pairs import dress_pairs, pair_bubble, pair_lift
 from lwcore.imaginary.singularity import singularity
-from lwcore.imaginary.soft_pairs import CRITICAL_GAP, pair_repulsion, soft_pairs
+from lwcore.imaginary.soft_pairs import SoftPairs, pair_repulsion
 from lwcore.imaginary.state import TimeState
 from lwcore.model.gas import Mus
 from lwcore.numerics.arrays import Floats
@@ -31,13 +31,13 @@ def sweep(old: Iterate, momenta: Momenta, mus: Mus, inv_a: float | None, anticip
     fermions = [dress_fermions(sigma, momenta, mu) for sigma, mu in zip(sigmas, mus, strict=False)]
     bubble = pair_bubble(fermions[0], fermions[-1], momenta)
 
-    soft = soft_pairs(bubble, momenta)
-    gap = CRITICAL_GAP if inv_a is None else soft.lowest - space.vacuum.coupling(inv_a)
-    if anticipate and inv_a is not None:
-        gap = soft.anticipated_gap(gap, old.soft_density, pair_repulsion(sigmas, mus, momenta))
-    gap = max(gap, CRITICAL_GAP)
+    soft, coupling = SoftPairs.of(bubble, momenta), None if inv_a is None else space.vacuum.coupling(inv_a)
+    repulsion = pair_repulsion(sigmas, mus, momenta) if anticipate else 0.0
+    stiffening = soft.stiffening(coupling, old.soft_density, repulsion, mus)
+    soft = replace(soft, static=soft.static + stiffening)
+    gap = soft.gap(coupling, old.soft_density, repulsion)
     floating = float(space.vacuum.inv_a_at(soft.lowest - gap))
-    pairs = dress_pairs(bubble, floating, pair_lift(bubble, soft.lowest - gap), time_basis().tau)
+    pairs = dress_pairs(bubble, floating, pair_lift(bubble, soft.lowest - gap), time_basis().tau, stiffening[:, None])
 
     sigma = np.array([momenta.convolve(pairs, other.green[:, ::-1]) for other in reversed(fermions)])
     return TimeState(mus, floating, float(gap), soft.density(gap), sigma, bubble.medium, dimension=space.dimension)

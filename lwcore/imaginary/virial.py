@@ -74,7 +74,7 @@ class VirialState:
 
     @property
     def contact(self) -> float:
-        return float(self.pair_green_tau(np.zeros(1), END)[0, 0] * self.space.gaussian(np.array(0.5)) / 4)
+        return float(self.pair_green_tau(np.zeros(1), END)[0, 0] * self.space.gaussian(np.array(0.5)).real / 4)
 
     @cached_property
     def densities(self) -> tuple[float, float]:

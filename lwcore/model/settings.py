@@ -12,7 +12,6 @@ Theory = Literal["luttinger_ward", "t_matrix", "virial"]
 Choice = TypeVar("Choice")
 Progress = Callable[[str, int, float], None]
 
-DEFAULT_MIXING = 0.9
 DEFAULT_MAX_ITERATIONS = 600  # all stages together; a search for T_c in a polarized gas can take 300
 
 
@@ -76,7 +75,7 @@ class Effort:
     """How to iterate, and the count of sweeps over all stages of one solve."""
 
     promise: Promise
-    mixing: float = DEFAULT_MIXING
+    mixing: float | None = None  # if not given, each stage has its own
     tolerance: float | None = None
     max_iterations: int = DEFAULT_MAX_ITERATIONS
     progress: Progress | None = None

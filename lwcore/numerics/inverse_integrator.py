@@ -24,7 +24,7 @@ STACK = 64  # pending halves; SHORTEST ends the halving before they run out
 CELL_LEAVES = 4096  # halving stops early in a cell that would need more points than this
 
 Denominator = Callable[[Any, float], tuple[complex, float]]
-Integrator = Callable[[Any, Floats, int, int, Floats, int, Floats], tuple[int, int]]
+Integrator = Callable[[Any, Floats, int, int, Floats, int, Floats, float], tuple[int, int]]
 
 
 def scratch(leaves: int) -> tuple[Floats, Floats]:
@@ -65,11 +65,14 @@ def inverse_integrator(at: Denominator) -> Integrator:
 
     @inline_kernel
     def integrate(
-        source: Any, edges: Floats, cell: int, stop: int, leaves: Floats, count: int, stack: Floats
+        source: Any, edges: Floats, cell: int, stop: int, leaves: Floats, count: int, stack: Floats, negligible: float
     ) -> tuple[int, int]:
         """Append rows (cell, x, weight) to leaves[:count], whose weights sum to the integral over each of the cells
-        from `cell` to `stop`. Return the new count and the next cell, which is before `stop` if `leaves` ran full."""
-        low = edges[cell]
+        from `cell` to `stop`. Return the new count and the next cell, which is before `stop` if `leaves` ran full.
+
+        Kinks are not followed where they hold less than the share `negligible` of what was found before them.
+        """
+        low, total = edges[cell], 0.0
         left, left_width = at(source, low)
         while cell < stop and count + CELL_LEAVES <= len(leaves):
             top, most = -1, count + CELL_LEAVES
@@ -90,7 +93,8 @@ def inverse_integrator(at: Denominator) -> Integrator:
                 outer, inner = left_width + right_width, first_width + second_width
                 twist = right_width - left_width - (second_width - first_width) / (1 - 2 * INNER)
                 bent = abs(outer - inner) + 2 * abs(twist) > KINK * (outer + inner)
-                kinked = bent & (depth < KINK_DEPTH) & (outer + inner > FAINT * least)
+                height = (outer + inner) / (least + UNDAMPED**2)
+                kinked = bent & (depth < KINK_DEPTH) & (height > FAINT) & (height * size > negligible * total)
                 room = (top < STACK - 1) & (count + 4 * top + 8 < most)
 
                 if room & (size > SHORTEST * max(1.0, abs(high) * SHORT)) & ((near_pole & (not straight)) | kinked):
@@ -109,6 +113,7 @@ def inverse_integrator(at: Denominator) -> Integrator:
                     count = _leaf(leaves, count, cell, low + INNER * size, 5 * unit * first_width / _norm(first))
                     count = _leaf(leaves, count, cell, high - INNER * size, 5 * unit * second_width / _norm(second))
                     count = _leaf(leaves, count, cell, high, unit * right_width / _norm(right))
+                total += leaves[count - 1, 2]
                 low, left, left_width = high, right, right_width
                 top -= 1
             cell += 1

@@ -10,6 +10,7 @@ from lwcore.numerics.quadrature import panel_rule, unit_rule
 
 ORDER = 6
 WORTH_THREADS = 8000  # tiles; fewer take less time than it takes to wake a thread
+LINE = 8  # floats in a cache line
 _CENTRED_NODES = 2 * unit_rule(ORDER)[0] - 1
 _FROM_POWERS = np.linalg.inv(np.vander(_CENTRED_NODES, increasing=True))
 
@@ -19,19 +20,36 @@ class Panels:
         self.edges = edges
         self.nodes, self.weights = panel_rule(edges, ORDER)
 
-    def local(self, x: Floats) -> tuple[Integers, Floats]:
-        """The panel of each point, and the Lagrange weights of its nodes; zero past the last edge."""
-        panel = np.clip(np.searchsorted(self.edges, x) - 1, 0, len(self.edges) - 2)
-        low, high = self.edges[panel], self.edges[panel + 1]
-        centred = np.minimum((2 * x - low - high) / (high - low), 1)
-        return panel, np.vander(centred, ORDER, increasing=True) @ _FROM_POWERS * (x <= self.edges[-1])[:, None]
+    def of(self, x: Floats) -> Integers:
+        """The panel of each point."""
+        return np.searchsorted(self.edges[1:-1], x)
+
+    def polynomials(self, panel: Integers, x: Floats) -> Floats:
+        """The Lagrange polynomials l_k(x) of the panels, along a new last axis."""
+        return _powers(self._centred(panel, x), ORDER) @ _FROM_POWERS
+
+    def first_moments(self, panel: Integers, x: Floats) -> Floats:
+        """The integrals of x l_k(x) from the panels' lower edges to x, likewise."""
+        low, high = self.edges[panel][..., None], self.edges[panel + 1][..., None]
+        orders = np.arange(1, ORDER + 2)
+        integrals = (_powers(self._centred(panel, x), ORDER + 2)[..., 1:] - (-1.0) ** orders) / orders
+        return (
+            (high - low) / 4 * ((high + low) * integrals[..., :-1] + (high - low) * integrals[..., 1:]) @ _FROM_POWERS
+        )
 
     def interpolation(self, x: Floats) -> Floats:
-        """The matrix that takes values on the nodes to the points x."""
-        panel, weights = self.local(x)
-        matrix = np.zeros((len(x), len(self.edges) - 1, ORDER))
-        matrix[np.arange(len(x)), panel] = weights
+        """The matrix that takes values on the nodes to the points x; zero past the last edge."""
+        panel, matrix = self.of(x), np.zeros((len(x), len(self.edges) - 1, ORDER))
+        matrix[np.arange(len(x)), panel] = self.polynomials(panel, x) * (x <= self.edges[-1])[:, None]
         return matrix.reshape(len(x), len(self.nodes))
+
+    def _centred(self, panel: Integers, x: Floats) -> Floats:
+        low, high = self.edges[panel], self.edges[panel + 1]
+        return (2 * x - low - high) / (high - low)
+
+
+def _powers(x: Floats, count: int) -> Floats:
+    return np.vander(x.ravel(), count, increasing=True).reshape(*x.shape, count)
 
 
 class Bilinear:
@@ -39,8 +57,7 @@ class Bilinear:
 
     def __init__(self, matrices: Iterable[Floats]) -> None:
         found, values = [], []
-        for i, dense in enumerate(matrices):
-            tiles = dense.reshape(-1, ORDER, len(dense) // ORDER, ORDER).swapaxes(1, 2)
+        for i, tiles in enumerate(matrices):
             first, second = np.nonzero(tiles.any(axis=(2, 3)))
             found.append(np.column_stack([first * ORDER, second * ORDER, np.full_like(first, i)]))
             values.append(tiles[first, second].reshape(-1, ORDER**2))
@@ -52,14 +69,25 @@ class Bilinear:
 
     def __call__(self, f: Floats, g: Floats) -> Floats:
         """For each column of f and g, shape (nodes, columns)."""
-        f, g = np.ascontiguousarray(f), np.ascontiguousarray(g)
+        nodes, columns = f.shape
 
         def part(share: int, shares: int) -> Floats:
-            out, products, sums = np.zeros(f.shape), np.empty((ORDER**2, f.shape[1])), np.empty(f.shape)
-            _contract(self.groups[share::shares].copy(), self.targets, self.weights, f, g, products, sums, out)
-            return out
+            work = _aligned(4 * nodes + ORDER**2, columns)
+            first, second, out, sums = work[: 4 * nodes].reshape(4, nodes, -1)
+            first[:, :columns], second[:, :columns] = f, g
+            groups = self.groups[share::shares].copy()
+            _contract(groups, self.targets, self.weights, first, second, work[4 * nodes :], sums, out)
+            return out[:, :columns]
 
         return part(0, 1) if len(self.targets) < WORTH_THREADS else np.sum(in_shares(part), axis=0)
+
+
+def _aligned(rows: int, columns: int) -> Floats:
+    """Zeros, with each row padded to whole cache lines; the products then take a third less time."""
+    padded = -(-columns // LINE) * LINE
+    flat = np.zeros(rows * padded + LINE)
+    start = -(flat.__array_interface__["data"][0] // flat.itemsize) % LINE
+    return flat[start : start + rows * padded].reshape(rows, padded)
 
 
 @matrix_kernel

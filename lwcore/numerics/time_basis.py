@@ -16,15 +16,22 @@ POLE_REACH = (-15.0, 30.0)  # the power-law tails of G_pair and Sigma reach far 
 CONSECUTIVE = 14  # Matsubara indices taken one by one, before they thin out geometrically
 FREQUENCY_STEP = 0.26  # in log(n)
 SINGULAR_CUTOFF = 1e-13  # weaker modes of a fit are round-off
+HARMLESS = 10.0  # a transform that magnifies round-off no more than this needs no two steps
+UNDERFLOW = -600.0  # exp of this still has room for its factors
 END = np.ones(1)  # a transform at tau = 1 is the Matsubara sum of its values
 
 Kernel = Callable[[Floats], Floats]
 
 
+def exp_or_zero(x: Floats) -> Floats:
+    """exp(x), without the subnormal results that are slow to make and to use."""
+    return np.exp(np.maximum(x, UNDERFLOW)) * (x > UNDERFLOW)
+
+
 def decay(tau: Floats, rest: Floats, omega: Floats) -> Floats:
     """exp(-omega tau)/(1 + exp(-omega)), shape (omega, tau), with rest = 1 - tau given exactly."""
     omega = omega[:, None]
-    return np.exp(-np.where(omega > 0, tau, rest) * abs(omega)) * expit(abs(omega))
+    return exp_or_zero(np.minimum(tau * -omega, rest * omega)) / (1 + exp_or_zero(-abs(omega)))
 
 
 class Transform:
@@ -44,11 +51,16 @@ class Transform:
         self.strengths = (poles[:, keep] / singular[keep]).T * sizes
         self.kernel, self.own = kernel, own
         self.synthesise = self._synthesis(own)
+        merged = self.analyse @ self.synthesise
+        self.merged = merged if abs(merged).max() < HARMLESS else None
 
     def __call__(self, values: Floats, points: Floats | None = None) -> Floats:
         """The fit at these times or frequencies, or else at the basis' own."""
         synthesise = self.synthesise if points is None or points is self.own else self._synthesis(points)
-        return (np.ascontiguousarray(values).view(float) @ self.analyse @ synthesise).view(self.own.dtype)
+        flat = np.ascontiguousarray(values).view(float)
+        if synthesise is self.synthesise and self.merged is not None:
+            return (flat @ self.merged).view(self.own.dtype)
+        return (flat @ self.analyse @ synthesise).view(self.own.dtype)
 
     def _synthesis(self, points: Floats) -> Floats:
         return self.strengths @ np.ascontiguousarray(self.kernel(points)).view(float)

@@ -10,6 +10,7 @@ from lwcore.numerics.kernels import inline_kernel, inner_kernel
 from lwcore.numerics.splines import cubic_weights
 
 REACH = 36.0  # in units of 1/t_cut; the filter's ringing has died there
+ROUGH_MARGIN = 1.0  # a sharp threshold's offset changes by less than this from one row to the next
 SIDE = 96  # nodes on each side of the threshold, even in the fourth root of the distance
 
 
@@ -64,11 +65,12 @@ def table_value(table: Complexes, distance: float) -> complex:
 def cusp_value(cusps: Cusps, p: float, omega: float) -> complex:
     """The sum over the thresholds; the width grows by -Im of it, and Re Sigma by F times Re of it."""
     total = 0j
-    if p <= cusps.p_last:
-        time, row = resolved_time(p, cusps.curvature, cusps.t_cut, cusps.r_cut), int(p / cusps.d_p)
-        across = cubic_weights(p / cusps.d_p - row)
-        for which in range(len(cusps.offset)):
-            distance = (omega - cusp_position(cusps, which, p)) * time
+    row, drift = int(p / cusps.d_p), 2 * cusps.curvature * p
+    for which in range(len(cusps.offset) if p <= cusps.p_last else 0):
+        rough = omega - cusps.curvature * p * p - cusps.offset[which, row]
+        if abs(rough) < REACH * (1 / cusps.t_cut + drift / cusps.r_cut) + ROUGH_MARGIN:
+            time = resolved_time(p, cusps.curvature, cusps.t_cut, cusps.r_cut)
+            distance, across = (omega - cusp_position(cusps, which, p)) * time, cubic_weights(p / cusps.d_p - row)
             for k in range(4 if abs(distance) < REACH else 0):
                 total += across[k] * table_value(cusps.table[which, abs(row - 1 + k)], distance)
     return total

@@ -8,7 +8,7 @@ import numpy as np
 from lwcore.imaginary.state import TimeState
 from lwcore.numerics.arrays import Floats
 from lwcore.real.convolution import Convolution, SpaceTime, convolution_on
-from lwcore.real.cusp_table import Cusps
+from lwcore.real.cusp_table import NO_CUSPS, Cusps
 from lwcore.real.mesh import Mesh
 from lwcore.real.poles import Poles, quasiparticles
 from lwcore.real.propagator import Propagator
@@ -33,7 +33,7 @@ class Lines:
 
     propagators: list[Propagator]
     spectra: list[SpaceTime]
-    poles: list[Poles]  # at half of each momentum at which the pairs' thresholds are tabulated
+    poles: list[Poles]  # at half of each momentum at which the pairs' thresholds are tabulated; or none
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,9 @@ class Sweep:
 
 
 class Equations:
-    def __init__(self, state: TimeState, mesh: Mesh) -> None:
-        self.space, self.mesh = state.space, mesh
+    def __init__(self, state: TimeState, mesh: Mesh, sharp: bool = True) -> None:
+        """Unless they are `sharp`, thresholds stay as blunt as the mesh leaves them."""
+        self.space, self.mesh, self.sharp = state.space, mesh, sharp
         *seen_by_fermions, seen_by_pairs = media(state)
         self.fermions = [fermion_species(state, mesh, *each) for each in enumerate(seen_by_fermions)]
         self.pair = pair_species(state, mesh, seen_by_pairs)
@@ -66,28 +67,25 @@ class Equations:
 
     def lines(self, fermions: list[Propagator]) -> Lines:
         spectra = [self._spectra(species, g) for species, g in zip(self.fermions, fermions, strict=True)]
-        momenta = ROW_STEP / 2 * np.arange(len(late_times(self.mesh, self.mesh.p_max, 0.5).p) + 1)
-        return Lines(fermions, spectra, [quasiparticles(g, momenta) for g in fermions])
+        momenta = ROW_STEP / 2 * np.arange(int(self.mesh.p_max / ROW_STEP) + 4)
+        return Lines(fermions, spectra, [quasiparticles(g, momenta) for g in fermions if self.sharp])
 
     def pairs(self, fermions: Lines) -> Propagator:
         """The pair self-energy, and the pairs' Dyson equation."""
-        pivot, late = self.pair.template.pivot, late_times(self.mesh, self.mesh.p_max, 0.5)
+        pivot = self.pair.template.pivot
         scale = np.exp(pivot - fermions.propagators[0].pivot - fermions.propagators[-1].pivot)
-        up, down = (fermions.poles[species].at(slice(len(late.p))) for species in (0, -1))
         width = self._convolution.pair_width(fermions.spectra[0], fermions.spectra[-1], scale)
-        return self.pair.dress(width, pair_thresholds(self.space, late, up, down, pivot))
+        return self.pair.dress(width, self._pair_cusps(fermions))
 
     def self_energy(self, fermions: Lines, pairs: Propagator, pair_spectra: SpaceTime) -> SelfEnergy:
         """A fermion forms a pair with one of the other species."""
-        late = late_times(self.mesh, self.thermal_momenta, 1.0)
-        poles = [each.at(slice(0, 2 * len(late.p), 2)) for each in fermions.poles]
-        widths, cusps = [], []
-        for own, g in enumerate(fermions.propagators):
-            other = -1 - own
-            scales = np.exp(-fermions.propagators[other].pivot), np.exp(g.pivot - pairs.pivot)
-            widths.append(self._convolution.fermion_width(pair_spectra, fermions.spectra[other], *scales))
-            cusps.append(fermion_thresholds(late, pairs, poles[own], poles[other], g.pivot))
-        return SelfEnergy(np.array(widths), cusps)
+        widths = []
+        for g, other, spectra in zip(
+            fermions.propagators, fermions.propagators[::-1], fermions.spectra[::-1], strict=True
+        ):
+            scales = np.exp(-other.pivot), np.exp(g.pivot - pairs.pivot)
+            widths.append(self._convolution.fermion_width(pair_spectra, spectra, *scales))
+        return SelfEnergy(np.array(widths), [self._fermion_cusps(fermions, pairs, own) for own in range(len(widths))])
 
     def served(self, sigma: SelfEnergy, pairs: Propagator) -> list[Propagator]:
         """The fermions and then the pairs, each handing over to its tails where the grid can no longer be trusted."""
@@ -104,6 +102,20 @@ class Equations:
     @property
     def _convolution(self) -> Convolution:
         return convolution_on(self.space, self.mesh)
+
+    def _pair_cusps(self, fermions: Lines) -> Cusps:
+        if not self.sharp:
+            return NO_CUSPS
+        late = late_times(self.mesh, self.mesh.p_max, 0.5)
+        up, down = (fermions.poles[species].at(slice(len(late.p))) for species in (0, -1))
+        return pair_thresholds(self.space, late, up, down, self.pair.template.pivot)
+
+    def _fermion_cusps(self, fermions: Lines, pairs: Propagator, species: int) -> Cusps:
+        if not self.sharp:
+            return NO_CUSPS
+        late = late_times(self.mesh, self.thermal_momenta, 1.0)
+        own, other = (fermions.poles[each].at(slice(0, 2 * len(late.p), 2)) for each in (species, -1 - species))
+        return fermion_thresholds(late, pairs, own, other, fermions.propagators[species].pivot)
 
     def _spectra(self, species: Species, g: Propagator) -> SpaceTime:
         return self._convolution.to_space_time(species.project(g))

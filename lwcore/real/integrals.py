@@ -1,6 +1,6 @@
 """Integrals of a spectrum over frequency and over momentum."""
 
-import itertools
+import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -14,50 +14,60 @@ from lwcore.real.cusp_table import cusp_position
 from lwcore.real.paths import Measure, along_frequency, along_momentum
 from lwcore.real.propagator import Propagator
 
-CORE_STEP, GROWTH = 0.5, 0.2  # cells are this wide near a branch, and grow by this share of their distance from it
+CORE_STEP, GROWTH = 0.5, 0.22  # cells are this wide near a branch, and grow by this share of their distance from it
+TAIL_DISTANCE, TAIL_GROWTH = 200.0, 0.5  # this far from every branch only a power law is left
 # Edges around a sharp threshold: one just above it, and the others uneven, so that no halving lands on its ringing.
 AROUND_CUSP = np.array([-0.19, -0.03, 1e-4, 0.04, 0.21])
 SLIVER = 1e-6  # across a narrower cell the slope of 1/G would be round-off, and with it an undamped peak's weight
 INFINITY = 1e9  # a frequency beyond which no weight is left
 MOMENTUM_STEP = 0.35  # thermal structure is exp(-p^2) at its narrowest, and the integrator finds the peaks itself
+AROUND_FERMI_EDGE = np.array([-9.0, -6, -3, 0, 3, 6, 9])  # at a high k_F, f(e) falls within one such step
+OUTER_MOMENTA = np.array([1.2, 1.7, 3, 6, 14, 40])  # times the outermost branch; a power law is left there
 DOS_FLOOR = 1e-4  # a density of states below this share of its thermal size counts with the absolute error
 DOS_STEP, DOS_TOLERANCE, DOS_HALVINGS = 2.0, 1e-3, 12  # of the adaptive sampling; its error is far below the tolerance
 
 
+@functools.cache
+def _offsets(flat: float) -> Floats:
+    """CORE_STEP apart within `flat` of zero, and thinning out beyond."""
+    distances = list(np.arange(0, flat + CORE_STEP / 2, CORE_STEP))
+    while distances[-1] < 2 * INFINITY:
+        beyond = distances[-1] - flat
+        distances.append(distances[-1] + CORE_STEP + beyond * (GROWTH if beyond < TAIL_DISTANCE else TAIL_GROWTH))
+    return np.append(-np.array(distances[:0:-1]), distances)
+
+
 def _graded(low: float, high: float, centres: list[float], flat: float) -> Floats:
     """Edges that are CORE_STEP apart within `flat` of each centre, and thin out away from all of them."""
-    distances = np.append(
-        np.arange(0, flat, CORE_STEP),
-        flat + CORE_STEP / GROWTH * np.expm1(GROWTH * np.arange(np.log(INFINITY) / GROWTH)),
-    )
-    ordered = sorted(centres)
-    bounds = [-np.inf, *((a + b) / 2 for a, b in itertools.pairwise(ordered)), np.inf]
-    pieces = []
-    for centre, left, right in zip(ordered, bounds, bounds[1:], strict=False):
-        edges = centre + np.append(-distances[:0:-1], distances)
-        pieces.append(edges[(edges > max(left, low)) & (edges < min(right, high))])
-    return np.concatenate([[low], *pieces, [high]])
+    ordered = np.sort(centres)
+    bounds = np.concatenate([[low], (ordered[1:] + ordered[:-1]) / 2, [high]]).clip(low, high)[:, None]
+    edges = ordered[:, None] + _offsets(flat)
+    return np.concatenate([[low], edges[(edges > bounds[:-1]) & (edges < bounds[1:])], [high]])
 
 
-def frequency_edges(g: Propagator, p: float, low: float, high: float) -> Floats:
-    """Cells fine enough to show the inverse integrator every branch at this momentum."""
+def _frequency_edges(g: Propagator, p: float, low: float, high: float) -> Floats:
+    """Cells fine enough to show the inverse integrator every branch at this momentum. They come in no order."""
     bound = binding_energy(g.medium.inv_a)
     branches = [p**2 / 2, p**2 / 2 - bound, -(p**2), *([] if g.is_pair else [p**2])]
     edges = _graded(low, high, [0.0, -g.mu, *(energy - g.mu for energy in branches)], flat=3.0)
     if p > g.cusps.p_last:
         return edges
     sharp = np.add.outer([cusp_position(g.cusps, which, p) for which in range(len(g.cusps.offset))], AROUND_CUSP)
-    return np.union1d(edges, sharp.clip(low, high))
+    return np.append(edges, sharp.clip(low, high))
 
 
 def frequency_measure(g: Propagator, p: float, edges: Floats | None = None) -> Measure:
     """A(p, omega) d omega in the cells between `edges`, or over all frequencies."""
     edges = np.array([-INFINITY, INFINITY]) if edges is None else edges
-    fine = np.union1d(edges, frequency_edges(g, p, edges[0], edges[-1]))
-    gaps = np.diff(fine, prepend=-np.inf, append=np.inf)
-    fine = np.union1d(edges, fine[np.minimum(gaps[:-1], gaps[1:]) > SLIVER])
-    cell, *rest = map(np.concatenate, zip(*along_frequency(g, np.array([p]), fine[None]), strict=True))
-    return Measure((np.searchsorted(edges, fine[:-1], side="right") - 1)[cell], *rest)
+    every = np.concatenate([edges, _frequency_edges(g, float(p), edges[0], edges[-1])])
+    order = every.argsort(kind="stable")
+    fine, given = every[order], order < len(edges)
+    # An added edge gives way to its neighbour below, and to a given one above.
+    close = np.append(False, fine[1:] - fine[:-1] <= SLIVER)
+    kept = given | ~(close | np.append(close[1:] & given[1:], False))
+    batches = list(along_frequency(g, np.array([p]), fine[None, kept]))
+    cell, *rest = batches[0] if len(batches) == 1 else map(np.concatenate, zip(*batches, strict=True))
+    return Measure((given[kept].cumsum() - 1)[cell], *rest)
 
 
 def cell_totals(g: Propagator, p: Floats, low: Floats, high: Floats) -> Floats:
@@ -71,14 +81,14 @@ def over_momentum(g: Propagator, omega: Floats, curvature: float = 0.0, occupied
     energy = omega + g.mu
     # The outermost branch that the path crosses: a pair at q^2/2 - E_b, or the occupied one at -p^2.
     furthest = np.sqrt(np.maximum(2 * (energy + binding_energy(g.medium.inv_a)), -energy / (1 + curvature)))[:, None]
-    core = np.arange(0, 8, MOMENTUM_STEP)
-    steps = np.clip((furthest + 3 - core[-1]) / 16, 2 * MOMENTUM_STEP, None)
-    middle = np.minimum(core[-1] + steps * np.arange(1, 17), np.maximum(furthest + 3, core[-1]))
-    around = np.maximum(furthest + np.arange(-4, 5), core[-1])
-    outer = middle[:, -1:] * np.array([1.15, 1.4, 2, 3, 5, 9, 18, 40])
-    edges = np.sort(
-        np.hstack([np.tile(core, (len(omega), 1)), middle, np.where(furthest > 12, around, core[-1]), outer])
+    core = np.tile(np.arange(0, 8, MOMENTUM_STEP), (len(omega), 1))
+    last = np.maximum(furthest + 2, core[:, -1:])
+    middle = np.minimum(
+        core[:, -1:] + np.maximum((last - core[:, -1:]) / 16, 2 * MOMENTUM_STEP) * np.arange(1, 17), last
     )
+    around = np.where(furthest > 12, furthest + np.arange(-4, 5), 0)
+    fermi_edge = np.sqrt(np.maximum(AROUND_FERMI_EDGE - omega[:, None], 0) / curvature) if occupied else core[:, :0]
+    edges = np.sort(np.hstack([core, middle, around, fermi_edge, last * OUTER_MOMENTA]))
     totals = np.zeros(len(omega))
     for cell, p, e, weight in along_momentum(g, omega, curvature, edges):
         weight = weight * g.space.shell(p) * (expit(-e) if occupied else 1)

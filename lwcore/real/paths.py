@@ -12,6 +12,7 @@ from lwcore.real.propagator import LEAST_WIDTH, Propagator, inverse_bare, self_e
 from lwcore.real.statistics import spectral_factor
 
 BATCH = 30_000  # points at a time, which stay in the processor's cache
+NEGLIGIBLE = 1e-3  # momenta are only summed, so a faint stretch needs no precision of its own; frequency cells do
 HAIR = 1e-30  # stands for omega = 0, so that F(omega) b(omega) keeps its finite limit
 
 
@@ -70,10 +71,11 @@ def _integrate(
 ) -> tuple[int, int]:  # fmt: skip
     """From the cell `first` on, until `found` is full; returns the number of its columns, and the next cell."""
     cells = edges.shape[1] - 1
+    negligible = 0.0 if at_fixed_p else NEGLIGIBLE
     row, cell, count = first // cells, first % cells, 0
     while row < len(paths):
         path, before = (paths[row, 0], paths[row, 1], paths[row, 2], at_fixed_p), count
-        count, cell = _integrate_path((g, path), edges[row], cell, cells, leaves, count, stack)
+        count, cell = _integrate_path((g, path), edges[row], cell, cells, leaves, count, stack, negligible)
         for n in range(before, count):
             p, omega = _place(path, leaves[n, 1])
             omega = HAIR if abs(omega) < HAIR else omega

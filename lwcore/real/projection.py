@@ -228,7 +228,7 @@ def _hard_cells(
     for cell in range(2, len(hard) - 3):
         if hard[cell] > 0:
             first, last = min(first, cell - 2), cell + TAPS - 2
-            for n in range(_integrate_line(line, edges, cell, cell + 1, leaves, 0, stack)[0]):
+            for n in range(_integrate_line(line, edges, cell, cell + 1, leaves, 0, stack, 0.0)[0]):
                 omega, weight = leaves[n, 1], leaves[n, 2]
                 along, ratio = (
                     spline_weights((omega - edges[cell]) / line.d_omega),

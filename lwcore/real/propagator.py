@@ -121,6 +121,18 @@ def _smooth_step(x: float) -> float:
 
 
 @inline_kernel
+def _in_last_row(g: Propagator, p: float, energy: float, last: float) -> tuple[float, float]:
+    """The energy at which the last full row shows what the tail misses at a higher momentum, and its weight there."""
+    scale, s, inv_a = (last / p) ** 2, energy - p * p / 2, g.medium.inv_a
+    if not g.is_pair:  # the next order, which holds the contact, is 1/p^2 times a function of energy/p^2
+        return energy * scale, scale * _smooth_step(2 * energy / (p * p))
+    # A bound pair keeps its distance from the threshold, and what its damping leaves out falls only as 1/p.
+    there, power = last * last / 2 + (s * scale if s > 0 else s), min(max(0.75 - inv_a / 4, 0.5), 1.25)
+    power += (1 - power) * _smooth_step(2 * s / (p * p))
+    return there, scale**power * _smooth_step(4 * (there + 2 * max(inv_a, 0.0) ** 2) / (last * last))
+
+
+@inline_kernel
 def _outside(g: Propagator, p: float, omega: float) -> tuple[float, float]:
     """The tail, plus what it misses at two places on the grid: at this momentum, and in the last full row."""
     last_full, energy = g.window.p_last - HANDOVER, omega + g.mu
@@ -129,10 +141,8 @@ def _outside(g: Propagator, p: float, omega: float) -> tuple[float, float]:
     for place in range(2):
         at_p, at_omega, weight = p, omega, share
         if place == 1:
-            # The next order, which holds the contact, is 1/p^2 times a function of energy/p^2.
-            scale = (last_full / max(p, last_full)) ** 2
-            at_p, at_omega = last_full, energy * scale - g.mu
-            weight = (1 - share) * scale * _smooth_step(2 * energy * scale / last_full**2)
+            at_energy, weight = _in_last_row(g, max(p, last_full), energy, last_full)
+            at_p, at_omega, weight = last_full, at_energy - g.mu, weight * (1 - share)
         if weight > 0:
             # Past the window what is missed is the next order in 1/energy, or the wing.
             inside = min(max(at_omega, g.window.omega_low), g.window.omega_high)
@@ -163,11 +173,12 @@ def inverse_bare(g: Propagator, p: float, omega: float) -> float:
 
 
 @kernel
-def _sample(g: Propagator, p: Floats, omega: Floats, values: Floats) -> None:
-    for k in range(len(p)):
-        values[0, k], values[1, k] = self_energy_parts(g, p[k], omega[k])
-        values[2, k] = spectral_factor(omega[k], g.boost, g.sign)
-        values[3, k] = inverse_bare(g, p[k], omega[k])
+def _sample(g: Propagator, values: Floats) -> None:
+    """The first two rows hold p and omega; all four then hold the `Samples`."""
+    for k in range(values.shape[1]):
+        p, omega = values[0, k], values[1, k]
+        values[0, k], values[1, k] = self_energy_parts(g, p, omega)
+        values[2, k], values[3, k] = spectral_factor(omega, g.boost, g.sign), inverse_bare(g, p, omega)
 
 
 class Samples(NamedTuple):
@@ -192,7 +203,7 @@ class Samples(NamedTuple):
 
 def sample(g: Propagator, p: Floats, omega: Floats) -> Samples:
     """At momenta and frequencies that broadcast against each other."""
-    p, omega = np.broadcast_arrays(p, omega)
-    values = np.empty((4, p.size))
-    _sample(g, np.array(p, float).ravel(), np.array(omega, float).ravel(), values)
-    return Samples(*values.reshape(4, *p.shape))
+    values = np.empty((4, *np.broadcast(p, omega).shape))
+    values[0], values[1] = p, omega
+    _sample(g, values.reshape(4, -1))
+    return Samples(*values)

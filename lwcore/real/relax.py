@@ -9,9 +9,11 @@ from lwcore.model.errors import ConvergenceError
 from lwcore.model.settings import Effort
 from lwcore.numerics.anderson import Anderson
 from lwcore.numerics.arrays import Floats
+from lwcore.real.cusp_table import NO_CUSPS
 from lwcore.real.equations import Equations, SelfEnergy, Sweep
 
 STAGE = "real frequency"
+MIXING = 1.0  # with the distance to T_c pinned, a sweep is a strong contraction, and damping it only slows it
 PATIENCE = 60  # sweeps for each factor of 1000 in the residual; a healthy iteration needs under 12
 MOST_STALLS = 6  # then the thresholds are held fixed: on too coarse a grid their poles jump, and nothing settles
 ROUGH, ROUGH_SWEEPS = 3e-2, 10  # a coarse mesh's own error is about as large as this residual
@@ -20,7 +22,7 @@ FAR = 0.2  # above this residual the equations are too far from linear for the m
 
 def sweeps(equations: Equations, sigma: SelfEnergy, effort: Effort) -> Iterator[tuple[Sweep, float]]:
     """Each sweep, and by how much it changed the self-energy that went in."""
-    mixer, best, stalls = None, np.inf, 0
+    mixer, best, stalls, restart = None, np.inf, 0, False
     while True:
         effort.begin_sweep(STAGE)
         sweep = equations.sweep(equations.dress(sigma))
@@ -28,8 +30,12 @@ def sweeps(equations: Equations, sigma: SelfEnergy, effort: Effort) -> Iterator[
         residual = float(abs((sweep.sigma.widths - sigma.widths) * weight).max())
         effort.report(STAGE, residual)
         yield sweep, residual
-        if mixer is None or residual > FAR:
-            mixer = Anderson(weight, effort.mixing)
+        # A start has no thresholds, so its sweep is of another map, and must not stay in the mixing's history.
+        if mixer is None or residual > FAR or restart:
+            mixer = Anderson(weight, effort.mixing or MIXING)
+        restart = all(each is NO_CUSPS for each in sigma.cusps) and any(
+            each is not NO_CUSPS for each in sweep.sigma.cusps
+        )
         best, stalls = min(best, residual), stalls + (residual > best)
         cusps = sweep.sigma.cusps if stalls < MOST_STALLS else sigma.cusps
         sigma = SelfEnergy(mixer.next(sigma.widths, sweep.sigma.widths), cusps)

@@ -9,39 +9,27 @@ from lwcore.model.gas import binding_energy
 from lwcore.model.settings import Grid, Promise
 from lwcore.real.mesh import Mesh
 
-# (t_band, r_band) up to each rate of collisions. Long-lived poles would alias in a wide band, and need none:
-# thresholds.py restores what a narrow one drops.
-BANDS = {2e-4: (0.45, 0.56), 2e-3: (0.6, 0.6), math.inf: (0.75, 0.7)}
 PAIR_REACH = 1.2  # momenta go this far past the last fermion shell in the window, for the pairs that it forms
-BARE = 1e-3  # the undamped loops of the t-matrix need a fine mesh at any density
 RUNGS = 8  # steps are rounded to this many values in a factor of two, so that neighbouring gases share their set-up
 COARSER, COARSEST = 2.0, {"d_omega": 1.0, "d_p": 0.4}  # beyond these a mesh loses even the thermal factors
 FINER, WIDER = 0.7, 1.1  # one refinement
 
 
 def choose_mesh(state: TimeState, promise: Promise, grid: Grid) -> Mesh:
-    d_omega, d_p = state.space.guesses.steps(
-        _collisions(state), sum(state.densities), state.mus, state.inv_a, state.gap
-    )
-    bands = next(bands for most, bands in BANDS.items() if _collisions(state) <= most)
+    steps = state.space.guesses.steps(sum(state.densities), state.mus, state.inv_a, state.gap, state.self_consistent)
     k_F = math.sqrt(max(*state.mus, 0))
     shell = math.ceil(2 * promise.reach * (9 + 0.5 * max(k_F - 1.6, 0) + 0.05 * binding_energy(state.inv_a))) / 2
     margin = 2.0 * math.ceil(k_F**2 / 2 + 2)
     mesh = Mesh(
-        d_omega=grid.d_omega or _rounded(d_omega * promise.step),
+        d_omega=grid.d_omega or _rounded(steps.d_omega * promise.step),
         omega_max=grid.omega_max or shell**2 + margin,
-        d_p=grid.d_p or _rounded(d_p * promise.step),
+        d_p=grid.d_p or _rounded(steps.d_p * promise.step),
         p_max=grid.p_max or math.ceil(2 * PAIR_REACH * shell) / 2,
-        t_band=bands[0],
-        r_band=bands[1],
+        t_band=steps.t_band,
+        r_band=steps.r_band,
         margin=margin,
     )
     return _within_memory(mesh, grid)
-
-
-def _collisions(state: TimeState) -> float:
-    rate = state.space.guesses.collisions(sum(state.densities), state.inv_a)
-    return rate if state.self_consistent else min(rate, BARE)
 
 
 def coarsened(mesh: Mesh) -> Mesh:

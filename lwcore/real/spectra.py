@@ -44,7 +44,7 @@ def solve_spectra(state: State, seeds: Seeds, grid: Grid, effort: Effort) -> Spe
 
 def _rough_solution(state: TimeState, mesh: Mesh, effort: Effort) -> Seeds:
     """The first sweeps only find the broad shape, and a mesh with a fraction of the points does that as well."""
-    equations = Equations(state, mesh)
+    equations = Equations(state, mesh, sharp=False)
     return [(1.0, equations.dress(relax_roughly(equations, cold_start(equations), effort)))]
 
 

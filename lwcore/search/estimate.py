@@ -3,22 +3,49 @@
 import math
 
 from lwcore import limits
-from lwcore.model.gas import AnyGas, Gas, GasAboveTc, Mus
+from lwcore.model.gas import AnyGas, Gas, GasAboveTc, Mus, binding_energy
 from lwcore.space import SPACES, Space
 
 LARGEST_INV_A = 15.0  # exp(beta E_b) overflows soon after
+DEGENERATE = 3.0  # the density times the thermal volume at which the two pictures count alike
+MOST_FIELD_RATIO = 2.0  # of half the difference of the mu to the warm picture's whole one
 
 
 def estimate_mus(space: Space, T_over_TF: float, inv_a: float, polarization: float) -> Mus:
-    """Second-order virial pairs in equilibrium with unpaired atoms, which form an ideal Fermi gas."""
-    total = space.density_at(T_over_TF) / space.boltzmann_density(0)  # n times the thermal volume
-    excess, minority = total * abs(polarization), total * (1 - abs(polarization)) / 2
-    pairing = 2 ** (space.dimension / 2) * space.vacuum.beth_uhlenbeck(min(inv_a, LARGEST_INV_A))
-    # minority = x + pairing x (x + excess), for the unpaired minority x
+    """A blend of a warm and a cold picture, by how degenerate the unpaired atoms are. Densities are thermal ones."""
+    total = space.density_at(T_over_TF) / space.boltzmann_density(0)
+    excess, minority = total * abs(polarization), total * max(1 - abs(polarization), 1e-300) / 2
+    unpaired = _unpaired(space, excess, minority, min(inv_a, LARGEST_INV_A))
+    warm = space.guesses.ideal_mu(unpaired + excess), space.guesses.ideal_mu(unpaired)
+    share = 1 / (1 + (DEGENERATE / (unpaired + excess)) ** 2)
+    cold = _cold_mus(space, excess + minority, minority, inv_a) if share > 1e-6 else warm
+    larger, smaller = (one + share * (other - one) for one, other in zip(warm, cold, strict=True))
+    mean, field = (larger + smaller) / 2, max(larger - smaller, warm[0] - warm[1]) / 2
+    # Only the warm picture lets the difference vanish with the polarization.
+    field = math.copysign(min(field, MOST_FIELD_RATIO * (warm[0] - warm[1])), polarization)
+    return mean + field, mean - field
+
+
+def _unpaired(space: Space, excess: float, minority: float, inv_a: float) -> float:
+    """The x that is left of the minority beside second-order virial pairs: minority = x + pairing x (x + excess)."""
+    pairing = 2 ** (space.dimension / 2) * space.vacuum.beth_uhlenbeck(inv_a)
     linear = 1 + pairing * excess
-    unpaired = 2 * minority / (linear + math.hypot(linear, 2 * math.sqrt(pairing * minority)))
-    larger, smaller = space.guesses.ideal_mu(unpaired + excess), space.guesses.ideal_mu(unpaired)
-    return (larger, smaller) if polarization >= 0 else (smaller, larger)
+    return max(2 * minority / (linear + math.hypot(linear, 2 * math.sqrt(pairing * minority))), 1e-150)
+
+
+def _cold_mus(space: Space, majority: float, minority: float, inv_a: float) -> Mus:
+    """The minority are polarons, or the share `bound` of them molecules, in the Fermi sea of the rest."""
+
+    def fermi_energy(density: float) -> float:
+        return space.fermi_momentum(2 * density * space.boltzmann_density(0)) ** 2
+
+    bound = binding_energy(inv_a) / (binding_energy(inv_a) + 0.6 * fermi_energy(majority))
+    sea, x, ideal_mu = majority - bound * minority, minority / majority, space.guesses.ideal_mu
+    polaron = space.guesses.polaron_energy(inv_a / math.sqrt(fermi_energy(sea))) * fermi_energy(sea)
+    own = (1 - bound) * ideal_mu(minority) + bound * min(math.log(minority), 0)
+    return ideal_mu(sea) + (1 - bound) * polaron * x * (0.67 + 0.13 * x), own - binding_energy(inv_a) + polaron * (
+        1 - 0.2 * x
+    )
 
 
 def estimate_gas(gas: AnyGas) -> Gas:

@@ -1,16 +1,21 @@
 """From the name of a gas to its imaginary-time solution, or to the reason why it has none."""
 
+import functools
 from contextlib import suppress
 from dataclasses import replace
+
+import numpy as np
 
 from lwcore import limits
 from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.theories import State, StateAt
 from lwcore.model.errors import ConvergenceError, OutOfRangeError, SuperfluidError
-from lwcore.model.gas import AnyGas, Gas, GasAboveTc, GasAtDensity
+from lwcore.model.gas import AnyGas, Gas, GasAboveTc, GasAtDensity, Mus, binding_energy
 from lwcore.search import roots
 
 RANGE_SLACK = 1e-4  # a search may miss a point on the edge of the range by its own error
+# A gas this far past the guessed instability, in mu or in T/T_c, is held against the true one before it is solved.
+FAR_PAST, FAR_BELOW = 1.0, 0.7
 FINITE_Q = 1e-9  # a static 1/G_pair(0, 0) further below zero than this means that a pair of q > 0 went soft first
 
 
@@ -25,42 +30,77 @@ def normal_state(gas: AnyGas, state_at: StateAt) -> tuple[State, float | None]:
         raise OutOfRangeError("the virial theory has no T_c; name the gas by T_over_TF or beta_mu")
     Tc_over_TF = _critical_temperature(gas, state_at)
     if gas.T_over_Tc <= 1:
-        raise _superfluid_at_density(gas.T_over_Tc * Tc_over_TF, Tc_over_TF)
+        raise _superfluid_at_density(gas, Tc_over_TF)
     try:
         named = GasAtDensity(gas.T_over_Tc * Tc_over_TF, gas.inv_kFa, gas.polarization)
-        return _at_density(named, state_at), Tc_over_TF
+        return _at_density(named, state_at, above_tc=True), Tc_over_TF
     except (ValueError, OutOfRangeError) as error:
         raise OutOfRangeError(f"{gas.spelled} has T_c/T_F = {Tc_over_TF:.4g}, and {error}") from error
 
 
 def _at_mu(gas: Gas, state_at: StateAt) -> State:
-    state = state_at(gas.mus, gas.inv_a, state_at.precision)
-    if not state.critical:
-        return replace(state, inv_a=gas.inv_a)
-    beta_mu_c = sum(roots.critical_at_coupling(_unhurried(state_at), (gas.mus[0] - gas.mus[1]) / 2, gas.inv_a).mus) / 2
-    beta_mu_c = min(beta_mu_c, sum(gas.mus) / 2)  # right at the instability, the search's own error could reverse them
-    mean = "the mean " if gas.mus[0] != gas.mus[1] else ""
+    mean, field, beta_mu_c = sum(gas.mus) / 2, (gas.mus[0] - gas.mus[1]) / 2, None
+    if state_at.theory == "luttinger_ward" and mean > state_at.space.guesses.critical_mu(gas.inv_a, field) + FAR_PAST:
+        beta_mu_c = _critical_mu(gas, _unhurried(state_at))
+    if beta_mu_c is None or mean < beta_mu_c + RANGE_SLACK:
+        state = state_at(gas.mus, gas.inv_a, state_at.precision)
+        if not state.critical:
+            return replace(state, inv_a=gas.inv_a)
+        # Right at the instability, the search's own error could reverse the two.
+        beta_mu_c = min(beta_mu_c or _critical_mu(gas, _unhurried(state_at)), mean)
+    bound = f" (beta_eb = {binding_energy(gas.inv_a):g})" if gas.inv_a > 0 else ""
+    asked = f"{mean:g}" if field == 0 else f"{mean:g}, the mean of {gas.mus[0]:g} and {gas.mus[1]:g},"
     raise SuperfluidError(
-        f"the gas is superfluid: at inv_a = {gas.inv_a:g} the normal phase of the theory {state_at.theory} ends at "
-        f"{mean}beta_mu = {beta_mu_c:.4f}, and {sum(gas.mus) / 2:g} was asked for",
+        f"the gas is superfluid: at inv_a = {gas.inv_a:g}{bound} the normal phase of the theory {state_at.theory} ends "
+        f"at {'the mean ' if field else ''}beta_mu = {beta_mu_c:.4f}, and {asked} was asked for",
         beta_mu_c=beta_mu_c,
     )
 
 
-def _at_density(gas: GasAtDensity, state_at: StateAt) -> State:
-    near, inv_a = state_at.seeds[0][1] if state_at.seeds else None, limits.INV_A.clip(gas.inv_a)
-    state = roots.at_density(state_at, gas.T_over_TF, inv_a, gas.polarization, near)
-    if state.critical:
-        Tc_over_TF = None
-        with suppress(OutOfRangeError):
-            Tc_over_TF = _critical_temperature(gas, _unhurried(state_at))
-        raise _superfluid_at_density(gas.T_over_TF, Tc_over_TF)
+def _critical_mu(gas: Gas, state_at: StateAt) -> float:
+    try:
+        return sum(roots.critical_at_coupling(state_at, (gas.mus[0] - gas.mus[1]) / 2, gas.inv_a).mus) / 2
+    except roots.BeyondError as error:
+        return sum(error.mus) / 2
 
-    larger, smaller = max(state.mus), min(state.mus)
-    for mu, allowed in ((larger, limits.BETA_MU), (smaller, limits.BETA_MU_MINORITY)):
-        if abs(allowed.clip(mu) - mu) > RANGE_SLACK:
-            raise OutOfRangeError(f"this gas has a beta_mu of {mu:.3f}, outside the supported range from {allowed}")
+
+def _at_density(gas: GasAtDensity, state_at: StateAt, above_tc: bool = False) -> State:
+    @functools.cache
+    def critical_temperature() -> float | None:
+        with suppress(OutOfRangeError):
+            return _critical_temperature(gas, _unhurried(state_at))
+        return None
+
+    guess = state_at.space.guesses.critical_temperature(gas.inv_kFa, gas.polarization)
+    far_below = not above_tc and state_at.theory == "luttinger_ward" and gas.T_over_TF < FAR_BELOW * guess
+    if far_below and gas.T_over_TF < (critical_temperature() or 0) * (1 - RANGE_SLACK):
+        raise _superfluid_at_density(gas, critical_temperature())
+
+    near, inv_a = state_at.seeds[0][1] if state_at.seeds else None, limits.INV_A.clip(gas.inv_a)
+    try:
+        state = roots.at_density(state_at, gas.T_over_TF, inv_a, gas.polarization, near)
+    except roots.BeyondError as error:
+        raise _outside(gas, error.mus) from error
+    if state.critical:
+        raise _superfluid_at_density(gas, critical_temperature())
+    if abs(np.subtract(Gas.nearest(state.mus, inv_a).mus, state.mus)).max() > RANGE_SLACK:
+        raise _outside(gas, state.mus)
     return replace(state, inv_a=inv_a)
+
+
+def _outside(gas: GasAtDensity, mus: Mus) -> OutOfRangeError:
+    if max(mus) > limits.BETA_MU.high:
+        cause = f"too cold: it needs a beta_mu of about {max(mus):.3g}, above {limits.BETA_MU.high:g}; raise T_over_TF"
+    elif max(mus) < limits.BETA_MU.low:
+        advice = "lower T_over_TF" if gas.T_over_TF > 1 else "lower inv_kFa"
+        cause = f"too poor in free atoms: they need a beta_mu of about {max(mus):.3g}, below {limits.BETA_MU.low:g}"
+        cause += f"; {advice}"
+    else:
+        cause = (
+            f"too poor in free minority atoms: they need a beta_mu of about {min(mus):.3g}, "
+            f"below {limits.BETA_MU_MINORITY.low:g}; lower the polarization or inv_kFa"
+        )
+    return OutOfRangeError(f"the gas at {gas.spelled} is {cause}")
 
 
 def _critical_temperature(gas: GasAtDensity | GasAboveTc, state_at: StateAt) -> float:
@@ -70,7 +110,9 @@ def _critical_temperature(gas: GasAtDensity | GasAboveTc, state_at: StateAt) -> 
     except (ConvergenceError, OutOfRangeError) as error:
         if state_at.effort.spent:
             raise
-        raise OutOfRangeError(f"no T_c was found {place}: there is none, or it is too low for this solver") from error
+        raise OutOfRangeError(
+            f"no T_c was found {place}: there is none, or it is out of this solver's reach; name the gas by T_over_TF"
+        ) from error
     if isinstance(state, TimeState) and state.thouless < -FINITE_Q:
         raise OutOfRangeError(f"no T_c exists {place}: pairs of finite momentum go soft, and their density diverges")
     return state.space.fermi_momentum(sum(state.densities)) ** -2
@@ -78,14 +120,10 @@ def _critical_temperature(gas: GasAtDensity | GasAboveTc, state_at: StateAt) -> 
 
 def _unhurried(state_at: StateAt) -> StateAt:
     """The critical value belongs to the error, so the caller's limit on iterations does not cut its search short."""
-    effort = state_at.effort
-    return StateAt(
-        state_at.theory, state_at.space, replace(effort, max_iterations=effort.sweeps + 2000), state_at.seeds
-    )
+    effort = replace(state_at.effort, max_iterations=state_at.effort.sweeps + 2000)
+    return StateAt(state_at.theory, state_at.space, effort, [])
 
 
-def _superfluid_at_density(T_over_TF: float, Tc_over_TF: float | None) -> SuperfluidError:
+def _superfluid_at_density(gas: GasAtDensity | GasAboveTc, Tc_over_TF: float | None) -> SuperfluidError:
     critical = "T_c" if Tc_over_TF is None else f"T_c/T_F = {Tc_over_TF:.5f}"
-    return SuperfluidError(
-        f"the gas is superfluid: T/T_F = {T_over_TF:.5g} is not above {critical}", Tc_over_TF=Tc_over_TF
-    )
+    return SuperfluidError(f"the gas is superfluid: {gas.spelled} is not above {critical}", Tc_over_TF=Tc_over_TF)

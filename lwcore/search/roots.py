@@ -1,9 +1,11 @@
 """Finds the chemical potentials of a given density, and the pairing instability."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
+from lwcore import limits
 from lwcore.imaginary.momenta import DEGENERACIES
 from lwcore.imaginary.theories import State, StateAt
 from lwcore.model.errors import ConvergenceError, OutOfRangeError
@@ -12,132 +14,172 @@ from lwcore.numerics.arrays import Floats
 from lwcore.search.estimate import estimate_mus
 
 MAX_STEPS = 40
-STALLED = 4  # steps without progress, after which there is no solution to find
-MAX_MOVE = 2.0  # of mu in one step, so that the last solution still serves as a start
-ROUGH_TOLERANCE = 1e-3  # of the inner iteration, while the search is far from its goal
+STALLED, PROGRESS = 3, 0.8  # if so many steps do not shrink the miss by this factor, there is no solution to find
+MAX_MOVE = 5.0  # of mu in one step, so that the last solution still serves as a start
+ROUGH_TOLERANCE = 5e-3  # of the inner iteration, while the search is far from its goal
 INNER_SHARE = 0.01  # the inner tolerance is this times miss^1.5, a little below the next step's miss
 OUTER_SHARE = 2.0  # the search ends at this multiple of the final inner tolerance, which is its noise
-PROBE = 0.1  # the step for a first derivative
+CERTAIN = 10.0  # a gas this many times as far past the instability as the search is from its end is superfluid
+PROBE = 0.2  # the step for a first derivative
 BALANCED = 1e-6  # a smaller polarization is below the precision of the densities
-CRITICAL_SLOPE = -0.45  # d(1/a)/d mu along the critical line, within a factor of two
-LOWEST_MU = -110.0  # exp(-mu tau) stays well inside the floating-point range, and 1/a inside the momentum panels
+PAST_THE_RANGE = 1.0  # a search may go this far outside, to come back to a gas on the edge
+# T_c may lie outside the range; there exp(-mu tau) must stay a floating-point number, and 1/a inside the panels.
+LOWEST_CRITICAL_MU = -110.0
 
 
-def _search(
-    state_at: Callable[[Mus, float], State],
-    x: Floats,
-    mus_of: Callable[[Floats], Mus],
-    miss_of: Callable[[State], Floats],
-    slope: float | None,
-    precision: float,
-) -> State:
-    """Broyden's method for miss_of(state at mus_of(x)) = 0, with the inner iteration only as tight as the miss asks."""
+class BeyondError(OutOfRangeError):
+    """The search stands at its bounds, and points further out, to about these `mus`."""
 
-    def attempt(x: Floats, tolerance: float) -> tuple[State, Floats]:
-        mus = mus_of(x)
-        if not (max(mus) <= DEGENERACIES[-1] and sum(mus) / 2 >= LOWEST_MU):
-            raise OutOfRangeError(f"beta_mu would lie outside {LOWEST_MU:g} to {DEGENERACIES[-1]:g}")
-        state = state_at(mus, tolerance)
-        return state, miss_of(state)
-
-    tolerance = ROUGH_TOLERANCE
-    state, miss = attempt(x, tolerance)
-    if slope is None:
-        jacobian = np.array([attempt(x + PROBE * axis, tolerance)[1] - miss for axis in np.eye(len(x))]).T / PROBE
-    else:
-        jacobian = np.array([[slope]])
-    sizes: list[float] = []
-    for _ in range(MAX_STEPS):
-        size = abs(miss).max()
-        sizes.append(size)
-        if size < OUTER_SHARE * precision and tolerance == precision:
-            return state
-        if len(sizes) > STALLED and min(sizes[-STALLED:]) > 0.97 * min(sizes[:-STALLED]) > ROUGH_TOLERANCE:
-            break
-        step = -np.linalg.lstsq(jacobian, miss)[0]
-        step /= max(1, abs(step).max() / MAX_MOVE)
-        noise, tolerance = tolerance, float(np.clip(INNER_SHARE * size**1.5, precision, ROUGH_TOLERANCE))
-        x, before = x + step, miss
-        state, miss = attempt(x, tolerance)
-        if size > 10 * noise:
-            jacobian += np.outer(miss - before - jacobian @ step, step) / (step @ step)
-    raise ConvergenceError("the search for the chemical potentials did not converge")
+    def __init__(self, mus: Mus) -> None:
+        super().__init__(f"it would need a beta_mu of about {mus[0]:.0f} and {mus[1]:.0f}")
+        self.mus = mus
 
 
-def _coordinates(mus: Mus, polarization: float) -> tuple[Floats, Callable[[Floats], Mus]]:
-    """The mean mu and ln sinh of half the difference, in which the logarithms of the densities are nearly linear."""
-    if abs(polarization) < BALANCED:
-        return np.array([sum(mus) / 2]), lambda x: (float(x[0]), float(x[0]))
+@dataclass(frozen=True)
+class Plane:
+    """The mean mu, and for a polarized gas ln sinh of half the difference, which keeps that from changing sign."""
 
-    def mus_of(x: Floats) -> Mus:
-        field = np.copysign(np.arcsinh(np.exp(x[1])), polarization)
+    polarization: float
+
+    @property
+    def balanced(self) -> bool:
+        return abs(self.polarization) < BALANCED
+
+    def place(self, mus: Mus) -> Floats:
+        field = max(abs(mus[0] - mus[1]) / 2, 1e-300)
+        return np.array([sum(mus) / 2, *([] if self.balanced else [field + np.log(-np.expm1(-2 * field) / 2)])])
+
+    def mus(self, x: Floats) -> Mus:
+        field = 0.0 if self.balanced else np.copysign(np.arcsinh(np.exp(min(x[1], 600))), self.polarization)
         return float(x[0] + field), float(x[0] - field)
 
-    return np.array([sum(mus) / 2, np.log(np.sinh(abs(mus[0] - mus[1]) / 2))]), mus_of
+    def miss(self, state: State) -> list[float]:
+        """The logarithm of (n_majority/n_minority - 1) against its goal; nothing if the gas is balanced."""
+        if self.balanced:
+            return []
+        goal = 2 * abs(self.polarization) / (1 - abs(self.polarization))
+        excess = max(max(state.densities) / min(state.densities) - 1, 1e-300)
+        return [np.log(excess / goal) * min(1, 100 * goal)]  # a tiny excess is needed only to absolute precision
 
 
-def _polarization_miss(state: State, polarization: float) -> list[float]:
-    """The logarithm of (n_majority/n_minority - 1) against its goal; nothing if the gas is balanced."""
-    if abs(polarization) < BALANCED:
-        return []
-    goal = 2 * abs(polarization) / (1 - abs(polarization))
-    excess = max(state.densities) / min(state.densities) - 1
-    return [
-        np.log(max(excess, 1e-300) / goal) * min(1, 100 * goal)
-    ]  # a tiny excess is needed only to absolute precision
+@dataclass(frozen=True)
+class Search:
+    """Broyden's method for miss(state) = 0, with the inner iteration only as tight as the miss asks.
+
+    If there is a `distance`, a rule of thumb for how far a state lies from the goal in x, the steps go by that: it is
+    far closer to linear than the miss, and its first derivative is known to be near one.
+    """
+
+    state_at: Callable[[Floats, float], State]
+    miss: Callable[[State], Floats]
+    distance: Callable[[State], Floats] | None
+    bounded: Callable[[Floats], Floats]
+    mus: Callable[[Floats], Mus]
+
+    def run(self, x: Floats, precision: float) -> State:
+        residual_of, tolerance, x = self.distance or self.miss, ROUGH_TOLERANCE, self.bounded(x)
+        state, jacobian = self.state_at(x, tolerance), np.eye(len(x))
+        residual, sizes, stopped = residual_of(state), [], 0
+        if self.distance is None:
+            probes = [residual_of(self.state_at(x - PROBE * axis, tolerance)) for axis in jacobian]
+            jacobian = (residual - np.array(probes)).T / PROBE
+        for _ in range(MAX_STEPS):
+            sizes.append(size := abs(self.miss(state)).max())
+            if size == 0 or (size < OUTER_SHARE * precision and tolerance == precision):
+                return state
+            step = -np.linalg.lstsq(jacobian, residual)[0]
+            goal = self.bounded(x + step / max(1, abs(step).max() / MAX_MOVE))
+            stopped = stopped + 1 if (self.bounded(x + step) != x + step).any() else 0
+            if stopped > 2 or (stopped and abs(goal - x).max() < abs(step).max() / 10):
+                raise BeyondError(self.mus(x + step))
+            if len(sizes) > STALLED and min(sizes[-STALLED:]) > PROGRESS * min(sizes[:-STALLED]) > ROUGH_TOLERANCE:
+                break
+            noise, tolerance = tolerance, float(np.clip(INNER_SHARE * size**1.5, precision, ROUGH_TOLERANCE))
+            step, x, state = goal - x, goal, self.state_at(goal, tolerance)
+            before, residual = residual, residual_of(state)
+            if size > 5 * noise:
+                jacobian += np.outer(residual - before - jacobian @ step, step) / (step @ step)
+        raise ConvergenceError("the search for the chemical potentials did not converge")
+
+
+def _bounds(plane: Plane, larger: limits.Range, lowest: float) -> Callable[[Floats], Floats]:
+    def bounded(x: Floats) -> Floats:
+        high, low = max(plane.mus(x)), min(plane.mus(x))
+        if high in larger and low >= lowest:
+            return x
+        top = larger.clip(high)
+        return plane.place((top, top if plane.balanced else max(min(low, top - min(high - low, 1)), lowest)))
+
+    return bounded
 
 
 def at_density(state_at: StateAt, T_over_TF: float, inv_a: float, polarization: float, near: State | None) -> State:
     """The gas of this density. If it is superfluid, the answer is a critical gas of weaker coupling."""
-    space = state_at.space
+    space, plane = state_at.space, Plane(polarization)
     minority = space.density_at(T_over_TF) * (1 - abs(polarization)) / 2
-    guess = np.array(estimate_mus(space, T_over_TF, inv_a, polarization))
-    if near is not None:
-        there = estimate_mus(
-            space, space.fermi_momentum(sum(near.densities)) ** -2, near.inv_a, polarization_of(near.densities)
-        )
-        guess += np.subtract(near.mus, there).mean()
-    x, mus_of = _coordinates((guess[0], guess[1]), polarization)
+    guess = plane.place(estimate_mus(space, T_over_TF, inv_a, polarization))
 
-    def miss_of(state: State) -> Floats:
-        return np.array([np.log(min(state.densities) / minority), *_polarization_miss(state, polarization)])
+    def estimated(state: State) -> Mus:
+        temperature = space.fermi_momentum(sum(state.densities)) ** -2
+        return estimate_mus(space, temperature, state.inv_a, polarization_of(state.densities))
 
-    denser = (
-        estimate_mus(space, T_over_TF * np.exp(-PROBE / 1.5), inv_a, 0)[0] - estimate_mus(space, T_over_TF, inv_a, 0)[0]
+    def distance(state: State) -> Floats:
+        return plane.place(estimated(state)) - guess
+
+    def miss(state: State) -> Floats:
+        if not state.critical:
+            return np.array([np.log(min(state.densities) / minority), *plane.miss(state)])
+        # No normal gas may have this density. The search then ends where the estimate does, or where that is certain.
+        critical_mu, field = space.guesses.critical_mu, (state.mus[0] - state.mus[1]) / 2
+        past = critical_mu(state.inv_a, field) - critical_mu(inv_a, field)
+        return distance(state) * (CERTAIN * abs(distance(state)).max() > past)
+
+    larger = limits.Range(limits.BETA_MU.low - PAST_THE_RANGE, limits.BETA_MU.high + PAST_THE_RANGE)
+    search = Search(
+        state_at=lambda x, tolerance: state_at(plane.mus(x), inv_a, tolerance),
+        miss=miss,
+        distance=distance,
+        bounded=_bounds(plane, larger, limits.BETA_MU_MINORITY.low - PAST_THE_RANGE),
+        mus=plane.mus,
     )
-    slope = PROBE / denser if len(x) == 1 else None
-    return _search(
-        lambda mus, tolerance: state_at(mus, inv_a, tolerance), x, mus_of, miss_of, slope, state_at.precision
-    )
+    start = guess.copy()
+    if near is not None:  # what the estimate misses there, it will miss here
+        start[0] += np.subtract(near.mus, estimated(near)).mean()
+        if abs(polarization_of(near.densities) - polarization) < abs(polarization) / 4:
+            start[1:] += (plane.place(near.mus) - plane.place(estimated(near)))[1:]
+    return search.run(start, state_at.precision)
 
 
 def critical_at_coupling(state_at: StateAt, field: float, inv_a: float) -> State:
     """The critical gas at this 1/a, and at this half difference of the chemical potentials."""
+    guess = state_at.space.guesses.critical_mu
 
-    def mus_of(x: Floats) -> Mus:
+    def mus(x: Floats) -> Mus:
         return float(x[0] + field), float(x[0] - field)
 
-    def miss_of(state: State) -> Floats:
-        return np.array([state.inv_a - inv_a])
-
-    return _search(
-        state_at.critical,
-        np.array([state_at.space.guesses.critical_mu(inv_a, field)]),
-        mus_of,
-        miss_of,
-        CRITICAL_SLOPE,
-        state_at.precision,
+    search = Search(
+        state_at=lambda x, tolerance: state_at.critical(mus(x), tolerance),
+        miss=lambda state: np.array([state.inv_a - inv_a]),
+        distance=lambda state: np.array([guess(state.inv_a, field) - guess(inv_a, field)]),
+        bounded=lambda x: x.clip(LOWEST_CRITICAL_MU, DEGENERACIES[-1] - abs(field)),
+        mus=mus,
     )
+    return search.run(np.array([guess(inv_a, field)]), state_at.precision)
 
 
 def critical_at_density(state_at: StateAt, inv_kFa: float, polarization: float) -> State:
     """The gas at T_c."""
-    space = state_at.space
+    space, plane = state_at.space, Plane(polarization)
     T_over_TF = space.guesses.critical_temperature(inv_kFa, polarization)
-    x, mus_of = _coordinates(estimate_mus(space, T_over_TF, inv_kFa * T_over_TF**-0.5, polarization), polarization)
-
-    def miss_of(state: State) -> Floats:
-        coupling = state.inv_a / space.fermi_momentum(sum(state.densities))
-        return np.array([coupling - inv_kFa, *_polarization_miss(state, polarization)])
-
-    return _search(state_at.critical, x, mus_of, miss_of, None, state_at.precision)
+    search = Search(
+        state_at=lambda x, tolerance: state_at.critical(plane.mus(x), tolerance),
+        miss=lambda state: np.array(
+            [state.inv_a / space.fermi_momentum(sum(state.densities)) - inv_kFa, *plane.miss(state)]
+        ),
+        distance=None,
+        bounded=_bounds(plane, limits.Range(LOWEST_CRITICAL_MU, DEGENERACIES[-1]), LOWEST_CRITICAL_MU),
+        mus=plane.mus,
+    )
+    return search.run(
+        plane.place(estimate_mus(space, T_over_TF, inv_kFa * T_over_TF**-0.5, polarization)), state_at.precision
+    )

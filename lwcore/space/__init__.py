@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.complex_math import log
 from lwcore.space import parts
 from lwcore.space.medium import Medium
 from lwcore.space.three import guesses, high_momenta, radial, short_times, tails, thresholds, vacuum, virial, widths
@@ -43,8 +44,8 @@ class Space:
 
     def gaussian(self, spread: Complexes, drift: Floats | float = 0.0) -> Complexes:
         """The integral over all k of exp(-spread k^2 + 2 drift k_x)."""
-        root = np.sqrt(4 * np.pi * spread)
-        return np.exp(drift**2 / spread) / root**self.dimension
+        inverse = 1 / (spread + 0j)
+        return np.exp(drift**2 * inverse + self.dimension / 2 * log(inverse / (4 * np.pi)))
 
     def boltzmann_density(self, mu: float) -> float:
         return math.exp(mu) * (4 * math.pi) ** (-self.dimension / 2)

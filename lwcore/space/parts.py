@@ -1,7 +1,8 @@
 """What a dimension supplies to the equations. Its compiled tails are listed apart, in compiled.py."""
 
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
+from lwcore.model.gas import Mus
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.numerics.panels import Panels
 from lwcore.space.medium import Medium
@@ -38,7 +39,8 @@ class Radial(Protocol):
     MIRROR: float  # the sign with which p f(p) dp, spread onto a negative momentum, returns to the positive one
 
     def shell_weights(self, panels: Panels, q: float) -> Floats:
-        """W[j, k], the integral over p of l_j(p) l_k(|q - p|) where p < |q - p|; l are the panels' polynomials."""
+        """W[j, k], the integral over p of l_j(p) l_k(|q - p|) where p < |q - p|, for the panels' polynomials l.
+        Its shape is (panel of j, panel of k, j within it, k within it)."""
 
     def transforms(self, p: Floats, radii: int, taps: int) -> tuple[Floats, Floats, Floats]:
         """Radii r up to pi/dp, and two matrices. The first (r, p) takes the integrals of p f(p) times each node's
@@ -114,6 +116,15 @@ class Virial(Protocol):
         """Sigma/n to first order in the fugacity, at energies off the real axis, shape (p, energies)."""
 
 
+class Steps(NamedTuple):
+    """Four fields of a `Mesh`."""
+
+    d_omega: float
+    d_p: float
+    t_band: float
+    r_band: float
+
+
 class Guesses(Protocol):
     """Rules of thumb. They start the searches and choose the first grid; no result depends on them."""
 
@@ -123,11 +134,11 @@ class Guesses(Protocol):
     def critical_mu(self, inv_a: float, field: float) -> float:
         """The mean beta mu at the instability, where the two differ by twice `field`."""
 
+    def polaron_energy(self, inv_kFa: float) -> float:
+        """Of one atom in a cold Fermi sea of the other spin, above -E_b; in that sea's own k_F and E_F."""
+
     def ideal_mu(self, phase_space_density: float) -> float:
         """beta mu of one ideal species, at this density times the thermal volume."""
 
-    def collisions(self, density: float, inv_a: float) -> float:
-        """The density times the thermal cross section, a measure of the damping of the fermions."""
-
-    def steps(self, collisions: float, density: float, mus: tuple[float, float], inv_a: float, gap: float) -> Floats:
-        """(d_omega, d_p) that are likely to meet standard accuracy."""
+    def steps(self, density: float, mus: Mus, inv_a: float, gap: float, self_consistent: bool) -> Steps:
+        """A mesh that is likely to meet standard accuracy."""

@@ -4,27 +4,28 @@ import numpy as np
 
 from lwcore.numerics.arrays import Floats
 from lwcore.numerics.panels import ORDER, Panels
-from lwcore.numerics.quadrature import panel_rule, unit_rule
+from lwcore.numerics.quadrature import panel_rule
 
 MIRROR = -1.0  # sin(p r) is odd
 
 
 def shell_weights(panels: Panels, q: float) -> Floats:
     """W[j, k] = 1/(4 pi^2 q) int p dp l_j(p) int p' dp' l_k(p'), over max(p, |q - p|) < p' < p + q."""
-    edges = panels.edges
+    edges, count = panels.edges, len(panels.edges) - 1
     kinks = np.concatenate([edges, [q / 2], abs(edges - q)])
-    p, dp = panel_rule(np.unique(kinks[kinks <= edges[-1]]), ORDER + 2)
-    low, high = np.maximum(np.maximum(p, q - p)[:, None], edges[:-1]), np.minimum((p + q)[:, None], edges[1:])
+    p, dp = (each.reshape(-1, ORDER + 2) for each in panel_rule(np.unique(kinks[kinks <= edges[-1]]), ORDER + 2))
+    near = panels.of(p.mean(axis=1))  # between two kinks, p and both ends of its shell each stay in one panel
+    outer = (panels.polynomials(near[:, None], p) * (p * dp / (4 * np.pi**2 * q))[..., None]).swapaxes(1, 2)
 
-    shells = np.zeros((len(p), len(edges) - 1, ORDER))
-    whole = (low == edges[:-1]) & (high == edges[1:])
-    shells[whole] = (panels.nodes * panels.weights).reshape(-1, ORDER)[np.nonzero(whole)[1]]
-    cut, (x, dx) = (low < high) & ~whole, unit_rule(ORDER // 2 + 1)
-    length = (high - low)[cut][:, None]
-    other = low[cut][:, None] + length * x
-    values = panels.local(other.ravel())[1].reshape(*other.shape, ORDER)
-    shells[cut] = np.einsum("nx,nxk->nk", other * length * dx, values)
-    return (panels.interpolation(p) * (p * dp / (4 * np.pi**2 * q))[:, None]).T @ shells.reshape(len(p), -1)
+    # A shell is the whole panels from its lower end's on, less the start of the first, plus the start of the next.
+    tiles, whole = np.zeros((count, count, ORDER, ORDER)), np.zeros((count, count, ORDER))
+    ends = []
+    for sign, end in ((-1, np.maximum(p, q - p)), (1, np.minimum(p + q, edges[-1]))):
+        ends.append(far := panels.of(end.mean(axis=1)))
+        np.add.at(tiles, (near, far), sign * outer @ panels.first_moments(far[:, None], end))
+    inside = (ends[0][:, None] <= np.arange(count)) & (np.arange(count) < ends[1][:, None])
+    np.add.at(whole, near, inside[..., None] * outer.sum(axis=2)[:, None])
+    return tiles + whole[..., None] * (panels.nodes * panels.weights).reshape(count, 1, ORDER)
 
 
 def transforms(p: Floats, radii: int, taps: int) -> tuple[Floats, Floats, Floats]:
