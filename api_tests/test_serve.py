@@ -46,8 +46,12 @@ def test_a_wrong_setting_gets_one_line(env, words):
     assert words in refusal("worker", env=env)
 
 
-def test_a_server_in_an_awkward_folder_keeps_its_time_limit_and_stops_on_ctrl_c(start_server, tmp_path):
-    server = start_server("--workers", 1, data=tmp_path / ("größe 100% " * 12), env={"LWSPECTRA_TIME_LIMIT": "1.5"})
+def test_a_server_in_an_awkward_folder_keeps_its_time_limit_and_its_grant_of_cores_and_stops_on_ctrl_c(
+    start_server, tmp_path
+):
+    env = {"LWSPECTRA_TIME_LIMIT": "1.5", "SLURM_CPUS_PER_TASK": "1"}
+    server = start_server(data=tmp_path / ("größe 100% " * 12), env=env)
+    assert server.workers() == 1
     solve = server.solve(**slow_request())
     assert (solve["status"], solve["error"]["code"]) == ("failed", "time_limit")
     assert "1.5 s" in solve["error"]["message"]

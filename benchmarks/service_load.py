@@ -38,13 +38,8 @@ def milliseconds(call: Callable[[], object], repeats: int) -> list[float]:
     return sorted(times)
 
 
-def submit_to_result(server: Server) -> dict[str, Any]:
-    extra = []
-    for step in range(12):
-        began = time.perf_counter()
-        solve = server.solve(beta_mu=1 + step / 10, inv_a=0, accuracy="standard")
-        extra.append(time.perf_counter() - began - solve["result"]["seconds"])
-    print(f"submit to result, beyond the solve: median {statistics.median(extra):.3f} s, most {max(extra):.3f} s")
+def stored_result(server: Server) -> dict[str, Any]:
+    solve = server.solve(beta_mu=2.1, inv_a=0, accuracy="standard")
     size = sum(path.stat().st_size for path in server.files(solve["id"], "**/*") if path.is_file())
     print(f"a standard result: {size / 1e6:.1f} MB")
     return solve
@@ -125,7 +120,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         server = Server(Path(folder) / "data", "--workers", 2)
         try:
-            solve = submit_to_result(server.ready())
+            solve = stored_result(server.ready())
             stored_answers(server, solve)
             cancelling(server)
             asyncio.run(readers_during_a_sweep(server, solve))

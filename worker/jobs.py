@@ -64,6 +64,15 @@ class Jobs:
         records = zip(ids, pipeline.execute(), strict=True)
         return [Solve.from_fields(solve_id, fields) if fields else None for solve_id, fields in records]
 
+    def outlines(self, ids: Sequence[str]) -> list[Solve]:
+        """Records with only their status, request, owner and solver version, which are read several times faster."""
+        names = ("status", "request", "owner", "solver_version")
+        pipeline = self._client(len(ids)).pipeline(transaction=False)
+        for solve_id in ids:
+            pipeline.hmget(f"{PREFIX}solve:{solve_id}", names)
+        records = ({n: it for n, it in zip(names, row, strict=True) if it is not None} for row in pipeline.execute())
+        return [Solve.from_fields(solve_id, fields) for solve_id, fields in zip(ids, records, strict=True) if fields]
+
     def statuses(self, ids: Sequence[str]) -> list[str | None]:
         pipeline = self._client(len(ids)).pipeline(transaction=False)
         for solve_id in ids:

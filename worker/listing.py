@@ -20,13 +20,14 @@ class Filter:
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     labels: Mapping[str, str] = field(default_factory=dict)  # owner, theory, accuracy, solver_version
 
+    def admits_outline(self, solve: Solve) -> bool:
+        labels = {**solve.request, "owner": solve.owner, "solver_version": solve.solver_version}
+        return solve.status in self.statuses and all(labels.get(name) == label for name, label in self.labels.items())
+
     def admits(self, solve: Solve) -> bool:
         values = parameters(solve.request, solve.result)
-        labels = {**solve.request, "owner": solve.owner, "solver_version": solve.solver_version}
-        return (
-            solve.status in self.statuses
-            and all(name in values and low <= values[name] <= high for name, (low, high) in self.ranges.items())
-            and all(labels.get(name) == label for name, label in self.labels.items())
+        return self.admits_outline(solve) and all(
+            name in values and low <= values[name] <= high for name, (low, high) in self.ranges.items()
         )
 
 
@@ -37,8 +38,13 @@ def list_solves(jobs: Jobs, wanted: Filter, limit: int, cursor: str | None) -> t
     batch = limit + 1  # one more than the page tells whether another page follows
     while len(found) <= limit:
         members = _members(jobs, wanted, order, after, batch)
-        solves = jobs.get_many([member[-ID_LENGTH:] for member in members])
-        found += [(member, it) for member, it in zip(members, solves, strict=True) if it and wanted.admits(it)]
+        member_of = {member[-ID_LENGTH:]: member for member in members}
+        ids = (
+            [it.id for it in jobs.outlines([*member_of]) if wanted.admits_outline(it)]
+            if wanted.labels
+            else [*member_of]
+        )
+        found += [(member_of[it.id], it) for it in jobs.get_many(ids) if it and wanted.admits(it)]
         if len(members) < batch:
             break
         after, batch = members[-1], max(batch, min(2 * batch, SKIPPING_BATCH))
