@@ -67,10 +67,10 @@ def sortable(value: float) -> str:
     return f"{bits ^ (2**64 - 1 if bits >> 63 else 2**63):016x}"
 
 
-def seed_keys(solver_version: str, spectra: bool, point: Point, reach: int = 0) -> list[str]:
-    """Sets sorted by mean mu: those of the point's very coupling, and those of the cells within `reach` of its own."""
+def seed_keys(solver_version: str, spectra: bool, point: Point, reach: int = 0, nearby: bool = True) -> list[str]:
+    """Sets sorted by mean mu: those of the point's very coupling, and those of the `nearby` cells within `reach`."""
     steps = range(-reach, reach + 1)
-    couplings = [f"={point.inv_a!r}", *(str(_cell(point.inv_a) + step) for step in steps)]
+    couplings = [f"={point.inv_a!r}", *(str(_cell(point.inv_a) + step) for step in steps if nearby)]
     family = "seeds" if spectra else "thermal-seeds"  # apart, or a dense table would hide every seed with spectra
     return [f"{family}:{solver_version}:{c}:{_cell(point.field) + step}" for c in couplings for step in steps]
 

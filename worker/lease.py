@@ -55,7 +55,7 @@ class Lease:
             raise LeaseLostError
 
     def _beat(self) -> None:
-        while not self._done.is_set():
+        while not self._done.wait(HEARTBEAT_SECONDS):
             try:
                 if time.monotonic() > self._deadline:
                     self._time_out()
@@ -65,7 +65,6 @@ class Lease:
                 return
             except RedisError:
                 pass  # the solve goes on; leases get a period of grace when the broker is back
-            self._done.wait(HEARTBEAT_SECONDS)
 
     def _time_out(self) -> None:
         message = f"The solve passed this server's time limit of {self._settings.time_limit:g} s."

@@ -40,8 +40,8 @@ def distance(points: np.ndarray, point: np.ndarray | Point) -> np.ndarray:
     return np.abs(points - point) @ np.array([COUPLING_WEIGHT, 1.0, 1.0])
 
 
-def _candidates(jobs: Jobs, point: Point, spectra: bool) -> list[Candidate]:
-    keys = [PREFIX + key for key in seed_keys(SOLVER_VERSION, spectra, point, REACH)]
+def _candidates(jobs: Jobs, point: Point, spectra: bool, nearby: bool) -> list[Candidate]:
+    keys = [PREFIX + key for key in seed_keys(SOLVER_VERSION, spectra, point, REACH, nearby)]
     pipeline = jobs.redis.pipeline(transaction=False)
     for key in keys:
         pipeline.zrangebyscore(key, point.mean, "+inf", 0, PER_SIDE)
@@ -59,10 +59,21 @@ def nearest(jobs: Jobs, point: Point, accuracy: str, spectra: bool = True) -> li
         second_choice = candidate.point.inv_a != point.inv_a or gap > SAME_COUPLING_REACH
         return lacks_spectra, second_choice, gap, candidate.accuracy != accuracy
 
-    candidates = sorted(_candidates(jobs, point, spectra=True), key=rank)
-    if spectra and candidates and not rank(candidates[0])[0]:
-        return candidates
-    return sorted(candidates + _candidates(jobs, point, spectra=False), key=rank)
+    def ranked(nearby: bool) -> list[Candidate]:
+        return sorted((it for kind in (True, False) for it in _candidates(jobs, point, kind, nearby)), key=rank)
+
+    same_coupling = ranked(nearby=False)  # a sixth of the search, and all that a sweep needs
+    if same_coupling and not any(rank(same_coupling[0])[:2]):
+        return same_coupling
+    return ranked(nearby=True)
+
+
+def _goes_with(candidate: Candidate, chosen: list[Candidate], spectra: bool) -> bool:
+    """Extrapolating takes seeds of one coupling at different mu; for spectra, all must have them."""
+    best = chosen[0]
+    lacks_spectra = spectra and best.spectra and not candidate.spectra
+    is_new = all(candidate.point != it.point for it in chosen)
+    return is_new and candidate.point.inv_a == best.point.inv_a and not lacks_spectra
 
 
 def load_seeds(catalog: Catalog, request: Request) -> dict[str, Solution]:
@@ -70,9 +81,9 @@ def load_seeds(catalog: Catalog, request: Request) -> dict[str, Solution]:
     if request["theory"] != SEEDED_THEORY:
         return {}
     seeds: dict[str, Solution] = {}
-    points: list[Point] = []
+    chosen: list[Candidate] = []
     for candidate in nearest(catalog.jobs, point_of(request), request["accuracy"], has_spectra(request)):
-        if candidate.point in points or (points and candidate.point.inv_a != points[0].inv_a):
+        if chosen and not _goes_with(candidate, chosen, has_spectra(request)):
             continue
         try:
             solve = catalog.jobs.get(candidate.id)
@@ -84,7 +95,7 @@ def load_seeds(catalog: Catalog, request: Request) -> dict[str, Solution]:
         except Exception as error:  # whatever is wrong with one stored result, it must not fail its neighbours
             log.warning("solve %s cannot serve as a seed: %r", candidate.id, error)
             continue
-        points.append(candidate.point)
+        chosen.append(candidate)
         if len(seeds) == MAX_SEEDS:
             break
     return seeds

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from worker.blobs.interface import PARALLEL_WRITES
 
+FEW = 16  # paths, as of a result without spectra: flushed on their own, they hold up the broker's writes less
 MOST_UNWRITTEN_KB = 16_000  # of all programs; a disk writes this about as fast as it flushes a result file by file
 LIBC = ctypes.CDLL(None, use_errno=True)
 
@@ -21,7 +22,7 @@ def sync(path: Path | str) -> None:
 
 def sync_all(paths: Sequence[str]) -> None:
     """A result has seventy files and folders. One flush of their whole file system takes a sixth as long as theirs."""
-    if _is_on_a_quiet_disk(paths[0]):
+    if len(paths) > FEW and _is_on_a_quiet_disk(paths[0]):
         with _opened(paths[0]) as descriptor:
             if LIBC.syncfs(descriptor):
                 raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
