@@ -74,8 +74,10 @@ def test_evaluations_and_priors_give_the_same_numbers(upgraded, route, field):
     for solve_id, answers in upgraded.recorded["solves"].items():
         for body, expected in answers[route]:
             answer = upgraded.http.post(f"/v1/solves/{solve_id}/{route}", json=body).json()
-            # Rounding differs between processors, and a peak's flat top magnifies that.
-            assert_holds(answer[field], expected, rtol=1e-5, atol=1e-12, err_msg=f"{solve_id} {body}")
+            # Rounding differs between processors, and a peak's flat top magnifies that. An integral over momentum
+            # may be taken on other nodes, and is then the same to the quadrature's own accuracy.
+            rtol = 1e-4 if body.get("quantity", body.get("channel")) in ("dos", "pair_dos", "rf_ejection") else 1e-5
+            assert_holds(answer[field], expected, rtol=rtol, atol=1e-12, err_msg=f"{solve_id} {body}")
 
 
 def test_a_gas_that_is_solved_anew_is_told_from_the_old_one_by_its_solver_version(upgraded):
