@@ -1,9 +1,11 @@
 """Solves seeded random gases over the whole range, and holds each result against a solve at `fine`.
 
-    python -m benchmarks.survey [--points 200] [--seed 1] [--theory t_matrix]
+    python -m benchmarks.survey [--points 200] [--seed 1] [--theory t_matrix] [--draw labs]
 
 A third of the gases are polarized. One that is superfluid must say so quickly, and is then replaced by the gas 0.02
-below the reported critical mu, so the survey also runs along the edge of the normal phase.
+below the reported critical mu, so the survey also runs along the edge of the normal phase. Most of the range is
+dilute, so `--draw labs` takes gases by density instead: T/T_F from 0.05 to 2, evenly in its logarithm, and
+|1/k_F a| up to 2.
 """
 
 import argparse
@@ -14,12 +16,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lwcore import Gas, Solution, SuperfluidError, limits, solve, warm_up
+from lwcore import Gas, GasAtDensity, OutOfRangeError, Solution, SuperfluidError, limits, solve, warm_up
 
 EDGE = 0.02
 LIMITS = {"density": 3e-4, "contact": 3e-4, "lines": 1e-2}  # of standard accuracy
-MOMENTA = np.array([0, 0.5, 1, 2, 3, 4.0])
-ENERGIES = np.arange(-30, 30, 0.03)
+MOMENTA = np.array([0, 0.5, 1, 2, 3, 4, 5, 5.7])
+ENERGIES = np.arange(-50, 50, 0.03)
 
 
 @dataclass
@@ -33,6 +35,14 @@ class Outcome:
 def random_gas(rng: np.random.Generator, polarized: bool) -> Gas:
     inv_a, mu = rng.uniform(limits.INV_A.low, limits.INV_A.high), rng.uniform(limits.BETA_MU.low, limits.BETA_MU.high)
     return Gas((mu, rng.uniform(limits.BETA_MU_MINORITY.low, mu)) if polarized else mu, inv_a)
+
+
+def lab_gas(rng: np.random.Generator, polarized: bool) -> GasAtDensity | None:
+    """None, if 1/a lies outside the range."""
+    try:
+        return GasAtDensity(0.05 * 40 ** rng.uniform(), rng.uniform(-2, 2), rng.uniform(0, 0.95) if polarized else 0.0)
+    except ValueError:
+        return None
 
 
 def differences(got: Solution, want: Solution) -> dict[str, float]:
@@ -52,23 +62,29 @@ def differences(got: Solution, want: Solution) -> dict[str, float]:
     }
 
 
-def examine(gas: Gas, theory: str) -> list[Outcome]:
+def examine(gas: Gas | GasAtDensity | None, theory: str) -> list[Outcome]:
+    if gas is None:
+        return [Outcome("out of range", 0.0)]
     start = time.perf_counter()
     try:
         solution = solve(gas, theory=theory)
     except SuperfluidError as error:
         refusal = Outcome("superfluid", time.perf_counter() - start)
+        if not isinstance(gas, Gas):
+            return [refusal]
         up, down = np.add(gas.mus, error.beta_mu_c - EDGE - sum(gas.mus) / 2)
         return (
             [refusal, *examine(Gas((up, down), gas.inv_a), theory)]
             if down >= limits.BETA_MU_MINORITY.low
             else [refusal]
         )
+    except OutOfRangeError:
+        return [Outcome("out of range", time.perf_counter() - start)]
     except Exception as error:
         print(f"{gas}: {type(error).__name__}: {error}")
         return [Outcome("crashed", time.perf_counter() - start)]
     seconds, certificate = time.perf_counter() - start, solution.certificate
-    errors = differences(solution, solve(gas, "fine", solution, theory=theory))
+    errors = differences(solution, solve(solution.gas, "fine", solution, theory=theory))
     right = all(errors[name] <= limit for name, limit in LIMITS.items())
     verdict = "flagged" if not certificate["met"] else "met" if right else "silently wrong"
     if verdict != "met":
@@ -81,10 +97,12 @@ def main() -> int:
     parser.add_argument("--points", type=int, default=200)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--theory", choices=("luttinger_ward", "t_matrix"), default="luttinger_ward")
+    parser.add_argument("--draw", choices=("range", "labs"), default="range")
     args = parser.parse_args()
     warm_up()
     rng = np.random.default_rng(args.seed)
-    outcomes = [each for k in range(args.points) for each in examine(random_gas(rng, k % 3 == 0), args.theory)]
+    draw = {"range": random_gas, "labs": lab_gas}[args.draw]
+    outcomes = [each for k in range(args.points) for each in examine(draw(rng, k % 3 == 0), args.theory)]
 
     counts = Counter(outcome.verdict for outcome in outcomes)
     print(dict(counts))
@@ -95,7 +113,7 @@ def main() -> int:
     print(f"refined at least once: {sum(outcome.refinements > 0 for outcome in met)}")
     for name in LIMITS:
         print(f"largest difference from fine in {name}: {max(outcome.errors[name] for outcome in met):.1e}")
-    normal = len(outcomes) - counts["superfluid"]
+    normal = len(outcomes) - counts["superfluid"] - counts["out of range"]
     return int(counts["crashed"] + counts["silently wrong"] > 0 or counts["met"] < 0.98 * normal)
 
 

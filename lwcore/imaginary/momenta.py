@@ -11,9 +11,9 @@ from lwcore.space import Space
 SOFT_EDGES = (0, 0.012, 0.045, 0.15, 0.45)  # graded, for the 1/(gap + q^2) peak of the pairs near T_c
 TAIL_EDGES = (16, 32, 100, 400, 2000)  # the C/p^4 tail enters Sigma as 1/p_max^2
 TAIL_START = 32.0  # past this edge the occupations follow their power laws, and the fits only add noise
-# For the largest beta mu that each set of panels resolves: where its even panels end, and how many they are. They are
-# 2 to 2.6 times 1/k_F wide, for the Fermi function has its poles pi/(2 k_F) off the real p axis.
-FERMI_SEAS = {3.5: (1 + 4.55**0.5, 3), 12.0: (1 + 15.6**0.5, 9), 21.0: (6.0, 11), 33.0: (7.0, 15)}
+# For the largest beta mu that each set of panels resolves: where the panels of its Fermi sea end, how many they are,
+# and the momentum from which they narrow. They are about 2/k_F wide, for f has poles pi/(2 k_F) off the real p axis.
+FERMI_SEAS = {3.5: (1 + 4.55**0.5, 3, None), 12.0: (1 + 15.6**0.5, 9, None), 21.0: (5.8, 12, 2.0), 33.0: (6.8, 16, 2.0)}
 DEGENERACIES = tuple(FERMI_SEAS)
 
 
@@ -45,8 +45,12 @@ def momenta_for(space: Space, beta_mu: float, staggered: bool = False) -> Moment
 
 @functools.cache
 def _momenta(space: Space, top: float, staggered: bool) -> Momenta:
-    last, count = FERMI_SEAS[top]
+    last, count, narrowing = FERMI_SEAS[top]
     fermi_sea = np.linspace(SOFT_EDGES[-1], last, count + 1)[1:]
+    if narrowing:
+        fermi_sea = (
+            np.sqrt(np.linspace((SOFT_EDGES[-1] + narrowing) ** 2, (last + narrowing) ** 2, count + 1))[1:] - narrowing
+        )
     beyond = np.geomspace(last, TAIL_EDGES[0], 4)[1:-1]
     inner = np.concatenate([SOFT_EDGES[1:], fermi_sea, beyond, TAIL_EDGES[:1]])
     if staggered:

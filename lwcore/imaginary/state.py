@@ -16,6 +16,8 @@ from lwcore.numerics.time_basis import END, decay
 from lwcore.space import SPACES, Space
 
 LAST_TIMES = np.array([0.98, 1.0])  # -G is the occupation at tau = 1, and its slope there their mean frequency
+GREEN_NOISE = 5e-9  # what the fit of Sigma(tau) leaves in G(tau); the spectra show up to half of this
+SECOND_LIFT = 1.5  # with mu raised by this much more, the noise is a quarter, and the extrapolation still good
 MATCHED = -2  # the slow node at which the power laws take over
 
 
@@ -89,6 +91,10 @@ class TimeState:
             green[fast] = (1 - share) * decay(tau, 1 - tau, xi) + share * decay(tau, 1 - tau, -xi)
         return green
 
+    def green_floor(self, tau: Floats, species: int) -> Floats:
+        """The absolute error of `green_tau`. It shows in a gas of molecules, whose G(1/2) is exp(-E_b/4)."""
+        return GREEN_NOISE * np.exp(-self.lifts[species] * tau)
+
     def green_matsubara(self, p: Floats, frequencies: Complexes, species: int) -> Complexes:
         return 1 / (frequencies + (self.mus[species] - p**2)[:, None] - self.sigma_at(p, species)(0.0, frequencies))
 
@@ -101,6 +107,14 @@ class TimeState:
             occupied = occupation[:, None] * decay(tau, 1 - tau, -(q[fast] ** 2))
             pairs[fast] = bubble.vacuum_pairs(fast, tau, self.inv_a) + occupied
         return pairs
+
+    def pair_green_floor(self, q: Floats, tau: Floats) -> Floats:
+        """The noise in `pair_green_tau` of dilute pairs, which shows where a Fermi sea blocks most of them."""
+        if self.pair_lift == 0:
+            return np.zeros((len(q), len(tau)))
+        bubble = self.bubble_at(q)
+        own, other = (dress_pairs(bubble, self.inv_a, self.pair_lift + more, tau) for more in (0, SECOND_LIFT))
+        return abs(own - other)
 
     def pair_green_matsubara(self, q: Floats, frequencies: Complexes) -> Complexes:
         return 1 / (self.coupling - self.bubble_at(q).matsubara(0.0, frequencies))

@@ -58,6 +58,10 @@ class VirialState:
         lift = max(-mu - binding_energy(self.inv_a) - HEADROOM, 0.0)
         return green_at(self._sigma(p, species), p, mu, lift, tau)
 
+    def green_floor(self, tau: Floats, species: int) -> Floats:
+        """Sigma is exact here, and needs no fit."""
+        return np.zeros_like(tau)
+
     def green_matsubara(self, p: Floats, frequencies: Complexes, species: int) -> Complexes:
         return 1 / (frequencies + (self.mus[species] - p**2)[:, None] - self._sigma(p, species)(0.0, frequencies))
 

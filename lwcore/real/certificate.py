@@ -13,6 +13,7 @@ from lwcore.real.integrals import frequency_measure
 from lwcore.real.propagator import Propagator, sample
 
 MOMENTA = np.array([0, 0.5, 1, 1.5, 2, 3, 4.0])
+AROUND_FERMI_MOMENTUM = np.array([-0.5, 0.25, 0.5, 0.75, 1, 1.5])
 TIMES = np.array([0.1, 0.25, 0.5, 0.75, 0.9, 1.0])
 FLOOR = 0.01  # a value below this share of the largest one at its time counts with the absolute error
 STATIC_SCALE = 0.01  # where 1/G_pair is smaller than this, close to T_c, the error counts as one of 1/G_pair
@@ -32,14 +33,20 @@ def certify(
     line_change     how far the self-energies move when the convolutions lose up to a third of their resolution
     """
     *fermions, pairs = served
-    k_F = np.sqrt(max(*state.mus, 0))
+    k_F = state.space.fermi_momentum(2 * max(state.densities))
     momenta = np.append(MOMENTA, k_F) if k_F > MOMENTA[-3] else MOMENTA
-    sum_rule, green = np.max(
-        [_fermion_errors(state, g, momenta, species) for species, g in enumerate(fermions)], axis=0
-    )
+    # A cold gas has its sharpest structure near its Fermi momentum, where the momenta above are too sparse to see it.
+    near_edge = k_F + AROUND_FERMI_MOMENTUM if k_F > MOMENTA[-2] else MOMENTA[:0]
+    errors = [_fermion_errors(state, g, momenta, near_edge, species) for species, g in enumerate(fermions)]
+    sum_rule, green = np.max(errors, axis=0)
     # The virial theory's pairs are the vacuum's closed form, with nothing to compare.
     pair = _pair_error(state, pairs, momenta) if isinstance(state, TimeState) else 0.0
-    lines = np.max([0.0, *(_line_change(g, other, momenta) for g, other in zip(served, blurred, strict=False))])
+    lines = np.max(
+        [
+            0.0,
+            *(_line_change(g, other, np.append(momenta, near_edge)) for g, other in zip(served, blurred, strict=False)),
+        ]
+    )
     if not np.isfinite([sum_rule, green, pair, lines]).all():
         raise ConvergenceError("the spectra are not finite; try a finer grid")
     limits = {
@@ -50,15 +57,17 @@ def certify(
     return Certificate(dict(zip(limits, map(float, (residual, sum_rule, green, pair, lines)), strict=True)), limits)
 
 
-def _relative(got: Floats, want: Floats) -> float:
-    return float((abs(got - want) / (abs(want) + FLOOR * want.max(axis=0))).max())
+def _relative(miss: Floats, want: Floats) -> float:
+    return float((miss / (abs(want) + FLOOR * want.max(axis=0))).max())
 
 
-def _fermion_errors(state: State, g: Propagator, momenta: Floats, species: int) -> tuple[float, float]:
-    measures = [frequency_measure(g, p) for p in momenta]
-    got = np.array([m.weight @ decay(TIMES, 1 - TIMES, m.omega) for m in measures])
-    sums = np.array([m.weight.sum() for m in measures])
-    return float(abs(sums - 1).max()), _relative(got, state.green_tau(momenta, TIMES, species))
+def _fermion_errors(state: State, g: Propagator, momenta: Floats, others: Floats, species: int) -> tuple[float, float]:
+    """At the `others`, only the sum rule is tested."""
+    measures = [frequency_measure(g, p) for p in (*momenta, *others)]
+    got = np.array([m.weight @ decay(TIMES, 1 - TIMES, m.omega) for m in measures[: len(momenta)]])
+    sums, want = np.array([m.weight.sum() for m in measures]), state.green_tau(momenta, TIMES, species)
+    miss = np.maximum(abs(got - want) - state.green_floor(TIMES, species), 0)
+    return float(abs(sums - 1).max()), _relative(miss, want)
 
 
 def _pair_error(state: TimeState, pairs: Propagator, momenta: Floats) -> float:
@@ -69,8 +78,9 @@ def _pair_error(state: TimeState, pairs: Propagator, momenta: Floats) -> float:
     static, dynamic = state.pair_green_matsubara(momenta, np.array([0, 1j * first])).real.T
     softness = np.maximum(1, STATIC_SCALE * abs(static))
     want = state.pair_green_tau(momenta, TIMES)
+    miss = np.maximum(abs(in_time - want) - state.pair_green_floor(momenta, TIMES), 0)
     in_frequency = (abs(drop - (static - dynamic)) / abs(static) / softness).max()
-    return float(np.max([_relative(want + (in_time - want) / softness[:, None], want), in_frequency]))
+    return float(np.max([_relative(miss / softness[:, None], want), in_frequency]))
 
 
 def _line_change(g: Propagator, blurred: Propagator, momenta: Floats) -> float:

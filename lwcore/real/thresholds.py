@@ -40,6 +40,7 @@ class Thermal(NamedTuple):
 
     weight: Complexes
     slope: Floats
+    room: Floats  # the exponent by which that form can grow before the true factor levels off
 
 
 def _thermal(position: Complexes, sign: float) -> tuple[Thermal, Thermal]:
@@ -47,7 +48,11 @@ def _thermal(position: Complexes, sign: float) -> tuple[Thermal, Thermal]:
     energy = position.real.clip(-200, 200) + 1j * position.imag.clip(-DEEPEST, -1e-9)
     occupied = 1 / (np.exp(energy) + sign)
     share = sign * occupied.real.clip(0, 2)
-    return Thermal(occupied * np.exp(energy), -share), Thermal(occupied, 1 - share)
+    empty, full = (
+        Thermal(weight, slope, (1 - np.log(abs(weight).clip(1e-150, 1))) / (abs(slope) + 1e-9))
+        for weight, slope in ((occupied * np.exp(energy), -share), (occupied, 1 - share))
+    )
+    return empty, full
 
 
 @functools.cache
@@ -112,6 +117,18 @@ def late_times(mesh: Mesh, p_last: float, curvature: float) -> LateTimes:
     return LateTimes(mesh, p_last, curvature)
 
 
+def _overlap(space: Space, one: Thermal, two: Thermal, row: Integers, spread: Complexes, drift: Floats) -> Complexes:
+    """The integral over all k of exp(-spread k^2 + 2 drift k_x).
+
+    The slopes of the two factors shift its saddle, and in a cold gas they shift it into the Fermi sea, where they would
+    exceed one. What lies there is as smooth as the Fermi edge, and on the grid already, so it is faded out.
+    """
+    exponent = drift[row] ** 2 / spread
+    room = np.minimum(one.room, two.room)[row]
+    exponent.real = np.minimum(exponent.real, np.maximum(2 * room - exponent.real, 0))
+    return space.gaussian(spread, exponent)
+
+
 def pair_thresholds(space: Space, late: LateTimes, up: Poles, down: Poles, pivot: float) -> Cusps:
     """Where a pair breaks into two fermions of momentum q/2, whose poles are given."""
     position = up.position + down.position
@@ -125,7 +142,7 @@ def pair_thresholds(space: Space, late: LateTimes, up: Poles, down: Poles, pivot
                 scale * one.weight * two.weight * up.residue * down.residue,
                 late.p / 2 * (one.slope - two.slope),
             )
-            total += weight[row] * space.gaussian((one.slope + two.slope)[row] + 2j * t, drift[row])
+            total += weight[row] * _overlap(space, one, two, row, (one.slope + two.slope)[row] + 2j * t, drift)
         return total
 
     return late.cusps([(position, late.table(position, late.sharp_rows(position), amplitude))])
@@ -144,7 +161,7 @@ def fermion_thresholds(late: LateTimes, pairs: Propagator, own: Poles, other: Po
             for pair, fermion, boost in zip(factors, holes, (1, np.exp(pivot)), strict=True):
                 weight = boost * pair.weight * residue * (fermion.weight * other.residue).conj()
                 spread, drift = pair.slope / 2 + fermion.slope, late.p * (pair.slope + fermion.slope)
-                term = weight[row] * space.gaussian(spread[row] - 0.5j * t, drift[row])
+                term = weight[row] * _overlap(space, pair, fermion, row, spread[row] - 0.5j * t, drift)
                 if scale is not None:
                     term *= space.thresholds.continuum_decay(pair.slope.clip(0)[row] + 1j * t, scale[row])
                 total += term
@@ -155,7 +172,7 @@ def fermion_thresholds(late: LateTimes, pairs: Propagator, own: Poles, other: Po
 
     scale, strength = map(abs, vacuum_form(pairs, q, threshold, threshold.real))
     both = tuple(
-        Thermal(first.weight * second.weight, (first.slope + second.slope) / 2)
+        Thermal(first.weight * second.weight, (first.slope + second.slope) / 2, 2 * np.minimum(first.room, second.room))
         for first, second in zip(_thermal(own.position, 1), _thermal(other.position, 1), strict=True)
     )
     continuum = threshold - hole, table(threshold - hole, both, own.residue * other.residue / strength**2, scale)

@@ -42,10 +42,9 @@ class Space:
     def density_at(self, T_over_TF: float) -> float:
         return float(2 * self._ball * T_over_TF ** (-self.dimension / 2))
 
-    def gaussian(self, spread: Complexes, drift: Floats | float = 0.0) -> Complexes:
-        """The integral over all k of exp(-spread k^2 + 2 drift k_x)."""
-        inverse = 1 / (spread + 0j)
-        return np.exp(drift**2 * inverse + self.dimension / 2 * log(inverse / (4 * np.pi)))
+    def gaussian(self, spread: Complexes, exponent: Complexes | float = 0.0) -> Complexes:
+        """The integral over all k of exp(exponent - spread k^2)."""
+        return np.exp(exponent - self.dimension / 2 * log(4 * np.pi * (spread + 0j)))
 
     def boltzmann_density(self, mu: float) -> float:
         return math.exp(mu) * (4 * math.pi) ** (-self.dimension / 2)

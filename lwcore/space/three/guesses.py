@@ -54,12 +54,12 @@ def steps(density: float, mus: Mus, inv_a: float, gap: float, self_consistent: b
     d_omega = min(max(1.5 * collisions**0.3, 0.25), 0.46)
     d_p = min(max(0.45 * collisions**0.28, 0.07), 0.19)
     if inv_a > 1:  # molecules keep a sharp threshold even in a dense gas
-        d_omega = min(d_omega, max(0.44 / inv_a**1.15, 0.25 - 2 * density))
+        d_omega = min(d_omega, max(0.44 / inv_a**1.15, 0.25 - 2 * density, 0.1))
     if inv_a < -1 and min(mus) > 3:  # soft pairs mirror the long-lived quasiparticles of a steep Fermi edge
-        d_p = min(d_p, 0.65 / max(mus))
+        d_p = min(d_p, 0.65 / min(max(mus), 10))
     if inv_a < -1.2 or inv_a > 1.5:  # a Fermi sea that hardly scatters; its structure moves with 2 k_F p
         d_p = min(d_p, 0.28 / math.sqrt(max(*mus, 1)))
     if gap < NEAR_TC:  # condensing pairs copy the fermions' peak into Sigma
-        d_omega, d_p = min(0.85 * d_omega, 0.36 / max(inv_a, 0.1) ** 1.6), min(d_p, 0.135)
+        d_omega, d_p = min(0.85 * d_omega, 0.36 / min(max(inv_a, 0.1), 3) ** 1.6), min(d_p, 0.135)
     rare = collisions <= (RARE_COLLISIONS if inv_a > 0 else 10 * RARE_COLLISIONS)
     return Steps(d_omega, d_p, *(NARROW if collisions <= RARE_COLLISIONS / 10 else MIDDLE if rare else WIDE))
