@@ -21,7 +21,7 @@ from lwcore import Gas, GasAtDensity, OutOfRangeError, Solution, SuperfluidError
 EDGE = 0.02
 LIMITS = {"density": 3e-4, "contact": 3e-4, "lines": 1e-2}  # of standard accuracy
 MOMENTA = np.array([0, 0.5, 1, 2, 3, 4, 5, 5.7])
-ENERGIES = np.arange(-50, 50, 0.03)
+ENERGIES = np.arange(-80, 50, 0.03)  # they hold the most deeply bound pair
 
 
 @dataclass

@@ -6,6 +6,7 @@ from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.theories import State
 from lwcore.model.certificate import Certificate
 from lwcore.model.errors import ConvergenceError
+from lwcore.model.gas import binding_energy
 from lwcore.model.settings import Promise
 from lwcore.numerics.arrays import Floats
 from lwcore.numerics.time_basis import decay
@@ -84,6 +85,6 @@ def _pair_error(state: TimeState, pairs: Propagator, momenta: Floats) -> float:
 
 
 def _line_change(g: Propagator, blurred: Propagator, momenta: Floats) -> float:
-    omega = np.arange(-LINE_REACH, LINE_REACH, g.d_omega / 2) - g.mu
+    omega = np.arange(-LINE_REACH - binding_energy(g.medium.inv_a), LINE_REACH, g.d_omega / 2) - g.mu
     lines, others = (sample(each, momenta[:, None], omega).self_energy for each in (g, blurred))
     return float((abs(lines - others).max(axis=1) / abs(lines).max(axis=1)).max())

@@ -56,8 +56,9 @@ def media(state: TimeState) -> list[Medium]:
 
 
 def fermion_species(state: TimeState, mesh: Mesh, species: int, medium: Medium) -> Species:
-    space, mu, lift = state.space, state.mus[species], state.lifts[species]
+    space, mu = state.space, state.mus[species]
     offset, pivot = mesh.offset(mu), max(np.log(medium.density / state.contact), 0.0)
+    lift = min(state.lifts[species], pivot)  # a higher one would magnify the molecules' part of Sigma, and its error
     value = state.sigma_at(mesh.p, species)(lift, np.array([FERMION_ANCHOR]))[:, 0]
     anchor = Anchor(lift, FERMION_ANCHOR, value, None)
     tails = tails_on(mesh, space.widths.fermion_shapes, space.vacuum.ultraviolet(state.inv_a))
