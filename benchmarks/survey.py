@@ -47,11 +47,12 @@ def lab_gas(rng: np.random.Generator, polarized: bool) -> GasAtDensity | None:
 
 def differences(got: Solution, want: Solution) -> dict[str, float]:
     up, down = want.gas.mus
+    energies = ENERGIES[got.trust["up"]["omega_min"] + up < ENERGIES]
     lines = [
         [
-            s.self_energy(MOMENTA, ENERGIES - up),
-            s.self_energy(MOMENTA, ENERGIES - down, "down"),
-            s.pair_self_energy(MOMENTA, ENERGIES - up - down),
+            s.self_energy(MOMENTA, energies - up),
+            s.self_energy(MOMENTA, energies - down, "down"),
+            s.pair_self_energy(MOMENTA, energies - up - down),
         ]
         for s in (got, want)
     ]

@@ -45,6 +45,10 @@ def momenta_for(space: Space, beta_mu: float, staggered: bool = False) -> Moment
 
 @functools.cache
 def _momenta(space: Space, top: float, staggered: bool) -> Momenta:
+    return Momenta(space, panel_edges(top, staggered))
+
+
+def panel_edges(top: float, staggered: bool) -> Floats:
     last, count, narrowing = FERMI_SEAS[top]
     fermi_sea = np.linspace(SOFT_EDGES[-1], last, count + 1)[1:]
     if narrowing:
@@ -55,4 +59,4 @@ def _momenta(space: Space, top: float, staggered: bool) -> Momenta:
     inner = np.concatenate([SOFT_EDGES[1:], fermi_sea, beyond, TAIL_EDGES[:1]])
     if staggered:
         inner = np.append(np.sqrt(inner[1:] * inner[:-1]), 1.15 * inner[-1])
-    return Momenta(space, np.concatenate([[0], inner, TAIL_EDGES[1:]]))
+    return np.concatenate([[0], inner, TAIL_EDGES[1:]])

@@ -18,7 +18,7 @@ STAGE = "imaginary time"
 MIXING = 0.9  # a whole step overshoots near T_c
 PATIENCE = 80  # sweeps; a healthy iteration takes under 30
 FAR = 0.3  # above this residual the equations are too far from linear for the mixing's history to help
-BACK_OFF, RECOVERY = 0.6, 1.2  # the mixing shrinks when such a residual grows, and otherwise returns
+BACK_OFF, RECOVERY = 0.6, 1.2  # the mixing shrinks when such a residual turns round and grows, and otherwise returns
 SOFT_GAP, MOST_SLOWING = 1e-3, 25  # below this gap a soft mode magnifies the error that a residual leaves
 SOFT_DENSITY_FLOOR = 1e-3  # fewer soft pairs than this do not act back on the gap
 
@@ -28,23 +28,25 @@ def relax(
 ) -> TimeState:
     """The fixed point. Without `inv_a`, or past the instability, it is the critical gas at these mu."""
     old, mixer = start or bare_fermions(momenta, mus), None
-    mixing, previous = effort.mixing or MIXING, np.inf
+    mixing, previous = effort.mixing or MIXING, np.full(1, np.inf)
     for _ in range(PATIENCE):
         effort.begin_sweep(STAGE)
         state = sweep(old, momenta, mus, inv_a)
         before, after = np.append(old.sigma, old.soft_density), np.append(state.sigma, state.soft_density)
         weight = _weight(state)
-        residual = float(abs((after - before) * weight).max())
+        change = (after - before) * weight
+        residual = float(abs(change).max())
         effort.report(STAGE, residual)
         if residual < tolerance * np.clip(np.sqrt(state.gap / SOFT_GAP), 1 / MOST_SLOWING, 1):
             return state
         if not old.sigma.any():
             old = Iterate(state.sigma, state.soft_density, state.inv_a)
             continue
-        mixing = mixing * BACK_OFF if residual > max(FAR, previous) else min(mixing * RECOVERY, effort.mixing or MIXING)
+        overshot = residual > max(FAR, abs(previous).max()) and change @ previous < 0
+        mixing = mixing * BACK_OFF if overshot else min(mixing * RECOVERY, effort.mixing or MIXING)
         if mixer is None or residual > FAR:
             mixer = Anderson(weight, mixing)
-        mixed, previous = mixer.next(before, after), residual
+        mixed, previous = mixer.next(before, after), change
         old = Iterate(mixed[:-1].reshape(old.sigma.shape), mixed[-1], state.inv_a)
     raise ConvergenceError(
         f"the imaginary-time equations did not converge (residual {residual:.1e}); try another mixing"

@@ -13,6 +13,7 @@ SAMPLES_IN_A_CELL, RIPPLE_LAG = 2, 3
 RIPPLE = np.kron([1, -6, 15, -20, 15, -6, 1], np.eye(RIPPLE_LAG)[0])[: 1 - RIPPLE_LAG] / 64
 FADE = 2.0  # cells in which the envelope of the ripples falls by a factor e
 SAFETY = 3.0  # against finer grids, no value above so many times that envelope was off by a third
+LOWER_REACH = 0.75  # no tail stands in below the grid, so close to that end Re Sigma of a fast fermion is off by 1%
 ROUND_OFF = 5e-7  # of a line's largest width: the transforms' far noise, and single precision in the store
 
 
@@ -20,7 +21,7 @@ def window(g: Propagator) -> dict[str, float] | None:
     """Where the spectra come from the grid alone, and where their sum over momenta does. None: everywhere."""
     if g.is_virial:
         return None
-    p_max, low, high = g.window.p_last - HANDOVER, g.window.omega_low, g.window.omega_high
+    p_max, low, high = g.window.p_last - HANDOVER, LOWER_REACH * (g.window.omega_low + g.mu) - g.mu, g.window.omega_high
     # The sum leaves the grid with its slowest branch, a Doppler width before the branch itself does.
     branch = p_max**2 / 2 - binding_energy(g.medium.inv_a) - p_max / 4 if g.is_pair else p_max**2
     return {

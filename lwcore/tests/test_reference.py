@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from lwcore import Gas, solve
 from lwcore.numerics.quadrature import panel_rule
 
 # beta_mu, inv_a, n_down, contact, 1/G_pair(0, 0). The first seven are the paper's points.
@@ -21,6 +22,13 @@ THERMODYNAMICS = [
     ((3.0, 0.5), 0.0, 0.1392191, 1.82525, -0.006092118),
     ((4.0, -6.0), 0.0, 0.001714314, 0.02329844, -0.05546058),
     ((0.0, -7.0), 2.0, 0.103961, 5.360156, -0.0006524643),
+]
+# beta_mu, inv_a, n_down, contact
+COLD = [
+    ((20.0, -14.0), 0.0, 0.02093511, 0.5249829),
+    ((16.0, -2.0), 0.0, 0.8415591, 23.16303),
+    (12.0, -5.0, 1.030581, 3.263838),
+    (-24.8, 5.0, 0.09520697, 11.99346),
 ]
 # -G_down(p, tau) at p = 0, 2 and tau = 0.5, 1
 GREEN = [
@@ -63,6 +71,23 @@ def test_density_contact_and_thouless_value(solved, beta_mu, inv_a, density, con
     assert (solution.densities[1], solution.contact) == pytest.approx((density, contact), rel=1e-4)
     assert solution.thouless == pytest.approx(thouless, abs=1e-6)
     assert solution.certificate["met"]
+
+
+@pytest.mark.parametrize(("beta_mu", "inv_a", "density", "contact"), COLD, ids=str)
+def test_cold_and_strongly_bound_gases(solved, beta_mu, inv_a, density, contact):
+    solution = solved(beta_mu, inv_a)
+    assert (solution.densities[1], solution.contact) == pytest.approx((density, contact), rel=1e-4)
+    assert solution.certificate["met"]
+
+
+@pytest.mark.parametrize(
+    ("beta_mu", "inv_a", "density", "contact"), [row[:4] for row in THERMODYNAMICS] + COLD, ids=str
+)
+def test_without_spectra_the_stated_errors_cover_the_true_ones(beta_mu, inv_a, density, contact):
+    solution = solve(Gas(beta_mu, inv_a), spectra=False)
+    assert solution.certificate["met"]
+    assert solution.densities[1] == pytest.approx(density, rel=solution.certificate["density_error"])
+    assert solution.contact == pytest.approx(contact, rel=solution.certificate["contact_error"])
 
 
 @pytest.mark.parametrize(("beta_mu", "inv_a", "want"), GREEN, ids=str)

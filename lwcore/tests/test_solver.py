@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from lwcore import ConvergenceError, Gas, GasAtDensity, Grid, solve
+from lwcore import ConvergenceError, Gas, GasAboveTc, GasAtDensity, Grid, solve
 
 P, OMEGA = [0, 1, 2, 3], np.arange(-20, 20, 0.25)
 
@@ -39,6 +39,24 @@ def test_a_useless_seed_gives_a_cold_start(solved, seed):
     solution = solve(Gas(1.0), start=solved(*seed))
     assert not solution.warm_started
     assert solution.contact == pytest.approx(0.8609004, rel=3e-4)
+
+
+def test_a_solve_without_spectra_has_the_numbers_of_a_whole_one_and_is_a_seed(solved):
+    alone, whole = solve(Gas(1.5), spectra=False), solved(1.5)
+    assert (alone.densities, alone.contact, alone.thermodynamics) == (
+        whole.densities,
+        whole.contact,
+        whole.thermodynamics,
+    )
+    assert np.array_equal(alone.occupation(P), whole.occupation(P))
+    seeded = solve(Gas(1.6), start=alone)
+    assert seeded.warm_started
+    assert seeded.certificate["met"]
+
+
+def test_without_spectra_an_error_past_the_accuracy_is_flagged():
+    """Right at the instability the contact has a square-root edge, and the smallest panel of momenta shows."""
+    assert not solve(GasAboveTc(1.001, 1), spectra=False).certificate["met"]
 
 
 def test_the_mixing_does_not_change_the_fixed_point(solved):
@@ -81,7 +99,7 @@ def test_a_loose_tolerance_is_flagged():
 
 
 def test_a_missed_accuracy_is_refined():
-    certificate = solve(Gas(5.17, -1.23)).certificate
+    certificate = solve(Gas(-15.5, 4)).certificate
     assert certificate["refinements"] > 0
     assert certificate["met"]
 
