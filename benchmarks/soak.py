@@ -126,7 +126,7 @@ def fault_of(cluster: Cluster, solve_id: str) -> str:
     return ""
 
 
-def audit(cluster: Cluster, user: User) -> list[str]:
+def audit(cluster: Cluster, user: User, victims: Counter[str]) -> list[str]:
     api = cluster.api
     until(lambda: api.workers() == len(WORKERS), START_SECONDS)
     with suppress(AssertionError):  # what is still open is named below
@@ -142,6 +142,8 @@ def audit(cluster: Cluster, user: User) -> list[str]:
     print(f"{len(user.accepted)} sweeps accepted, {len(user.unconfirmed)} refused or unanswered; {len(ids)} solves")
     lost = cluster.jobs.totals().get("lost", 0)
     print(f"{counts['succeeded']} succeeded, {counts['failed']} failed, {lost:.0f} attempts lost their worker")
+    if lost > victims["solver"] + victims["worker"] + len(WORKERS) * victims["all"]:
+        faults.append("more attempts were lost than were killed")
     return faults
 
 
@@ -165,7 +167,7 @@ def main() -> int:
             user.done.set()
             user.join()
             print(f"{args.kills} kills: {dict(Counter(victims))}")
-            faults = audit(cluster, user)
+            faults = audit(cluster, user, Counter(victims))
         finally:
             cluster.stop(list(cluster.parts))
     print(*faults, f"{len(faults)} faults, in {time.monotonic() - began:.0f} s", sep="\n")
