@@ -30,11 +30,12 @@ class Range:
 
 def inward(bound: float, up: bool) -> float:
     """A bound to three digits, rounded so that the number which a message shows is itself allowed."""
-    unit = 10.0 ** (math.floor(math.log10(abs(bound))) - 2)
+    unit = 10.0 ** (math.floor(math.log10(abs(bound) or 1)) - 2)
     return (math.ceil if up else math.floor)(round(bound / unit, 9)) * unit
 
 
 INV_A = Range(-9, 6)
+INV_A_IN = {3: INV_A, 2: Range(0.1, 3)}  # by dimension; in two, beta E_b from 0.02 to 18
 BETA_MU = Range(-40, 30)  # a balanced gas, or the majority
 BETA_MU_MINORITY = Range(-60, 30)
 
@@ -42,6 +43,7 @@ BETA_MU_MINORITY = Range(-60, 30)
 T_OVER_TF = Range(0.02, 1e12)
 T_OVER_TC = Range(0.01, 10_000)
 INV_KFA = Range(-1e7, 1e7)
+LN_KFA = Range(-15, 15)
 POLARIZATION = Range(-0.999_999, 0.999_999)
 
 MIXING = Range(0.05, 1)

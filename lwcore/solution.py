@@ -56,7 +56,7 @@ class Solution:
 
     @property
     def gas(self) -> Gas:
-        return Gas.nearest(self.thermal.mus, self.thermal.inv_a)
+        return Gas.nearest(self.thermal.mus, self.thermal.inv_a, self.dimension)
 
     @property
     def accuracy(self) -> str:

@@ -1,5 +1,6 @@
 """`solve`: thermodynamics in imaginary time, spectra in real frequency, and a certificate that compares the two."""
 
+import warnings
 from collections.abc import Sequence
 from typing import get_args
 
@@ -7,7 +8,7 @@ from lwcore.imaginary.certificate import certify
 from lwcore.imaginary.momenta import DEGENERACIES, momenta_for
 from lwcore.imaginary.theories import StateAt
 from lwcore.imaginary.thermodynamics import thermodynamics
-from lwcore.model.errors import ConvergenceError
+from lwcore.model.errors import ConvergenceError, TheoryWarning
 from lwcore.model.gas import AnyGas, Gas
 from lwcore.model.settings import Accuracy, Effort, Grid, Progress, Theory, one_of
 from lwcore.numerics.kernels import compiling_alone, serial_blas
@@ -49,6 +50,10 @@ def solve(
             propagators, certificate = solve_spectra(state, starts.for_spectra(state), grid or Grid(), effort)
         else:
             propagators, certificate = [], certify(state, effort.promise)
+        k_F = state.space.fermi_momentum(sum(state.densities))
+        cautions = state.space.guesses.cautions(k_F**-2, state.inv_a / k_F)
+        for caution in cautions:
+            warnings.warn(caution, TheoryWarning, stacklevel=3)
         return Solution(
             thermal=state,
             propagators=propagators,
@@ -57,7 +62,7 @@ def solve(
             contact=state.contact,
             thouless=state.thouless,
             thermodynamics=thermodynamics(state, theory, effort),
-            certificate=certificate.as_json(accuracy, state.objection),
+            certificate=certificate.as_json(accuracy, state.objection, cautions),
             iterations=effort.sweeps,
             warm_started=bool(starts.seeds),
             Tc_over_TF=Tc_over_TF,

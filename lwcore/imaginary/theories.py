@@ -31,6 +31,7 @@ class StateAt:
     def __init__(self, theory: Theory, space: Space, effort: Effort, seeds: list[tuple[float, TimeState]]) -> None:
         self.theory, self.space, self.effort, self.seeds = theory, space, effort, seeds
         self.precision = effort.time_tolerance
+        self.self_consistent_tc = theory == "luttinger_ward" and space.condenses
 
     def __call__(self, mus: Mus, inv_a: float | None, tolerance: float) -> State:
         if self.theory != "luttinger_ward":

@@ -11,7 +11,7 @@ from lwcore.imaginary.theories import State, first_iteration
 from lwcore.model.settings import Effort, Theory
 from lwcore.numerics.quadrature import panel_rule
 
-COUPLING_STEP = 4e-3  # of the one-sided derivative, which steps away from the instability
+COUPLING_STEP = 4e-3 / (8 * np.pi)  # of the one-sided derivative, which steps away from the instability
 DILUTE = 2.5  # this far below min(mu, 0), the density is a short series in the fugacity
 
 
@@ -26,9 +26,10 @@ def thermodynamics(state: State, theory: Theory, effort: Effort) -> Thermodynami
     if isinstance(state, TimeState) and state.self_consistent:
         pressure, slope = functional(state), 4 * state.contact * state.space.vacuum.coupling_slope(state.inv_a)
     else:
+        size = COUPLING_STEP / state.space.vacuum.coupling_slope(state.inv_a)
         steps = range(3 if state.inv_a else 1)
-        pressure, *weaker = (_integrated(theory, state, state.inv_a - step * COUPLING_STEP, effort) for step in steps)
-        slope = (3 * pressure - 4 * weaker[0] + weaker[1]) / (2 * COUPLING_STEP) if weaker else 0.0
+        pressure, *weaker = (_integrated(theory, state, state.inv_a - step * size, effort) for step in steps)
+        slope = (3 * pressure - 4 * weaker[0] + weaker[1]) / (2 * size) if weaker else 0.0
     energy = state.space.energy(pressure, state.inv_a, slope)
     entropy = energy + pressure - np.dot(state.mus, state.densities)
     return Thermodynamics(float(pressure), float(energy), float(entropy))

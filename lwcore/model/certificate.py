@@ -14,8 +14,9 @@ class Certificate:
     def missed(self) -> list[str]:
         return [name for name, limit in self.limits.items() if not self.errors[name] <= limit]
 
-    def as_json(self, accuracy: str, objection: str | None = None) -> dict[str, Any]:
-        """An `objection` is a reason not to trust the result, however well its equations are solved."""
+    def as_json(self, accuracy: str, objection: str | None, warnings: list[str]) -> dict[str, Any]:
+        """An `objection` is a reason not to trust the result, however well its equations are solved.
+        `warnings` say where nature differs from the theory, and leave the verdict alone."""
         shortfalls = "; ".join(
             f"{name} is {self.errors[name]:.1e}, above {self.limits[name]:g}" for name in self.missed
         )
@@ -25,6 +26,7 @@ class Certificate:
         return {
             "met": not verdicts,
             "message": " ".join(verdicts) or f"The accuracy '{accuracy}' is met.",
+            "warnings": warnings,
             "accuracy": accuracy,
             **self.errors,
             "limits": dict(self.limits),

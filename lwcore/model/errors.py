@@ -12,6 +12,10 @@ class SolverError(RuntimeError):
         return {}
 
 
+class TheoryWarning(UserWarning):
+    """The equations are solved, but the real gas is known to differ from them here."""
+
+
 class ConvergenceError(SolverError):
     """The iteration did not reach a causal fixed point."""
 

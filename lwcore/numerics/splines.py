@@ -47,6 +47,15 @@ def cubic_weights(x: float) -> tuple[float, float, float, float]:
 
 
 @inner_kernel
+def cubic_lookup(table: Floats, place: float) -> Any:
+    """A table at a place counted in its nodes; constant past its ends."""
+    place = min(max(place, 0.0), len(table) - 1.0)
+    cell = min(max(int(place), 1), len(table) - 3)
+    w = cubic_weights(place - cell)
+    return w[0] * table[cell - 1] + w[1] * table[cell] + w[2] * table[cell + 1] + w[3] * table[cell + 2]
+
+
+@inner_kernel
 def combine(own: float, total: Floats, weight: float, values: Floats) -> None:
     """total = own total + weight values."""
     for j in range(len(total)):

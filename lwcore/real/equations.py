@@ -106,14 +106,14 @@ class Equations:
     def _pair_cusps(self, fermions: Lines) -> Cusps:
         if not self.sharp:
             return NO_CUSPS
-        late = late_times(self.mesh, self.mesh.p_max, 0.5)
+        late = late_times(self.space, self.mesh, self.mesh.p_max, 0.5)
         up, down = (fermions.poles[species].at(slice(len(late.p))) for species in (0, -1))
         return pair_thresholds(self.space, late, up, down, self.pair.template.pivot)
 
     def _fermion_cusps(self, fermions: Lines, pairs: Propagator, species: int) -> Cusps:
         if not self.sharp:
             return NO_CUSPS
-        late = late_times(self.mesh, self.thermal_momenta, 1.0)
+        late = late_times(self.space, self.mesh, self.thermal_momenta, 1.0)
         own, other = (fermions.poles[each].at(slice(0, 2 * len(late.p), 2)) for each in (species, -1 - species))
         return fermion_thresholds(late, pairs, own, other, fermions.propagators[species].pivot)
 

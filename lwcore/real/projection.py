@@ -27,7 +27,7 @@ EDGE_WIDTH = 0.25  # the spectrum fades out over this range below p_max
 
 
 def momentum_rule(space: Space, mesh: Mesh, p_max: float, curvature: float, soft: float) -> tuple[Floats, Floats]:
-    """Nodes and weights for int p dp: a midpoint rule in a smooth map, so it converges exponentially.
+    """Nodes and weights for int p dp: the space's even rule in a smooth map, so it converges exponentially.
 
     The nodes are dense enough for the splines, for a peak that moves as curvature p^2, and for one of width `soft`
     around p = 0.
@@ -41,11 +41,11 @@ def momentum_rule(space: Space, mesh: Mesh, p_max: float, curvature: float, soft
         return base + moving * p**2 * (12 + 2 * p**2) / (4 + p**2) ** 1.5 + 1.2 / np.hypot(p, soft)
 
     trial = np.append(0, np.geomspace(soft / 30, p_max, 200))
-    goal = np.arange(0.5, count(trial)[-1])
+    goal, weights = space.radial.even_rule(count(trial)[-1])
     p = np.interp(goal, count(trial), trial)
     for _ in range(3):
         p -= (count(p) - goal) / density(p)
-    return p, space.radial.midpoint_weights(len(p)) * p / density(p) * erfc((p - p_max) / EDGE_WIDTH + 2.5) / 2
+    return p, weights * p / density(p) * erfc((p - p_max) / EDGE_WIDTH + 2.5) / 2
 
 
 class Projection:

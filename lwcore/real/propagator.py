@@ -21,6 +21,7 @@ from lwcore.space.medium import Medium
 
 LEAST_WIDTH = 1e-100  # stands for the i0 of an undamped state
 HANDOVER = 1.0  # the range of momenta over which the spline fades into the tail
+FERMION_WING, PAIR_WING = 2.5, 4.0  # the powers of -omega with which the occupied spectrum of Sigma falls, roughly
 WING_STEP = 0.04  # relative step in energy for the wing's slope
 NO_SPLINE = np.zeros((TAPS, TAPS))
 
@@ -105,8 +106,7 @@ def _off_grid(g: Propagator, p: float, omega: float) -> tuple[float, float]:
 @inline_kernel
 def _wing(g: Propagator, p: float, at_edge: float, ratio: float) -> float:
     """Far below the window all momenta share the power law of p = 0; the excess over it keeps its slope at the edge."""
-    edge, dimension = g.window.omega_low, g.medium.dimension
-    power = dimension + 1 if g.is_pair else dimension - 0.5  # of -omega, in the occupied spectrum of Sigma
+    edge, power = g.window.omega_low, PAIR_WING if g.is_pair else FERMION_WING
     before = edge - WING_STEP * (edge + g.mu)
     common = on_grid(g, 0.0, edge)[1]
     excess, excess_before = at_edge - common, on_grid(g, p, before)[1] - on_grid(g, 0.0, before)[1]

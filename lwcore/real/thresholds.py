@@ -72,7 +72,7 @@ def _fourier_rule() -> tuple[Floats, Complexes]:
 class LateTimes:
     """The times that the mesh drops from thresholds at curvature p^2, for the momenta `p`."""
 
-    def __init__(self, mesh: Mesh, p_last: float, curvature: float) -> None:
+    def __init__(self, space: Space, mesh: Mesh, p_last: float, curvature: float) -> None:
         self.mesh, self.curvature = mesh, curvature
         self.p = ROW_STEP * np.arange(int(p_last / ROW_STEP) + 3)
         speed = 2 * curvature * self.p[:, None]
@@ -80,7 +80,9 @@ class LateTimes:
         self.t = self.resolved * _fourier_rule()[0]
         # The filter in r is felt at r = speed t, and through its curvature by the spreading of the wave packet.
         y = (speed * self.t / mesh.r_cut) ** FILTER_ORDER
-        bending = FILTER_ORDER * y * (FILTER_ORDER * (y - 1) - 1) / np.maximum(speed * self.t, 1e-9) ** 2
+        bending = (
+            FILTER_ORDER * y * (FILTER_ORDER * (y - 1) + 2 - space.dimension) / np.maximum(speed * self.t, 1e-9) ** 2
+        )
         kept = np.exp(-((self.t / self.resolved) ** FILTER_ORDER)) * (1 + 1j * curvature * self.t * bending)
         self.dropped = 1 - kept
 
@@ -113,8 +115,8 @@ class LateTimes:
 
 
 @functools.lru_cache(maxsize=16)
-def late_times(mesh: Mesh, p_last: float, curvature: float) -> LateTimes:
-    return LateTimes(mesh, p_last, curvature)
+def late_times(space: Space, mesh: Mesh, p_last: float, curvature: float) -> LateTimes:
+    return LateTimes(space, mesh, p_last, curvature)
 
 
 def _overlap(space: Space, one: Thermal, two: Thermal, row: Integers, spread: Complexes, drift: Floats) -> Complexes:

@@ -57,5 +57,5 @@ def estimate_gas(gas: AnyGas) -> Gas:
         T_over_TF = gas.T_over_Tc * space.guesses.critical_temperature(gas.inv_kFa, gas.polarization)
     else:
         T_over_TF = gas.T_over_TF
-    inv_a = limits.INV_A.clip(gas.inv_kFa * T_over_TF**-0.5)
-    return Gas.nearest(estimate_mus(space, T_over_TF, inv_a, gas.polarization), inv_a)
+    inv_a = limits.INV_A_IN[gas.dimension].clip(gas.inv_kFa * T_over_TF**-0.5)
+    return Gas.nearest(estimate_mus(space, T_over_TF, inv_a, gas.polarization), inv_a, gas.dimension)

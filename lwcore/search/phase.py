@@ -16,6 +16,7 @@ from lwcore.search import roots
 RANGE_SLACK = 1e-4  # a search may miss a point on the edge of the range by its own error
 # A gas this far past the guessed instability, in mu or in T/T_c, is held against the true one before it is solved.
 FAR_PAST, FAR_BELOW = 1.0, 0.7
+LEAST_GAP = 1e-7  # the soft pairs' momenta are then still inside the second panel
 FINITE_Q = 1e-9  # a static 1/G_pair(0, 0) further below zero than this means that a pair of q > 0 went soft first
 
 
@@ -40,10 +41,11 @@ def normal_state(gas: AnyGas, state_at: StateAt) -> tuple[State, float | None]:
 
 def _at_mu(gas: Gas, state_at: StateAt) -> State:
     mean, field, beta_mu_c = sum(gas.mus) / 2, (gas.mus[0] - gas.mus[1]) / 2, None
-    if state_at.theory == "luttinger_ward" and mean > state_at.space.guesses.critical_mu(gas.inv_a, field) + FAR_PAST:
+    if state_at.self_consistent_tc and mean > state_at.space.guesses.critical_mu(gas.inv_a, field) + FAR_PAST:
         beta_mu_c = _critical_mu(gas, _unhurried(state_at))
     if beta_mu_c is None or mean < beta_mu_c + RANGE_SLACK:
         state = state_at(gas.mus, gas.inv_a, state_at.precision)
+        _require_resolved(state, f"beta_mu = {gas.beta_mu} and beta_eb = {binding_energy(gas.inv_a):g}")
         if not state.critical:
             return replace(state, inv_a=gas.inv_a)
         # Right at the instability, the search's own error could reverse the two.
@@ -55,6 +57,15 @@ def _at_mu(gas: Gas, state_at: StateAt) -> State:
         f"at {'the mean ' if field else ''}beta_mu = {beta_mu_c:.4f}, and {asked} was asked for",
         beta_mu_c=beta_mu_c,
     )
+
+
+def _require_resolved(state: State, gas: str) -> None:
+    """Where pairs cannot condense, a gap that seems to close has only become too small for the momenta."""
+    if isinstance(state, TimeState) and state.self_consistent and not state.space.condenses and state.gap < LEAST_GAP:
+        raise OutOfRangeError(
+            f"the gas at {gas} is too cold: this theory has no superfluid in two dimensions, but its pairs' gap "
+            f"falls below {LEAST_GAP:g}, which the solver does not resolve; ask for a warmer or less dense gas"
+        )
 
 
 def _critical_mu(gas: Gas, state_at: StateAt) -> float:
@@ -72,17 +83,18 @@ def _at_density(gas: GasAtDensity, state_at: StateAt, above_tc: bool = False) ->
         return None
 
     guess = state_at.space.guesses.critical_temperature(gas.inv_kFa, gas.polarization)
-    far_below = not above_tc and state_at.theory == "luttinger_ward" and gas.T_over_TF < FAR_BELOW * guess
+    far_below = not above_tc and state_at.self_consistent_tc and gas.T_over_TF < FAR_BELOW * guess
     if far_below and gas.T_over_TF < (critical_temperature() or 0) * (1 - RANGE_SLACK):
         raise _superfluid_at_density(gas, critical_temperature())
 
-    near, inv_a = state_at.seeds[0][1] if state_at.seeds else None, limits.INV_A.clip(gas.inv_a)
+    near, inv_a = state_at.seeds[0][1] if state_at.seeds else None, limits.INV_A_IN[gas.dimension].clip(gas.inv_a)
     try:
         state = roots.at_density(state_at, gas.T_over_TF, inv_a, gas.polarization, near)
     except roots.BeyondError as error:
         raise _outside(gas, error.mus) from error
+    _require_resolved(state, gas.spelled)
     if state.critical:
-        raise _superfluid_at_density(gas, critical_temperature())
+        raise _superfluid_at_density(gas, critical_temperature() if state.space.condenses else None)
     if abs(np.subtract(Gas.nearest(state.mus, inv_a).mus, state.mus)).max() > RANGE_SLACK:
         raise _outside(gas, state.mus)
     return replace(state, inv_a=inv_a)
@@ -92,13 +104,13 @@ def _outside(gas: GasAtDensity, mus: Mus) -> OutOfRangeError:
     if max(mus) > limits.BETA_MU.high:
         cause = f"too cold: it needs a beta_mu of about {max(mus):.3g}, above {limits.BETA_MU.high:g}; raise T_over_TF"
     elif max(mus) < limits.BETA_MU.low:
-        advice = "lower T_over_TF" if gas.T_over_TF > 1 else "lower inv_kFa"
+        advice = "lower T_over_TF" if gas.T_over_TF > 1 else "bind the pairs less"
         cause = f"too poor in free atoms: they need a beta_mu of about {max(mus):.3g}, below {limits.BETA_MU.low:g}"
         cause += f"; {advice}"
     else:
         cause = (
             f"too poor in free minority atoms: they need a beta_mu of about {min(mus):.3g}, "
-            f"below {limits.BETA_MU_MINORITY.low:g}; lower the polarization or inv_kFa"
+            f"below {limits.BETA_MU_MINORITY.low:g}; lower the polarization, or bind the pairs less"
         )
     return OutOfRangeError(f"the gas at {gas.spelled} is {cause}")
 

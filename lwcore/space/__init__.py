@@ -10,9 +10,8 @@ import numpy as np
 
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.numerics.complex_math import log
-from lwcore.space import parts
+from lwcore.space import parts, three, two
 from lwcore.space.medium import Medium
-from lwcore.space.three import guesses, high_momenta, radial, short_times, tails, thresholds, vacuum, virial, widths
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +29,11 @@ class Space:
 
     def medium(self, *fields: float) -> Medium:
         return self.medium_class(*map(float, (*fields, self.dimension)))
+
+    @property
+    def condenses(self) -> bool:
+        """Whether soft pairs hold a finite density. If not, they keep the self-consistent gap open for ever."""
+        return self.dimension > 2
 
     def shell(self, p: Floats) -> Floats:
         """d^dp/(2 pi)^d = shell(p) dp."""
@@ -63,5 +67,12 @@ class Space:
         return (4 * math.pi) ** (-self.dimension / 2) / math.gamma(self.dimension / 2 + 1)
 
 
-THREE = Space(3, vacuum, radial, short_times, high_momenta, widths, thresholds, virial, guesses, tails.Medium3)
-SPACES = {space.dimension: space for space in (THREE,)}
+THREE = Space(
+    3, three.vacuum, three.radial, three.short_times, three.high_momenta, three.widths, three.thresholds, three.virial,
+    three.guesses, three.tails.Medium3,
+)  # fmt: skip
+TWO = Space(
+    2, two.vacuum, two.radial, two.short_times, two.high_momenta, two.widths, two.thresholds, two.virial,
+    two.guesses, two.tails.Medium2,
+)  # fmt: skip
+SPACES = {space.dimension: space for space in (THREE, TWO)}

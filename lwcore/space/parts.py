@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 from lwcore.model.gas import Mus
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.numerics.panels import Panels
+from lwcore.space.free_bubble import FreeBubble
 from lwcore.space.medium import Medium
 
 
@@ -46,8 +47,9 @@ class Radial(Protocol):
         """Radii r up to pi/dp, and two matrices. The first (r, p) takes the integrals of p f(p) times each node's
         B-spline of order `taps` to f(r); the second (p, r) takes f(r) to f(p)."""
 
-    def midpoint_weights(self, count: int) -> Floats:
-        """Weights at 1/2, 3/2, ... for an integral from 0 whose integrand has the parity of the measure."""
+    def even_rule(self, reach: float) -> tuple[Floats, Floats]:
+        """Nodes about 1 apart from 0 to `reach`, and weights that are exact for the measure times an even function
+        without frequencies above 2 pi."""
 
 
 class ShortTimes(Protocol):
@@ -59,9 +61,10 @@ class ShortTimes(Protocol):
     def pair_in_frequency(self, frequencies: Complexes, inv_a: float) -> Complexes:
         """Minus its integral with exp(i omega tau) over 0 < tau < 1."""
 
-    def free_bubble(self, s: Complexes, terms: dict[float, int]) -> tuple[Complexes, Complexes]:
-        """Sigma_pair of two propagators whose product is the sum of c exp(-(s + shift) tau) over terms {shift: c},
-        and its excess over the term {0: 1}. Here s = q^2/2 - mu_up - mu_down - i Omega_n."""
+    @property
+    def free_bubble(self) -> FreeBubble:
+        """free_bubble(s, terms) is Sigma_pair of two propagators whose product is the sum of c exp(-(s + shift) tau)
+        over terms {shift: c}, and its excess over the term {0: 1}. Here s = q^2/2 - mu_up - mu_down - i Omega_n."""
 
 
 class HighMomenta(Protocol):
@@ -126,10 +129,13 @@ class Steps(NamedTuple):
 
 
 class Guesses(Protocol):
-    """Rules of thumb. They start the searches and choose the first grid; no result depends on them."""
+    """Rules of thumb. They start the searches and choose the first grid; no number of a result depends on them."""
 
     def critical_temperature(self, inv_kFa: float, polarization: float) -> float:
         """T_c/T_F."""
+
+    def cautions(self, T_over_TF: float, inv_kFa: float) -> list[str]:
+        """Sentences on what the real gas may do here that the theories miss."""
 
     def critical_mu(self, inv_a: float, field: float) -> float:
         """The mean beta mu at the instability, where the two differ by twice `field`."""

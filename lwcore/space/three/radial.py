@@ -37,6 +37,7 @@ def transforms(p: Floats, radii: int, taps: int) -> tuple[Floats, Floats, Floats
     return r, to_space, 4 * np.pi * r**2 * d_r * np.sinc(np.outer(p, r) / np.pi)
 
 
-def midpoint_weights(count: int) -> Floats:
-    """An even integrand needs no correction at the end."""
-    return np.ones(count)
+def even_rule(reach: float) -> tuple[Floats, Floats]:
+    """The midpoint rule."""
+    nodes = np.arange(0.5, reach)
+    return nodes, np.ones_like(nodes)

@@ -1,0 +1,43 @@
+"""Rules of thumb, for the start of a search and for the first grid."""
+
+import math
+
+from lwcore.model.gas import Mus, binding_energy
+from lwcore.space.parts import Steps
+
+BKT_BOUND, BKT_WEAK = (
+    1 / 8,
+    0.42,
+)  # T_BKT/T_F: the Nelson-Kosterlitz bound, and the factor of 1/(k_F a) in weak coupling
+
+
+def critical_temperature(inv_kFa: float, polarization: float) -> float:
+    """Of the BKT transition, which these theories do not see. Polarization only lowers it."""
+    return min(BKT_BOUND, BKT_WEAK * inv_kFa)
+
+
+def cautions(T_over_TF: float, inv_kFa: float) -> list[str]:
+    if T_over_TF >= (transition := critical_temperature(inv_kFa, 0.0)):
+        return []
+    return [
+        f"T/T_F = {T_over_TF:.3g} lies below {transition:.3g}, an estimate of the BKT transition: the real gas may be "
+        "superfluid, which this theory does not see."
+    ]
+
+
+def critical_mu(inv_a: float, field: float) -> float:
+    """Of bare fermions, which only the t-matrix has: from the BCS formula to the molecules' threshold."""
+    bound = binding_energy(inv_a)
+    return 1.556 * (1 + field**2 / 3) * math.exp(-bound / 8) / bound - bound / 2
+
+
+def polaron_energy(inv_kFa: float) -> float:
+    return 2 * inv_kFa**2 - 2 / math.log1p(inv_kFa**-2)
+
+
+def ideal_mu(phase_space_density: float) -> float:
+    return phase_space_density + math.log(-math.expm1(-phase_space_density))
+
+
+def steps(density: float, mus: Mus, inv_a: float, gap: float, self_consistent: bool) -> Steps:
+    return Steps(0.25, 0.1, 0.6, 0.6)
