@@ -23,7 +23,7 @@ def polarization_of(densities: tuple[float, float]) -> float:
 def _checked_dimension(dimension: object) -> int:
     if isinstance(dimension, bool) or dimension not in limits.INV_A_IN:
         raise ValueError(f"dimension must be 2 or 3, not {dimension!r}")
-    return int(dimension)  # type: ignore[call-overload]
+    return int(dimension)
 
 
 ALWAYS_BOUND = "in two dimensions any attraction binds a pair"

@@ -26,7 +26,7 @@ class FreeBubble:
     end_series: Floats  # end_point(s) is the sum of these with s^-(ORDERS + 1)
 
     def __call__(self, s: Complexes, terms: dict[float, int]) -> tuple[Complexes, Complexes]:
-        s = np.where(s == 0, 1e-14, s)  # in two dimensions both parts diverge there, but their sum does not
+        s = s + 1e-13 * (s.imag == 0)  # in two dimensions both parts diverge at a threshold, but their sum does not
         vacuum, end = self.vacuum(s), self._ends(s, {0: 1})
         if list(terms) == [0]:
             return vacuum + end, np.zeros_like(s)
