@@ -209,7 +209,7 @@ def test_the_plots_mark_the_error_floor_and_the_end_of_the_window(tab, server, u
     (omega, pairs, _), (_, floor, _) = tab.traces("pair-cut")
     body = {"quantity": "pair_keldysh_floor", "p": [0], "omega": omega.tolist()}
     (stated,) = server.http.post(unitary["links"]["evaluate"], json=body).json()["values"]
-    assert (pairs < floor).any() and floor == approx(np.minimum(stated, pairs.max()))
+    assert 0 < floor.max() < 0.1 * pairs.max() and floor == approx(stated)
     end = unitary["result"]["trust"]["pair"]["omega_max"]
     for plot, edge in (("pair-cut", "x0"), ("pair-map", "y0")):
         veils = tab[f"#{plot}"].evaluate("plot => plot.layout.shapes.filter(({name}) => name === 'tails')")

@@ -95,7 +95,7 @@ def _summary(solve: "Solve") -> str:
 
 
 def _trust(solve: "Solve") -> list[tuple[str, str]]:
-    """Where each particle's spectrum comes from the grid, and its typical error floor, in Fermi units."""
+    """Where each particle's spectrum comes from the grid, and the height of its error floor, in Fermi units."""
     stored, result = solve.stored, solve.result
     scale, is_balanced = stored.scale("fermi"), len(set(result["beta_mu"])) == 1
     titles = {"up": "fermion"} if is_balanced else {"up": "spin up", "down": "spin down"}
@@ -110,6 +110,8 @@ def _trust(solve: "Solve") -> list[tuple[str, str]]:
         it = {part: thermal[part] / scale.size(unit) for part, unit in units.items()}
         if it["floor"] > 0:
             window = f"p/k_F < {it['p_max']:.3g} and omega/E_F from {it['omega_min']:.4g} to {it['omega_max']:.4g}"
-            floor = f"{it['floor']:.0e} (in {scale.name(units['floor'])})"
-            lines.append((f"{title} window", f"{window}, tails beyond; typical error floor of A: {floor}"))
+            floor = f"{it['floor']:.1e} (in {scale.name(units['floor'])})"
+            lines.append(
+                (f"{title} window", f"{window}, tails beyond; at rest, A is clear of its error floor above {floor}")
+            )
     return lines

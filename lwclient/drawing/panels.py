@@ -13,7 +13,7 @@ from lwclient.drawing.view import View
 from lwclient.saving import replacing
 
 SPECTRA = ("self_energy", "spectral", "pair_self_energy", "pair_keldysh")  # panels (a) to (d) of the paper
-LINE_CELLS, INTEGRAL_CELLS, MAP_CELLS, MAP_MOMENTA = 800, 240, 320, 160  # about one for every other pixel
+LINE_CELLS, INTEGRAL_CELLS, MAP_CELLS, MAP_MOMENTA = 800, 240, 280, 160  # a map has a pixel for each cell
 FERMION_DECADES, PAIR_DECADES = 3, 4  # of a logarithmic scale: enough for the weak, downward branches
 CURVE_POINTS, MATSUBARA_INDICES, RF_CELLS = 240, 40, 1500
 STEEP = 1e3  # a function of time that changes by more is drawn logarithmically

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 
 from lwclient.result import Window
 
@@ -15,7 +16,6 @@ LEGEND = {
     FLOOR: "shaded: below the error floor, where values are the grid's noise",
 }
 HATCHED: dict[str, Any] = {"facecolor": "none", "edgecolor": "0.62", "hatch": "//", "linewidth": 0.8, "gid": TAILS}
-LINE_INCHES = 0.22
 SEEN = 0.01  # the share of a panel's height from which a floor is worth explaining
 
 
@@ -64,9 +64,8 @@ def explain(figure: Figure) -> None:
                 top - bottom
             ):
                 seen.add(FLOOR)
-    if lines := [text for mark, text in LEGEND.items() if mark in seen]:
-        width, height = figure.get_size_inches()
-        figure.set_size_inches(width, height + LINE_INCHES * len(lines))
-        share = LINE_INCHES * len(lines) / figure.get_figheight()
-        figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
-        figure.text(0.5, share / 2, "\n".join(lines), ha="center", va="center", fontsize=9, color="0.3")
+    note = "\n".join(text for mark, text in LEGEND.items() if mark in seen)
+    if note and figure.legends:  # which takes the place below the panels
+        figure.legends[0].set_title(note, FontProperties(size=9))
+    elif note:
+        figure.supxlabel(note, fontsize=9, color="0.3")

@@ -7,17 +7,18 @@ import numpy as np
 from lwcore.model.gas import SPINS
 from lwcore.observables.solved import Solved, particle
 from lwcore.real import trust
+from lwcore.real.propagator import sample
 from lwcore.units import ENERGY, MOMENTUM, PAIR_PROPAGATOR, PER_ENERGY
 
 DOS_BOUNDS, RF_BOUNDS = ("dos_omega_min", "dos_omega_max"), ("rf_omega_min", "rf_omega_max")
 _GRID = {"p_max": MOMENTUM} | dict.fromkeys(("omega_min", "omega_max", *DOS_BOUNDS), ENERGY)
 PARTS = _GRID | dict.fromkeys(RF_BOUNDS, ENERGY) | {"floor": PER_ENERGY}
 PAIR_PARTS = _GRID | {"floor": PAIR_PROPAGATOR}
-SAMPLES = 200  # frequencies across the window, for the median of the floor
+SAMPLES = 1000  # frequencies across the window, for the height of the floor
 
 
 def window(solution: Solved, spin: str | None = None) -> dict[str, float]:
-    """With the median `floor` of the spectral function at rest. Infinite for a theory that needs no grid."""
+    """Infinite for a theory without a grid. Above the height `floor`, the spectrum at rest is clear of its floor."""
     g = particle(solution, spin)
     if (found := trust.window(g)) is None:
         names = PARTS if spin else PAIR_PARTS
@@ -27,8 +28,10 @@ def window(solution: Solved, spin: str | None = None) -> dict[str, float]:
         other = sum(solution.thermal.mus) - g.mu
         fastest = min(found["p_max"] ** 2, other - found["omega_min"])
         found = found | dict(zip(RF_BOUNDS, (-g.mu - found["omega_max"], 2 * fastest - g.mu - other), strict=True))
-    floor = trust.floor(g, np.zeros(1), np.linspace(found["omega_min"], found["omega_max"], SAMPLES))
-    return {name: float(value) for name, value in found.items()} | {"floor": float(np.median(floor))}
+    rest, omega = np.zeros(1), np.linspace(found["omega_min"], found["omega_max"], SAMPLES)
+    floor, size = trust.floor(g, rest, omega)[0], abs(sample(g, rest, omega).spectrum)
+    height = size[size < floor].max(initial=np.median(floor))
+    return {name: float(value) for name, value in (found | {"floor": height}).items()}
 
 
 def overview(solution: Solved) -> dict[str, dict[str, float]] | None:

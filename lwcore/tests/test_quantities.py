@@ -188,3 +188,10 @@ def test_the_result_states_the_windows_that_its_quantities_give_and_the_virial_t
     }
     assert "trust" not in virial.summary() and virial.trust_window()["p_max"] == np.inf
     assert not virial.pair_keldysh_floor([0], [0, 1]).any()
+
+
+def test_the_stated_height_of_the_floor_covers_the_noise_below_a_sharp_threshold(solved):
+    solution, omega = solved(-0.2, -2.0), np.linspace(-8, 0, 400)
+    size, floor = abs(solution.pair_spectral(0, omega)), solution.pair_spectral_floor(0, omega)
+    assert (size < floor).any()
+    assert 0.5 * size[size < floor].max() < solution.pair_trust_window()["floor"] < 0.1 * solution.pair_spectral(0, 5)

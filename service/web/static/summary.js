@@ -37,7 +37,7 @@ function numberRows({ units }, solves, [name, { label, symbol, unit, fixed_in, c
   });
 }
 
-/** Where each particle's spectrum comes from the grid, and its typical error floor. */
+/** Where each particle's spectrum comes from the grid, and the height of its error floor. */
 function windows(solve, units) {
   const polarized = isPolarized(solve);
   const particles = Object.keys(PARTICLES).filter((name) => solve.result.trust && (polarized || name !== "down"));
@@ -47,7 +47,7 @@ function windows(solve, units) {
     const [p, omega, value] = ["p", "omega", null].map((axis) => labelOf(quantity, axis, units, solve));
     const text = (number, unit) => short(rounded(number / sizeOf(unit, units, solve), 3));
     const window = `${p} up to ${text(p_max, MOMENTUM)}, ${omega} from ${text(omega_min, ENERGY)} to ${text(omega_max, ENERGY)}`;
-    const noise = `typical error floor ${value} = ${significant(floor / sizeOf(declared(quantity).unit, units, solve), 1)}`;
+    const noise = `at rest, clear of the error floor above ${value} = ${significant(floor / sizeOf(declared(quantity).unit, units, solve), 2)}`;
     const title = polarized ? PARTICLES[name] : PARTICLES[name].replace(" ↑", "");
     return element("p", { className: "hint" }, formula(`${title}: window ${window}; ${noise}.`));
   });
