@@ -26,6 +26,7 @@ from lwclient.errors import (
     UnreachableError,
 )
 from lwcore.axes import NarrowPeakWarning
+from lwcore.model.errors import TheoryWarning
 
 if TYPE_CHECKING:
     from lwclient.client import Client
@@ -51,6 +52,7 @@ __all__ = [
     "SolveFailedError",
     "SuperfluidError",
     "Sweep",
+    "TheoryWarning",
     "UnauthorizedError",
     "UnreachableError",
 ]

@@ -122,7 +122,17 @@ def with_spectra(
         list(pool.map(fill, solved))
     grid = {name: _variable(first, name, stored[name], it, units) for name, it in (("p", p), ("omega", omega))}
     spectra = {name: _variable(first, name, stored[name], stacks[name], units, "point") for name in names}
+    dimensions = sorted({int(it) for it in table["dimension"].values[solved]}) if "dimension" in table else []
+    for name in names if len(dimensions) > 1 else ():
+        spectra[name].attrs["units"] = _unit_by_dimension(first.vocabulary.of_array(name), units, dimensions)
     return table.assign_coords({"spin": list(SPINS), **grid}).assign(spectra)
+
+
+def _unit_by_dimension(entry: Entry, units: Units, dimensions: Sequence[int]) -> str:
+    names = {dimension: Scale(units, None, dimension).name(entry["unit"]) for dimension in dimensions}
+    if len(set(names.values())) == 1:
+        return names[dimensions[0]]
+    return "; ".join(f"{name} where dimension = {dimension}" for dimension, name in names.items())
 
 
 def _on_grid(

@@ -11,6 +11,7 @@ from lwclient.job import ENDED, Job
 from lwclient.prior import Prior, listed_momenta, prior_requests
 from lwclient.result import Result
 from lwclient.units import Units
+from lwcore.model.errors import TheoryWarning
 from lwcore.results import completed
 
 if TYPE_CHECKING:
@@ -57,11 +58,13 @@ class Solve(Job):
         return up, down
 
     def wait(self, timeout: float | None = None) -> Self:
-        """Wait for the result. Raises SolveFailedError without one, and warns if it misses the asked accuracy."""
+        """Wait for the result. Raises SolveFailedError without one, and passes on what the certificate warns of."""
         self._wait_for_end(timeout, total=None)
         certificate = self.result["certificate"]
         if not certificate["met"]:
             warnings.warn(f"solve {self.id}: {certificate['message']}", AccuracyWarning, stacklevel=2)
+        for message in certificate.get("warnings", []):
+            warnings.warn(f"solve {self.id}: {message}", TheoryWarning, stacklevel=2)
         return self
 
     def delete(self) -> None:

@@ -11,6 +11,7 @@ from lwclient.job import ENDED, Job
 from lwclient.solve import Solve
 from lwclient.units import Units
 from lwclient.vocabulary import vocabulary_of
+from lwcore.model.errors import TheoryWarning
 
 if TYPE_CHECKING:
     import xarray
@@ -35,12 +36,16 @@ class Sweep(Job):
         return self.record.get("carried", [])
 
     def wait(self, timeout: float | None = None) -> Self:
-        """Wait until every point has ended, and warn of results that miss the asked accuracy."""
+        """Wait until every point has ended, and warn of results that miss the asked accuracy or the theory's range."""
         self._wait_for_end(timeout, total=len(self))
-        missed = [row["id"] for row in self.table() if row["certificate_met"] is False]
+        rows = self.table()
+        missed = [row["id"] for row in rows if row["certificate_met"] is False]
         if missed:
             message = f"{len(missed)} of {len(self)} points miss the asked accuracy, the first of them {missed[0]}"
             warnings.warn(message, AccuracyWarning, stacklevel=2)
+        if warned := [row for row in rows if row.get("theory_warning")]:
+            first = f"the first of them {warned[0]['id']}: {warned[0]['theory_warning']}"
+            warnings.warn(f"{len(warned)} of {len(self)} points carry a warning, {first}", TheoryWarning, stacklevel=2)
         return self
 
     def table(self) -> list[dict[str, Any]]:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from lwcore import limits
 from lwcore.axes import NarrowPeakWarning
-from lwcore.model.errors import ConvergenceError, OutOfRangeError, SolverError, SuperfluidError
+from lwcore.model.errors import ConvergenceError, OutOfRangeError, SolverError, SuperfluidError, TheoryWarning
 from lwcore.model.gas import Gas, GasAboveTc, GasAtDensity
 from lwcore.model.settings import Grid
 
@@ -52,6 +52,7 @@ __all__ = [
     "SolverError",
     "SuperfluidError",
     "Tables",
+    "TheoryWarning",
     "critical_line",
     "default_model",
     "estimate_gas",

@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from lwcore import limits
 from lwcore.limits import Range
-from lwcore.model.gas import AnyGas, Gas, GasAboveTc, GasAtDensity
+from lwcore.model.gas import ALWAYS_BOUND, AnyGas, Gas, GasAboveTc, GasAtDensity, binding_energy
 from lwcore.model.settings import Grid
 
 Request = dict[str, Any]
@@ -36,6 +36,7 @@ class Field:
     aliases: tuple[str, ...] = ()  # other headings in a table
     each_spin: Range | None = None  # if it may also be [up, down]: the range of either
     becomes: tuple[str, Callable[[float], float]] | None = None  # if it is only another way to give a field
+    dimensions: tuple[int, ...] = (3, 2)  # in which it makes sense
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,15 @@ _FIELDS = (
         aliases=("mu/T", "mu/kBT"),
         each_spin=limits.BETA_MU_MINORITY,
     ),
-    Field("inv_a", float, "gas", "1/k_{T}a", "1/(a sqrt(2mT)); 0 is unitarity", limits.INV_A, aliases=("1/a",)),
+    Field(
+        "inv_a",
+        float,
+        "gas",
+        "1/k_{T}a",
+        "1/(a sqrt(2mT)); 0 is unitarity; positive in two dimensions",
+        limits.INV_A,
+        aliases=("1/a",),
+    ),
     Field(
         "beta_eb",
         float,
@@ -71,15 +80,26 @@ _FIELDS = (
         becomes=("inv_a", lambda beta_eb: math.sqrt(beta_eb / 2)),
     ),
     Field("T_over_TF", float, "gas", "T/T_{F}", "T/T_F", limits.T_OVER_TF, aliases=("T/TF", "T/EF", "kBT/EF")),
-    Field("T_over_Tc", float, "gas", "T/T_{c}", "T/T_c", limits.T_OVER_TC, aliases=("T/Tc",)),
+    Field("T_over_Tc", float, "gas", "T/T_{c}", "T/T_c", limits.T_OVER_TC, aliases=("T/Tc",), dimensions=(3,)),
     Field(
         "inv_kFa",
         float,
         "gas",
         "1/k_{F}a",
-        "1/(k_F a); 0 is unitarity",
+        "1/(k_F a); 0 is unitarity; positive in two dimensions",
         limits.INV_KFA,
         aliases=("1/kFa", "1/akF", "1/kFas"),
+    ),
+    Field(
+        "ln_kFa",
+        float,
+        "gas",
+        "ln(k_{F}a)",
+        "ln(k_F a_2D), in two dimensions, where E_b = 1/(m a_2D^2)",
+        limits.LN_KFA,
+        aliases=("ln(kFa2D)", "ln(kFa2)"),
+        becomes=("inv_kFa", lambda ln_kFa: math.exp(-ln_kFa)),
+        dimensions=(2,),
     ),
     Field(
         "polarization",
@@ -92,7 +112,9 @@ _FIELDS = (
         spelled_out=True,
         aliases=("polarisation",),
     ),
-    Field("dimension", int, "gas", "dimension", "of space", choices={3: "3"}, default=3),
+    Field(
+        "dimension", int, "gas", "dimension", "of space", choices={3: "3", 2: "2"}, default=3, aliases=("dimensions",)
+    ),
     Field(
         "accuracy",
         str,
@@ -134,8 +156,8 @@ FIELDS = {it.name: it for it in _FIELDS}
 
 FORMS = {
     "beta_mu": Form(Gas, "by chemical potential", ("inv_a", "beta_eb")),
-    "T_over_TF": Form(GasAtDensity, "by density", ("inv_kFa",), ("polarization",)),
-    "T_over_Tc": Form(GasAboveTc, "by density", ("inv_kFa",), ("polarization",)),
+    "T_over_TF": Form(GasAtDensity, "by density", ("inv_kFa", "ln_kFa"), ("polarization",)),
+    "T_over_Tc": Form(GasAboveTc, "by density", ("inv_kFa", "ln_kFa"), ("polarization",)),
 }
 
 
@@ -158,6 +180,31 @@ def rounded(value: float) -> float:
     return float(f"{value:.{DIGITS}g}") if abs(value) >= 10**-DIGITS or math.isnan(value) else 0.0
 
 
+def dimension_of(request: Mapping[str, Any]) -> int:
+    return request.get("dimension", FIELDS["dimension"].default)
+
+
+def usual_couplings(request: Request) -> dict[str, float]:
+    """A normalised request's coupling as two dimensions spell it, without the rounding of the way there and back."""
+    if dimension_of(request) != 2:
+        return {}
+    if "inv_a" in request:
+        return {"beta_eb": round(binding_energy(request["inv_a"]), DIGITS - 3)}
+    return {"ln_kFa": round(-math.log(request["inv_kFa"]), DIGITS - 3) + 0.0}
+
+
+def check_binding(given: Mapping[str, Any]) -> None:
+    """Refuses a coupling that two dimensions lack with their own range, which is narrower than the field's."""
+    if dimension_of(given) != 2:
+        return
+    inv_a = limits.INV_A_IN[2]
+    beta_eb = Range(rounded(binding_energy(inv_a.low)), rounded(binding_energy(inv_a.high)))
+    for name, allowed in {"inv_a": inv_a, "beta_eb": beta_eb}.items():
+        if isinstance(value := given.get(name), int | float) and value not in allowed:
+            reason = f"{ALWAYS_BOUND}, so" if value <= 0 else "in two dimensions"
+            raise ValueError(f"{reason} {name} must be from {allowed}, not {value!r}")
+
+
 def form_of(given: Mapping[str, Any]) -> str:
     """The key of the one form in which these fields name a gas, or a ValueError that says what is amiss."""
     keys = [name for name in FORMS if name in given]
@@ -166,13 +213,18 @@ def form_of(given: Mapping[str, Any]) -> str:
         found = f", not {' and '.join(keys)}" if keys else ""
         raise ValueError(f"give exactly one of {', '.join(others)} and {last}{found}")
     key, form = keys[0], FORMS[keys[0]]
+    dimension = dimension_of(given)
+    couplings = tuple(name for name in form.couplings if dimension in FIELDS[name].dimensions)
     if strays := [name for name in given if forms_with(name) and key not in forms_with(name)]:
+        raise ValueError(f"{strays[0]} does not go with {key}, which takes {' or '.join(couplings + form.optional)}")
+    if foreign := [name for name in form.couplings if name in given and name not in couplings]:
         raise ValueError(
-            f"{strays[0]} does not go with {key}, which takes {' or '.join(form.couplings + form.optional)}"
+            f"{foreign[0]} needs dimension {FIELDS[foreign[0]].dimensions[0]}; "
+            f"in {dimension} dimensions give {' or '.join(couplings)}"
         )
-    if sum(name in given for name in form.couplings) != 1:
-        choice = f"exactly one of {' and '.join(form.couplings)}" if form.couplings[1:] else form.couplings[0]
-        raise ValueError(f"{key} needs {choice} (0 at unitarity)")
+    if sum(name in given for name in couplings) != 1:
+        choice = f"exactly one of {' and '.join(couplings)}" if couplings[1:] else couplings[0]
+        raise ValueError(f"{key} needs {choice}" + " (0 at unitarity)" * (dimension == 3))
     return key
 
 

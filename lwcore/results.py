@@ -5,11 +5,12 @@ This module loads no numerical library.
 """
 
 import copy
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from lwcore.model.gas import SPINS
+from lwcore.model.gas import SPINS, binding_energy
 from lwcore.units import DENSITY, DENSITY_OF_STATES, ENERGY, MOMENTUM, ONE, Unit
 
 Result = dict[str, Any]
@@ -33,6 +34,11 @@ class Number:
     @property
     def columns(self) -> list[str]:
         return [self.each_spin.format(spin) for spin in SPINS] if self.each_spin else [self.name] * self.column
+
+
+def _planar(of: Callable[[Any], float]) -> Callable[[Any], float | None]:
+    """A number that only two dimensions have."""
+    return lambda solution: of(solution) if solution.dimension == 2 else None
 
 
 CONTACT = Unit(momentum=4)  # n(p) = C/p^4 in any dimension
@@ -138,6 +144,26 @@ _NUMBERS = (
     ),
     Number("solver_version", "the version of the solver that the solve's id stands for", type=str),
     Number("trust", "where each particle's spectra can be trusted", lambda s: s.trust, type=dict, column=False),
+    Number(
+        "beta_eb",
+        "binding energy",
+        _planar(lambda s: binding_energy(s.thermal.inv_a)),
+        "beta E_b",
+        "E_{b}/{E}",
+        ENERGY,
+        "thermal",
+    ),
+    Number("ln_kFa", "coupling", _planar(lambda s: math.log(s.k_F / s.thermal.inv_a)), "ln(k_F a)", "ln(k_{F}a)"),
+    Number(
+        "scale_anomaly_over_nEF",
+        "scale anomaly",
+        _planar(lambda s: s.contact / (2 * math.pi) / (s.density * s.k_F**2)),  # P - E = C/(4 pi m)
+        "(P - E)/(n E_F)",
+        "(P \N{MINUS SIGN} E)/n{E}",
+        ENERGY,
+        "fermi",
+    ),
+    Number("theory_warning", "where the real gas is known to differ from the theory", type=str),
 )
 NUMBERS = {it.name: it for it in _NUMBERS}
 COLUMNS = {column: it for it in _NUMBERS for column in it.columns}
@@ -162,6 +188,7 @@ def as_row(known: Mapping[str, Any], error: Mapping[str, Any] | None = None) -> 
     error = error or {}
     values = {**error, **known, "error_code": error.get("code"), "error_message": error.get("message")}
     values["certificate_met"] = known.get("certificate", {}).get("met")
+    values["theory_warning"] = " ".join(known.get("certificate", {}).get("warnings", [])) or None
     row: dict[str, Any] = {}
     for name, it in NUMBERS.items():
         value = values.get(name)

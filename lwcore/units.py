@@ -35,6 +35,8 @@ class Unit:
 def _raised(name: str, power: int) -> str:
     if power == 1:
         return name
+    if name.startswith("sqrt") and power % 2 == 0:
+        return _raised(name.removeprefix("sqrt"), power // 2)
     return f"{name.removeprefix('sqrt')}^({power}/2)" if name.startswith("sqrt") else f"{name}^{power}"
 
 

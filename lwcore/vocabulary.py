@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from lwcore import fields
+from lwcore import fields, limits
 from lwcore.observables.quantity import Quantity
 from lwcore.quantities import QUANTITIES
 from lwcore.results import NUMBERS
@@ -12,6 +12,7 @@ from lwcore.results import NUMBERS
 def describe() -> dict[str, Any]:
     return {
         "fields": {name: _field(it) for name, it in fields.FIELDS.items()},
+        "inv_a_by_dimension": {dimension: asdict(it) for dimension, it in limits.INV_A_IN.items()},
         "forms": {key: _some(form, "label", "couplings", "optional") for key, form in fields.FORMS.items()},
         "numbers": {
             name: _some(it, "label", "text", "symbol", "unit", "fixed_in", "columns", "polarized_only")
@@ -23,7 +24,7 @@ def describe() -> dict[str, Any]:
 
 
 def _field(it: fields.Field) -> dict[str, Any]:
-    return _some(it, "group", "label", "help", "allowed", "default", "aliases", "each_spin") | {
+    return _some(it, "group", "label", "help", "allowed", "default", "aliases", "each_spin", "dimensions") | {
         "type": it.type.__name__,
         "choices": [{"value": value, "label": label} for value, label in it.choices.items()],
     }

@@ -7,7 +7,7 @@ from typing import Any
 
 from lwclient.readers.carried import marked_as_text
 from lwclient.readers.names import NAMED_BY, TABLE_COLUMNS, columns_of
-from lwcore.fields import FIELDS, form_of
+from lwcore.fields import FIELDS, form_of, usual_couplings
 from lwcore.results import NUMBERS, as_row
 from worker.records import Request, Solve
 
@@ -35,7 +35,7 @@ def _row(solve: Solve) -> dict[str, Any]:
 
 def _asked(request: Request) -> dict[str, Any]:
     given = {name: it.default for name, it in FIELDS.items() if it.default is not None and not it.spelled_out}
-    given |= request | request.get("grid", {})
+    given |= request | request.get("grid", {}) | usual_couplings(request)
     asked: dict[str, Any] = {NAMED_BY: form_of(request)}
     for name in given.keys() & FIELDS.keys():
         values = given[name] if isinstance(given[name], list) else [given[name]] * 2

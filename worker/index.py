@@ -5,11 +5,12 @@ import struct
 from typing import Any, NamedTuple
 
 from lwcore import Gas
+from lwcore.fields import dimension_of, usual_couplings
 from worker.records import Request
 from worker.store import Manifest
 
 CONDEMNED = "condemned"  # the results that could not be read, which are looked at again from time to time
-PARAMETERS = ("beta_mu", "inv_a", "T_over_TF", "inv_kFa", "polarization")
+PARAMETERS = ("beta_mu", "inv_a", "T_over_TF", "inv_kFa", "ln_kFa", "polarization")
 SEEDED_THEORY = "luttinger_ward"  # the others do not iterate
 CELL = 0.25  # in inv_a and in half the difference of the two mu: about as far as a seed still helps much
 
@@ -42,7 +43,9 @@ def entries(manifest: Manifest) -> list[Entry]:
         return listed
     point = Point.at(manifest.result["inv_a"], *manifest.result["beta_mu"])
     member = " ".join([manifest.id, manifest.request["accuracy"], *map(repr, point)])
-    keys = seed_keys(manifest.solver_version, has_spectra(manifest.request), point)
+    keys = seed_keys(
+        manifest.solver_version, has_spectra(manifest.request), point, dimension=dimension_of(manifest.request)
+    )
     return listed + [Entry(key, repr(point.mean), member) for key in keys]
 
 
@@ -52,7 +55,7 @@ def has_spectra(request: Request) -> bool:
 
 def parameters(request: Request, result: dict[str, Any] | None) -> dict[str, float]:
     """What was asked, completed by what was found. A polarized gas counts with its larger beta_mu."""
-    known = {**(result or {}), **request}
+    known = {**(result or {}), **request, **usual_couplings(request)}
     values = {name: known[name] for name in PARAMETERS if name in known}
     return {name: max(value) if isinstance(value, list | tuple) else value for name, value in values.items()}
 
@@ -67,11 +70,14 @@ def sortable(value: float) -> str:
     return f"{bits ^ (2**64 - 1 if bits >> 63 else 2**63):016x}"
 
 
-def seed_keys(solver_version: str, spectra: bool, point: Point, reach: int = 0, nearby: bool = True) -> list[str]:
+def seed_keys(
+    solver_version: str, spectra: bool, point: Point, reach: int = 0, nearby: bool = True, dimension: int = 3
+) -> list[str]:
     """Sets sorted by mean mu: those of the point's very coupling, and those of the `nearby` cells within `reach`."""
     steps = range(-reach, reach + 1)
     couplings = [f"={point.inv_a!r}", *(str(_cell(point.inv_a) + step) for step in steps if nearby)]
     family = "seeds" if spectra else "thermal-seeds"  # apart, or a dense table would hide every seed with spectra
+    family += "" if dimension == 3 else f"-{dimension}d"
     return [f"{family}:{solver_version}:{c}:{_cell(point.field) + step}" for c in couplings for step in steps]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from redis import RedisError
 
 from lwcore import SOLVER_VERSION, Solution, estimate_gas
+from lwcore.fields import dimension_of
 from worker.broker import PREFIX
 from worker.catalog import Catalog
 from worker.index import SEEDED_THEORY, Point, has_spectra, seed_keys
@@ -40,8 +41,8 @@ def distance(points: np.ndarray, point: np.ndarray | Point) -> np.ndarray:
     return np.abs(points - point) @ np.array([COUPLING_WEIGHT, 1.0, 1.0])
 
 
-def _candidates(jobs: Jobs, point: Point, spectra: bool, nearby: bool) -> list[Candidate]:
-    keys = [PREFIX + key for key in seed_keys(SOLVER_VERSION, spectra, point, REACH, nearby)]
+def _candidates(jobs: Jobs, point: Point, spectra: bool, nearby: bool, dimension: int) -> list[Candidate]:
+    keys = [PREFIX + key for key in seed_keys(SOLVER_VERSION, spectra, point, REACH, nearby, dimension)]
     pipeline = jobs.redis.pipeline(transaction=False)
     for key in keys:
         pipeline.zrangebyscore(key, point.mean, "+inf", 0, PER_SIDE)
@@ -50,7 +51,7 @@ def _candidates(jobs: Jobs, point: Point, spectra: bool, nearby: bool) -> list[C
     return [Candidate(key, level, Point(*map(float, rest)), spectra) for key, level, *rest in map(str.split, members)]
 
 
-def nearest(jobs: Jobs, point: Point, accuracy: str, spectra: bool = True) -> list[Candidate]:
+def nearest(jobs: Jobs, point: Point, accuracy: str, spectra: bool = True, dimension: int = 3) -> list[Candidate]:
     """Stored solves, the best seed first: with spectra if asked, of the same coupling, near, of the same accuracy."""
 
     def rank(candidate: Candidate) -> tuple[bool, bool, float, bool]:
@@ -60,7 +61,9 @@ def nearest(jobs: Jobs, point: Point, accuracy: str, spectra: bool = True) -> li
         return lacks_spectra, second_choice, gap, candidate.accuracy != accuracy
 
     def ranked(nearby: bool) -> list[Candidate]:
-        return sorted((it for kind in (True, False) for it in _candidates(jobs, point, kind, nearby)), key=rank)
+        return sorted(
+            (it for kind in (True, False) for it in _candidates(jobs, point, kind, nearby, dimension)), key=rank
+        )
 
     same_coupling = ranked(nearby=False)  # a sixth of the search, and all that a sweep needs
     if same_coupling and not any(rank(same_coupling[0])[:2]):
@@ -82,7 +85,8 @@ def load_seeds(catalog: Catalog, request: Request) -> dict[str, Solution]:
         return {}
     seeds: dict[str, Solution] = {}
     chosen: list[Candidate] = []
-    for candidate in nearest(catalog.jobs, point_of(request), request["accuracy"], has_spectra(request)):
+    kind = request["accuracy"], has_spectra(request), dimension_of(request)
+    for candidate in nearest(catalog.jobs, point_of(request), *kind):
         if chosen and not _goes_with(candidate, chosen, has_spectra(request)):
             continue
         try:
@@ -102,6 +106,14 @@ def load_seeds(catalog: Catalog, request: Request) -> dict[str, Solution]:
 
 
 def in_walking_order(requests: Mapping[str, Request]) -> dict[str, Request]:
+    """One dimension after the other, since neither seeds the other."""
+    ordered: dict[str, Request] = {}
+    for dimension in dict.fromkeys(map(dimension_of, requests.values())):
+        ordered |= _walk({key: it for key, it in requests.items() if dimension_of(it) == dimension})
+    return ordered
+
+
+def _walk(requests: Mapping[str, Request]) -> dict[str, Request]:
     """From the lowest mu, which is the easiest cold start, always on to the nearest point that is left."""
     ids = list(requests)
     points = np.array([point_of(requests[key]) for key in ids]).reshape(-1, len(Point._fields))

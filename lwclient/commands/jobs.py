@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lwclient.commands.flags import add_field, flag
-from lwclient.commands.reports import aligned, report_solve, report_sweep
+from lwclient.commands.reports import aligned, columns_for, report_solve, report_sweep
 from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, given, number, say
 from lwclient.errors import InvalidRequestError, NotFoundError
-from lwcore.fields import FIELDS
+from lwcore.fields import FIELDS, dimension_of, usual_couplings
 
 if TYPE_CHECKING:
     from lwclient.client import Client
@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from lwclient.sweep import Sweep
 
 STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
-WORDS = ("accuracy", "theory")
-RANGES = ("beta_mu", "inv_a", "T_over_TF", "inv_kFa", "polarization")
+WORDS = ("accuracy", "theory", "dimension")
+RANGES = ("beta_mu", "inv_a", "T_over_TF", "inv_kFa", "ln_kFa", "polarization")
 COLUMNS = (
     "id",
     "status",
@@ -80,19 +80,23 @@ def list_solves(client: "Client", args: argparse.Namespace) -> int:
         filters |= {f"{name}_min": low, f"{name}_max": high}
     found = list(client.solves(limit=args.limit + 1 if args.limit else None, **filters))
     shown = found[: args.limit or None]
-    answer(args, {"items": [solve.record for solve in shown]}, aligned([COLUMNS, *map(_row, shown)]))
+    rows = [_row(solve) for solve in shown]
+    columns = columns_for(COLUMNS, rows)
+    table = aligned([columns, *([row.get(name) for name in columns] for row in rows)])
+    answer(args, {"items": [solve.record for solve in shown]}, table)
     if len(found) > len(shown):
         say(f"there are more than these {len(shown)}; --limit 0 shows all")
     return SUCCESS
 
 
-def _row(solve: "Solve") -> list[Any]:
+def _row(solve: "Solve") -> dict[str, Any]:
     result = solve.record["result"] or {}
     notes = [solve.error["code"]] if solve.error else []
     notes += ["accuracy missed"] if result and not result["certificate"]["met"] else []
     notes += [] if solve.request.get("spectra", True) else ["no spectra"]
-    known = {**solve.request, **result, **solve.record, "note": ", ".join(notes)}
-    return [known.get(name) for name in COLUMNS]
+    notes += ["theory warning"] if result and result["certificate"].get("warnings") else []
+    asked = {"dimension": dimension_of(solve.request), **solve.request}
+    return {**asked, **result, **usual_couplings(solve.request), **solve.record, "note": ", ".join(notes)}
 
 
 def wait(client: "Client", args: argparse.Namespace) -> int:

@@ -20,7 +20,7 @@ UNIT_OPTIONS = {
     "beta": "1/T of your data. Alone, it sets the unit of energy and leaves volumes thermal",
     "fermi_energy": "E_F in the unit of your data; goes with --fermi-momentum",
     "fermi_momentum": "k_F in the unit of your data",
-    "hopping": "t of a cubic lattice; goes with --filling",
+    "hopping": "t of a cubic or square lattice; goes with --filling",
     "filling": "particles of both spins on a site",
     "spacing": "of the lattice; default 1, for data per site",
 }

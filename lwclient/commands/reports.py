@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from lwclient.commands.running import NO_RESULT, SUCCESS, answer, say
 from lwclient.errors import InvalidRequestError, SolveFailedError, UnreachableError
 from lwclient.saving import replacing
+from lwcore.fields import dimension_of
 
 if TYPE_CHECKING:
     from lwclient.job import Job
@@ -19,6 +20,17 @@ SWEEP_COLUMNS = (
     *("id", "status", "beta_mu_up", "beta_mu_down", "inv_a"),
     *("T_over_TF", "inv_kFa", "contact_over_kF4", "certificate_met"),
 )
+PLANAR_COUPLINGS = {"inv_a": "beta_eb", "inv_kFa": "ln_kFa"}
+
+
+def columns_for(columns: Sequence[str], rows: Sequence[dict[str, Any]]) -> list[str]:
+    """With a two-dimensional gas among the rows, the dimension and its couplings; those alone if there is no other."""
+    dimensions = set(map(dimension_of, rows))
+    if 2 not in dimensions:
+        return list(columns)
+    instead = {name: [name] * (3 in dimensions) + [planar] for name, planar in PLANAR_COUPLINGS.items()}
+    instead["status"] = ["status", "dimension"]
+    return [each for name in columns for each in instead.get(name, [name])]
 
 
 def how_to_pick_up(job: "Job", args: argparse.Namespace) -> str:
@@ -54,7 +66,8 @@ def report_sweep(sweep: "Sweep", args: argparse.Namespace) -> int:
     if args.output:
         with replacing(args.output) as draft:
             draft.write_bytes(sweep.csv().encode())
-    table = aligned([SWEEP_COLUMNS, *([row[name] for name in SWEEP_COLUMNS] for row in rows)])
+    columns = columns_for(SWEEP_COLUMNS, rows)
+    table = aligned([columns, *([row[name] for name in columns] for row in rows)])
     answer(args, sweep.record | {"table": rows}, table)
     for point, row in enumerate(rows, start=1):
         if row["status"] != "succeeded":
@@ -84,8 +97,10 @@ def _summary(solve: "Solve") -> str:
     return aligned(
         [
             ("solve", solve.id),
+            *[("dimension", result["dimension"])] * (result["dimension"] != 3),
             *((it["text"], known[name]) for name, it in numbers if it["text"] and known.get(name) is not None),
             ("certificate", ("" if certificate["met"] else "NOT MET. ") + certificate["message"]),
+            *(("warning", message) for message in certificate.get("warnings", [])),
             *_trust(solve),
             ("cost", f"{result['iterations']} iterations in {result['seconds']:.2f} s, {start}"),
             ("result", solve.url),

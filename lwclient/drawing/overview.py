@@ -1,6 +1,7 @@
 """The picture of any one solve."""
 
 from collections.abc import Sequence
+from textwrap import fill
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,6 +12,7 @@ from lwclient.drawing.view import View
 from lwclient.errors import InvalidRequestError
 from lwcore.fields import FIELDS
 
+TITLE_WIDTH = 85  # characters that fit above the narrowest figure
 LAYOUTS = {"all": (3, 4), "lines": (2, 2), "maps": (2, 2), "dos": (1, 2), "rf": (1, 2)}
 
 
@@ -81,10 +83,17 @@ def _title(view: View) -> str:
     result = view.solve.result
     up, down = result["beta_mu"]
     parts = [FIELDS["theory"].choices[view.solve.request["theory"]], f"$T/T_F$ = {result['T_over_TF']:#.4g}"]
-    parts.append(f"$1/k_Fa$ = {result['inv_kFa']:.3g}")
+    if result["dimension"] == 2:
+        parts += [
+            "2D",
+            rf"$\ln(k_Fa)$ = {round(result['ln_kFa'], 3) + 0.0:.3g}",
+            rf"$\beta E_b$ = {result['beta_eb']:.3g}",
+        ]
+    else:
+        parts.append(f"$1/k_Fa$ = {result['inv_kFa']:.3g}")
     parts.append(rf"$\beta\mu$ = {up:.4g}" if up == down else rf"$\beta\mu$ = ({up:.4g}, {down:.4g}), spin {view.spin}")
     if view.units == "thermal":
         parts.append(r"$k_T = \sqrt{2mT}$")
     if not result["certificate"]["met"]:
         parts.append("ACCURACY NOT MET")
-    return ",  ".join(parts)
+    return "\n".join([",  ".join(parts), *(fill(it, TITLE_WIDTH) for it in result["certificate"].get("warnings", []))])

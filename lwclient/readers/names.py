@@ -14,7 +14,12 @@ LONGEST_NAME = 60
 LONG_WORD = 8  # letters; two slips in it still leave it recognisable
 SPIN_MARKS = {"up": ("up", "↑"), "down": ("down", "dn", "↓")}
 # Other quantities, which a user may take for the field.
-LOOKALIKES = {"polarization": ("imbalance", "spin imbalance"), "inv_kFa": ("kFa",), "inv_a": ("kTa",)}
+LOOKALIKES = {
+    "polarization": ("imbalance", "spin imbalance"),
+    "inv_kFa": ("kFa",),
+    "inv_a": ("kTa",),
+    "ln_kFa": ("log(kFa)", "log(kFa2D)", "log10(kFa)"),
+}
 
 NO_UNIT = re.compile(r"(?:\[ ?[-1]? ?\]|\( ?[-1]? ?\)|[(\[](?:dimensionless|unitless|none)[)\]])$")
 WITH_UNIT = re.compile(r"(.+?) ?(?:[(\[](?:in )?(?:units of )?(.+)[)\]]| in (?:units of )?(.+))")

@@ -1,5 +1,6 @@
 """From the cells of one row to a request for a solve. Ranges are left to the server."""
 
+import math
 import re
 from typing import Any
 
@@ -12,6 +13,7 @@ TRUTHS = {
     **dict.fromkeys(("true", "yes", "1", "1.0", "wahr", "vrai", "verdadero", "vero"), True),
     **dict.fromkeys(("false", "no", "0", "0.0", "falsch", "faux", "falso"), False),
 }
+AGREEMENT = 1e-6  # of a coupling in its two spellings, after a spreadsheet has cut digits off
 COUPLINGS = {name for form in FORMS.values() for name in form.couplings}
 
 
@@ -34,7 +36,21 @@ def _asked(cells: dict[str, Cell]) -> dict[str, Cell]:
         return others
     if (key := field_named(cells[NAMED_BY].text)) not in FORMS:
         raise cells[NAMED_BY].error(f"{NAMED_BY} must be one of {', '.join(FORMS)}")
-    return {name: cell for name, cell in others.items() if key in _forms_of(name)} or others
+    return _with_one_coupling({name: cell for name, cell in others.items() if key in _forms_of(name)} or others)
+
+
+def _with_one_coupling(cells: dict[str, Cell]) -> dict[str, Cell]:
+    """Results in two dimensions spell the coupling in both ways. If one was edited, nothing tells which."""
+    for name, cell in cells.items():
+        becomes = REQUEST_COLUMNS[name].becomes
+        if becomes and cell.text and (other := cells.get(becomes[0])) and other.text:
+            value, allowed = cell.number(), REQUEST_COLUMNS[name].allowed
+            if not (
+                allowed and value in allowed and math.isclose(becomes[1](value), other.number(), rel_tol=AGREEMENT)
+            ):
+                raise cell.error(f"{name} and {becomes[0]} name different couplings; empty the one that does not count")
+            return {each: it for each, it in cells.items() if each != name}
+    return cells
 
 
 def _forms_of(column: str) -> list[str]:
@@ -80,4 +96,5 @@ def _check_gas(cells: dict[str, Cell]) -> None:
             reason = f"{name} does not go with {' and '.join(naming)}; name the gas in one way"
             raise cell.error(reason + hint * any(other not in naming for other in keys))
     if couplings and not any(name in filled for name in couplings):
-        raise cells[couplings[0]].error("a number is needed here; write 0 for unitarity")
+        is_planar = couplings[0] == "ln_kFa" or ("dimension" in filled and filled["dimension"].number() == 2)
+        raise cells[couplings[0]].error("a number is needed here" + "; write 0 for unitarity" * (not is_planar))

@@ -9,7 +9,7 @@ from lwcore.numerics.quadrature import panel_rule
 from lwcore.numerics.time_basis import decay
 from lwcore.observables.solved import Solved, species
 
-EARLIEST = 1e-12  # of the local G(tau), which diverges as tau^(-3/2)
+EARLIEST = 1e-12  # of the local G(tau), which diverges as tau^(-d/2)
 FASTEST = 1e7  # exp(-p^2 tau) is spent here at the earliest time, and so is the tail C/p^4
 PANEL_RATIO, ORDER = 1.5, 8  # these integrate p^2 exp(-p^2 tau) to 1e-9
 TIMES_AT_ONCE = 2000
@@ -21,12 +21,12 @@ def green_tau(solution: Solved, p: Floats, tau: Floats, spin: str) -> Floats:
 
 def pair_green_tau(solution: Solved, q: Floats, tau: Floats) -> Floats:
     if (tau == 0).any():
-        raise ValueError("tau must be above 0 for pairs, whose propagator diverges as 1/sqrt(tau)")
+        raise ValueError("tau must be above 0 for pairs, whose propagator diverges there")
     return -np.maximum(solution.thermal.pair_green_tau(q, tau), 0)
 
 
 def local_green_tau(solution: Solved, tau: Floats, spin: str) -> Floats:
-    """int d^3p/(2 pi)^3 G(p, tau)."""
+    """int d^dp/(2 pi)^d G(p, tau)."""
     if (tau < EARLIEST).any():
         raise ValueError(f"tau must be above 0 for the local G, which diverges there; the least is {EARLIEST:g} beta")
     state, virial = solution.thermal, solution.theory == "virial"

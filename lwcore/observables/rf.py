@@ -1,6 +1,6 @@
 """Radio-frequency spectra into a third, non-interacting state; omega is the detuning from the free atom's line.
 
-ejection:   int d^3p/(2 pi)^3 f(e) A(p, e) at e = p^2 - mu - omega, which integrates to the density
+ejection:   int d^dp/(2 pi)^d f(e) A(p, e) at e = p^2 - mu - omega, which integrates to the density
 injection:  [1 - f(e)] A(p, e) at e = p^2 - mu + omega
 """
 

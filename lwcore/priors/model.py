@@ -23,7 +23,7 @@ from lwcore.solution import Solution
 MAX_MOMENTUM = 50.0  # in sqrt(2mT): five times as far as the solver's own grid
 MAX_BROADENING = 1e3  # in the solve's T
 SMALLEST_FLOOR = 1e-100  # positive, and its square does not underflow
-GAS_FIELDS = ("beta_mu", "inv_a", "T_over_TF", "inv_kFa", "polarization")
+GAS_FIELDS = ("beta_mu", "inv_a", "T_over_TF", "inv_kFa", "polarization", "dimension", "beta_eb", "ln_kFa")
 
 
 def default_model(solution: Solution, format: str = "json", **options: Any) -> DefaultModel:
@@ -94,6 +94,7 @@ def model_for(solution: Solution, request: PriorRequest) -> DefaultModel:
         )
     if not solution.certificate["met"]:
         warnings.append(f"the solve misses its asked accuracy: {solution.certificate['message']}")
+    warnings += solution.certificate.get("warnings", [])
 
     provenance = _description(solution, request, units, spectrum) | {
         "quantity": ("pi " if is_alf else "") + form.formula,
@@ -155,7 +156,7 @@ def _advice(request: PriorRequest, spectrum: Spectrum, tau_min: float | None, ta
 def _description(solution: Solution, request: PriorRequest, units: Units, spectrum: Spectrum) -> dict[str, Any]:
     result, p = solution.summary(), spectrum.p
     return {
-        "gas": {name: result[name] for name in GAS_FIELDS},
+        "gas": {name: result[name] for name in GAS_FIELDS if name in result},
         "lwspectra_version": version("lwspectra"),
         "format": request.format,
         "file_name": CODES[request.format].file_name,

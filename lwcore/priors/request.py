@@ -43,7 +43,7 @@ class PriorRequest(BaseModel):
     units: Literal["fermi", "thermal"] | None = Field(None, description="`fermi`: E_F = k_F = 1.")
     fermi_energy: Scale | None = Field(None, description="E_F in the data's unit; goes with `fermi_momentum`.")
     fermi_momentum: Scale | None = Field(None, description="k_F in the data's unit.")
-    hopping: Scale | None = Field(None, description="t of a cubic lattice; goes with `filling`.")
+    hopping: Scale | None = Field(None, description="t of a cubic or square lattice; goes with `filling`.")
     filling: float | None = Field(None, ge=1e-12, le=1, description="Particles of both spins on a site.")
     spacing: Scale | None = Field(None, description="Of the lattice; 1 if left out, for data per site.")
     beta: Scale | None = Field(None, description="The data's 1/T. Without any of the units above, it sets the unit.")

@@ -45,8 +45,11 @@ class ListQuery(StrictQuery):
     T_over_TF_max: Bound = None
     inv_kFa_min: Bound = None
     inv_kFa_max: Bound = None
+    ln_kFa_min: Bound = None
+    ln_kFa_max: Bound = None
     polarization_min: Bound = None
     polarization_max: Bound = None
+    dimension: int | None = Field(None, ge=2, le=3, description="Without it, a range of `inv_a` or `inv_kFa` means 3.")
     theory: Theory | None = None
     accuracy: Accuracy | None = None
     owner: str | None = None
@@ -55,11 +58,13 @@ class ListQuery(StrictQuery):
     cursor: str | None = Field(None, pattern=CURSOR_PATTERN, description="The `next` of the page before.")
 
     def filter(self) -> Filter:
-        return Filter(
-            statuses=self.status or STATUSES,
-            ranges={name: bounds for name in PARAMETERS if (bounds := self.bounds(name))},
-            labels=self.model_dump(include={"theory", "accuracy", "owner", "solver_version"}, exclude_none=True),
+        ranges = {name: bounds for name in PARAMETERS if (bounds := self.bounds(name))}
+        labels = self.model_dump(
+            include={"theory", "accuracy", "dimension", "owner", "solver_version"}, exclude_none=True
         )
+        if ranges.keys() & {"inv_a", "inv_kFa"}:  # a is another length in two dimensions
+            labels.setdefault("dimension", 2 if "ln_kFa" in ranges else 3)
+        return Filter(self.status or STATUSES, ranges, labels)
 
 
 class ArrayQuery(StrictQuery):

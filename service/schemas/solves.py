@@ -67,6 +67,13 @@ def _definitions(in_grid: bool) -> dict[str, Any]:
 class _Request(BaseModel):
     model_config = ConfigDict(extra="forbid", json_schema_extra={"examples": [EXAMPLE]})
 
+    @model_validator(mode="before")
+    @classmethod
+    def _binds_in_its_dimension(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            fields.check_binding(given)
+        return given
+
     @model_validator(mode="after")
     def _names_one_gas(self) -> Self:
         request = self.normalised()

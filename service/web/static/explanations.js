@@ -8,7 +8,7 @@ const MARGIN = 0.05; // in beta mu, and in T/T_c - 1: close to the instability, 
 const WORDS = {
   invalid_field: ["A field cannot be read"],
   invalid_request: ["The server refuses these values"],
-  out_of_range: ["This gas lies outside the solver's range", "Try a higher temperature, or a coupling nearer to zero."],
+  out_of_range: ["This gas lies outside the solver's range", "Try another temperature, or a more moderate coupling."],
   not_converged: ["The iteration did not converge", "No result is shown, because it could not be trusted."],
   cancelled: ["There is no result"],
   time_limit: ["The solve ran out of time", "A coarser grid or a lower accuracy is faster."],

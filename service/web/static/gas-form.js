@@ -3,15 +3,21 @@
 import { byId, element, formula } from "./elements.js";
 import { attempt, clearFaults } from "./explanations.js";
 import { onChange, submitSolve, watchOf } from "./following.js";
+import { inUsualTerms } from "./names.js";
 import { readNumber, rounded, withoutNulls } from "./numbers.js";
 import { view } from "./view.js";
 import { fields, forms } from "./vocabulary.js";
 
-const FIRST_VALUES = { T_over_TF: 0.2, beta_mu: 2 }; // a coupling starts at unitarity
+const FIRST_VALUES = {
+  3: { T_over_TF: 0.2, inv_kFa: 0, beta_mu: 2, inv_a: 0 },
+  2: { T_over_TF: 0.2, ln_kFa: 1, beta_mu: 2, beta_eb: 1 },
+};
 const FIRST_WAY = "T_over_TF";
+const BY_DENSITY = forms[FIRST_WAY].label;
 
 const form = byId("gas");
 const inputs = form.elements;
+const dimensionListeners = [];
 const filled = { request: null, result: null }; // the ids of the solves that the form was last filled from
 
 const inGroup = (...groups) => Object.keys(fields).filter((name) => groups.includes(fields[name].group));
@@ -28,7 +34,7 @@ const WAYS = Object.fromEntries(
   [FIRST_WAY, ...Object.keys(forms)].map((first) => {
     const { label, couplings, optional } = forms[first];
     const keys = Object.keys(forms).filter((key) => forms[key].label === label);
-    const slots = [slot(keys, "temperature", FIRST_VALUES[keys[0]] ?? ""), slot(couplings, "coupling", 0)];
+    const slots = [slot(keys, "temperature", ""), slot(couplings, label === BY_DENSITY ? couplings[0] : "coupling", "")];
     return [label, [...slots, ...optional.map((name) => slot([name]))]];
   }),
 );
@@ -41,9 +47,9 @@ function slotControls({ names, name, start }) {
   const [{ label, help, each_spin, default: usual }] = names.map((each) => fields[each]);
   const input = element("input", { name, value: start ?? "", required: start !== undefined, placeholder: usual ?? "" });
   if (names.length > 1) {
-    input.ariaLabel = name;
+    input.ariaLabel = names.includes(name) ? "coupling" : name;
     const options = names.map((each) => [plain(fields[each].label), each]);
-    const choice = menu({ name: `${name}_name`, ariaLabel: `Unit of the ${name}` }, options);
+    const choice = menu({ name: `${name}_name`, ariaLabel: `Unit of the ${input.ariaLabel}` }, options);
     return [element("div", { className: "field" }, choice, input)];
   }
   if (!each_spin) return [labelled(label, input, help)];
@@ -77,6 +83,24 @@ function nameBy(chosen) {
   for (const way of Object.keys(WAYS)) inputs[way].hidden = inputs[way].disabled = way !== chosen;
 }
 
+export const chosenDimension = () => read("dimension");
+
+export const onDimension = (listener) => dimensionListeners.push(listener);
+
+/** The menus offer only what makes sense in the chosen dimension. */
+function offerDimension() {
+  for (const option of form.querySelectorAll(".field > select > option")) {
+    option.hidden = option.disabled = !fields[option.value].dimensions.includes(chosenDimension());
+  }
+  dimensionListeners.forEach((listener) => listener());
+}
+
+/** A coupling of one dimension means nothing in the other, so the gas starts anew. */
+function startInDimension() {
+  for (const each of Object.values(WAYS).flat()) writeSlot(each, FIRST_VALUES[chosenDimension()]);
+  offerDimension();
+}
+
 function read(name) {
   const { type, choices } = fields[name];
   if (type === "bool") return inputs[name].checked;
@@ -106,12 +130,18 @@ function writeSlot({ names, name }, values) {
 const wayOf = (request) => forms[Object.keys(forms).find((key) => key in request)].label;
 
 function writeRequest(request) {
+  const before = chosenDimension();
   clearFaults(byId("gas-problem"));
   nameBy(wayOf(request));
-  const values = { ...request, ...request.grid };
+  const values = { ...inUsualTerms(request), ...request.grid };
   for (const each of WAYS[wayOf(request)]) writeSlot(each, values);
   for (const name of [...METHOD, ...SETTINGS]) {
     inputs[name][fields[name].type === "bool" ? "checked" : "value"] = values[name] ?? fields[name].default ?? "";
+  }
+  if (chosenDimension() !== before) {
+    const others = Object.keys(WAYS).filter((way) => way !== wayOf(request));
+    for (const each of others.flatMap((way) => WAYS[way])) writeSlot(each, FIRST_VALUES[chosenDimension()]);
+    offerDimension();
   }
   if (SETTINGS.some((name) => name in values)) byId("solver-settings").open = true;
 }
@@ -119,7 +149,8 @@ function writeRequest(request) {
 /** The parts of the form that are out of sight get the same gas in their own units. */
 function writeOtherUnits(result) {
   const near = (value) => (Array.isArray(value) ? value.map(near) : rounded(value, 6));
-  const values = Object.fromEntries(inForms.filter((name) => name in result).map((name) => [name, near(result[name])]));
+  const usual = Object.keys(FIRST_VALUES[result.dimension]);
+  const values = Object.fromEntries([...usual, "polarization"].map((name) => [name, near(result[name])]));
   const others = Object.keys(WAYS).filter((way) => way !== inputs.by.value);
   for (const each of others.flatMap((way) => WAYS[way])) writeSlot(each, values);
 }
@@ -151,13 +182,16 @@ function fillFromShown() {
   const { solve } = watchOf(view.solve);
   if (!solve) return;
   if (filled.request !== solve.id) writeRequest(solve.request);
-  if (filled.result !== solve.id && solve.result) writeOtherUnits(solve.result);
+  const isNew = filled.result !== solve.id && solve.result?.dimension === chosenDimension();
+  if (isNew) writeOtherUnits(solve.result);
   Object.assign(filled, { request: solve.id, result: solve.result && solve.id });
 }
 
 export function startGasForm() {
   build();
-  nameBy(forms[FIRST_WAY].label);
+  nameBy(BY_DENSITY);
+  startInDimension();
+  inputs.dimension.onchange = startInDimension;
   form.onsubmit = (event) => {
     event.preventDefault();
     solveGas();

@@ -6,9 +6,21 @@ import { fields, quantities } from "./vocabulary.js";
 const inGroup = (group) => Object.entries(fields).filter(([, field]) => field.group === group);
 const valueText = (value) => (Array.isArray(value) ? `(${value.map(short).join(", ")})` : short(value));
 
-export function gasName(request) {
+export const dimensionOf = (request) => request.dimension ?? fields.dimension.default;
+
+/** The server keeps one spelling of a coupling. Two dimensions are used to another. */
+export function inUsualTerms(request) {
+  if (dimensionOf(request) !== 2) return request;
+  const { inv_a, inv_kFa, ...others } = request;
+  const tidy = (value) => Number(value.toFixed(9)) + 0;
+  return { ...others, ...(inv_a ? { beta_eb: tidy(2 * inv_a ** 2) } : { ln_kFa: tidy(-Math.log(inv_kFa)) }) };
+}
+
+export function gasName(normalised) {
+  const { dimension, ...request } = inUsualTerms(normalised);
   const given = inGroup("gas").filter(([name, field]) => name in request && request[name] !== field.default);
-  return given.map(([name, { label }]) => `${label} = ${valueText(request[name])}`).join(", ");
+  const values = given.map(([name, { label }]) => `${label} = ${valueText(request[name])}`);
+  return [...(dimension ? [`${dimension}D`] : []), ...values].join(", ");
 }
 
 export function methodName(request) {

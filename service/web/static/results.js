@@ -69,7 +69,9 @@ function showControls(solves) {
     solves.length > 1 && solves.every((solve) => has(solve, "spectral"))
       ? " Contours: the second gas, at 1/3 (solid) and 1/30 (dashed) of its own top."
       : "";
-  byId("units-note").replaceChildren(formula(`${UNIT_NOTES[view.units]} ${origin}${contours}`));
+  const mixed = new Set(solves.map(({ result }) => result.dimension)).size > 1;
+  const volumes = mixed ? " The labels are the first gas's; the second has volumes of its own dimension." : "";
+  byId("units-note").replaceChildren(formula(`${UNIT_NOTES[view.units]} ${origin}${contours}${volumes}`));
 }
 
 function showResults() {

@@ -64,9 +64,10 @@ function stateText(solve) {
   if (!solve) return view.solve ? [] : [WELCOME];
   const method = `${methodName(solve.request)}. `;
   if (!solve.result) return [method, STATES[solve.status] ?? ""];
-  const { T_over_TF, inv_kFa, contact_over_kF4, certificate } = solve.result;
-  const [T, coupling, contact] = [T_over_TF, inv_kFa, contact_over_kF4].map((value) => significant(value));
-  const numbers = formula(`T/T_{F} = ${T}, 1/k_{F}a = ${coupling}, C/k_{F}^{4} = ${contact}. `);
+  const { T_over_TF, inv_kFa, ln_kFa, contact_over_kF4, certificate, dimension } = solve.result;
+  const [name, value] = dimension === 2 ? ["ln(k_{F}a)", Number(ln_kFa.toFixed(4))] : ["1/k_{F}a", inv_kFa];
+  const [T, coupling, contact] = [T_over_TF, value, contact_over_kF4].map((each) => significant(each));
+  const numbers = formula(`T/T_{F} = ${T}, ${name} = ${coupling}, C/k_{F}^{4} = ${contact}. `);
   return [numbers, method, verdict(certificate)];
 }
 

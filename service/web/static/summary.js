@@ -25,6 +25,7 @@ const row = (...cells) => element("tr", {}, ...cells);
 /** One row, or two for a number of each spin in a polarized gas. */
 function numberRows({ units }, solves, [name, { label, symbol, unit, fixed_in, columns }]) {
   const arrows = columns.length > 1 && solves.some(isPolarized) ? ["↑", "↓"] : [""];
+  const dimension = new Set(solves.map(({ result }) => result.dimension)).size > 1 ? "d" : solves[0].result.dimension;
   return arrows.flatMap((arrow, spin) => {
     const values = solves.map((solve) => {
       const value = [solve.result[name]].flat()[spin] ?? null;
@@ -32,7 +33,7 @@ function numberRows({ units }, solves, [name, { label, symbol, unit, fixed_in, c
     });
     if (values.every((value) => value === null)) return [];
     const title = element("th", { scope: "row" }, element("span", { className: "hint" }, `${label} `));
-    title.append(formula(inUnits(symbol.replace("{spin}", arrow), units, solves[0])));
+    title.append(formula(inUnits(symbol.replace("{spin}", arrow), units, { result: { dimension } })));
     return [row(title, ...values.map((value) => cell(significant(value))))];
   });
 }
@@ -53,7 +54,10 @@ function windows(solve, units) {
   });
 }
 
-export const verdict = ({ met, message }) => element("span", { className: met ? "met" : "missed" }, message);
+export function verdict({ met, message, warnings = [] }) {
+  const cautions = warnings.map((warning) => element("span", { className: "caution" }, warning));
+  return element("span", {}, element("span", { className: met ? "met" : "missed" }, message), ...cautions);
+}
 
 function certificate(solve, units, role) {
   const { request, result } = solve;
