@@ -136,6 +136,7 @@ def test_the_page_solves_and_draws_a_gas_in_two_dimensions(server, client, cold,
         expect(tab["#status .caution"]).to_contain_text("BKT")
         assert tab.view()["solve"] == cold.id
         numbers = tab.drawn().numbers()
+        expect(tab["#call"]).to_contain_text("client.solve(ln_kFa=1.1, T_over_TF=0.12")
         assert numbers["n/kF2"] + numbers["Eb/EF"] == approx([1 / (2 * np.pi), 2 * math.exp(-2.2)], rel=2e-3)
         lines = tab["#diagram"].evaluate("plot => Object.fromEntries(plot.data.map((it) => [it.name, [it.x, it.y]]))")
         assert "Tc" not in lines

@@ -6,6 +6,7 @@ import { CUT_CELLS } from "./curves.js";
 import { chosenArray } from "./downloads.js";
 import { byId } from "./elements.js";
 import { drawnSolves, onChange } from "./following.js";
+import { inUsualTerms } from "./names.js";
 import { FieldError } from "./numbers.js";
 import { priorRequest } from "./prior.js";
 import { cutMomentum, frequencyWindow, momentumReach } from "./ranges.js";
@@ -27,8 +28,8 @@ function python(solves, prior) {
     "from lwclient import Client",
     "",
     `client = Client("${location.origin}")${me.keys_required ? "  # reads LWSPECTRA_API_KEY" : ""}`,
-    `solve = client.solve(${keywords(solves[0].request)})`,
-    ...solves.slice(1).map(({ request }) => `other = client.solve(${keywords(request)})`),
+    `solve = client.solve(${keywords(inUsualTerms(solves[0].request))})`,
+    ...solves.slice(1).map(({ request }) => `other = client.solve(${keywords(inUsualTerms(request))})`),
   ];
   if (!solves[0].result.spectra) {
     const p = `np.linspace(0, ${2 * momentumReach("green", view, solves)}, 201)`;
@@ -47,7 +48,8 @@ function curl([solve], prior) {
   const key = me.keys_required ? ' -H "Authorization: Bearer $LWSPECTRA_API_KEY"' : "";
   const call = (path, ...options) => [`curl${key}`, quoted(location.origin + path), ...options].join(" ");
   const { path, file } = chosenArray(solve);
-  const lines = [call("/v1/solves", "-d", quoted(literal(solve.request))), call(`${solvePath(solve.id)}?wait=600`)];
+  const request = quoted(literal(inUsualTerms(solve.request)));
+  const lines = [call("/v1/solves", "-d", request), call(`${solvePath(solve.id)}?wait=600`)];
   if (!solve.result.spectra) return lines;
   lines.push(call(path, "-f -o", quoted(file)));
   if (prior) lines.push(call(`${solvePath(solve.id)}/prior`, "-f -O -J -d", quoted(literal(prior))));

@@ -20,6 +20,7 @@ const RETRY_DELAY = 5000; // ms
 
 const figure = new Figure("diagram");
 let criticalLine = [];
+let lineNote = []; // why the line of T_c is not there
 let cursor = null; // [coupling, T/T_F] that was last chosen here
 let draws = 0;
 
@@ -52,7 +53,7 @@ function picture() {
   const ys = [...TEMPERATURES, ...seen.flatMap(([, y]) => [y / 1.1, 1.3 * y])].map(Math.log10);
   const span = (values) => [Math.min(...values), Math.max(...values)];
   const layout = {
-    xaxis: axis(plane().title, { range: span(xs) }),
+    xaxis: axis(plane().title, { range: span(xs), nticks: 7 }),
     yaxis: axis("T/T_{F}", { type: "log", range: span(ys), tickvals: TEMPERATURE_TICKS }),
     margin: { l: 44, r: 8, t: 4, b: 40 },
     hoverdistance: DOT_REACH,
@@ -103,15 +104,20 @@ function onKey(event) {
   if (event.key === "Enter") solveGas();
 }
 
+const showLineNote = () => byId("diagram-note").replaceChildren(...(chosenDimension() === 3 ? lineNote : []));
+
 async function loadCriticalLine() {
-  const note = byId("diagram-note");
-  note.replaceChildren(formula("Computing the line of T_{c}…"));
+  const tell = (...parts) => {
+    lineNote = parts;
+    if (chosenDimension() === 3) showLineNote();
+  };
+  tell(formula("Computing the line of T_{c}…"));
   try {
     criticalLine = (await requestJson("/v1/critical-line")).points;
-    note.replaceChildren();
+    tell();
     draw();
   } catch (error) {
-    note.replaceChildren(formula("The line of T_{c} is missing. "), error.message);
+    tell(formula("The line of T_{c} is missing. "), error.message);
     setTimeout(loadCriticalLine, RETRY_DELAY);
   }
 }
@@ -129,12 +135,12 @@ export function startDiagram() {
     if (ids === drawn) return;
     drawn = ids;
     if (ids) cursor = null;
-    if (ids && criticalLine.length) byId("diagram-note").replaceChildren();
+    if (ids) showLineNote();
     draw();
   });
   onDimension(() => {
     cursor = null;
-    if (criticalLine.length) byId("diagram-note").replaceChildren();
+    showLineNote();
     draw();
   });
   onStored(draw);

@@ -34,7 +34,8 @@ const WAYS = Object.fromEntries(
   [FIRST_WAY, ...Object.keys(forms)].map((first) => {
     const { label, couplings, optional } = forms[first];
     const keys = Object.keys(forms).filter((key) => forms[key].label === label);
-    const slots = [slot(keys, "temperature", ""), slot(couplings, label === BY_DENSITY ? couplings[0] : "coupling", "")];
+    const coupling = label === BY_DENSITY ? couplings[0] : "coupling"; // no two inputs share a name
+    const slots = [slot(keys, "temperature", ""), slot(couplings, coupling, "")];
     return [label, [...slots, ...optional.map((name) => slot([name]))]];
   }),
 );

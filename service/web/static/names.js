@@ -1,6 +1,6 @@
 // What a solve is called on the page, and what it has. The names are for `formula`.
 
-import { short } from "./numbers.js";
+import { rounded, short } from "./numbers.js";
 import { fields, quantities } from "./vocabulary.js";
 
 const inGroup = (group) => Object.entries(fields).filter(([, field]) => field.group === group);
@@ -8,12 +8,14 @@ const valueText = (value) => (Array.isArray(value) ? `(${value.map(short).join("
 
 export const dimensionOf = (request) => request.dimension ?? fields.dimension.default;
 
-/** The server keeps one spelling of a coupling. Two dimensions are used to another. */
+/** The server keeps one spelling of a coupling. Two dimensions are used to another, if it names the same solve. */
 export function inUsualTerms(request) {
   if (dimensionOf(request) !== 2) return request;
   const { inv_a, inv_kFa, ...others } = request;
   const tidy = (value) => Number(value.toFixed(9)) + 0;
-  return { ...others, ...(inv_a ? { beta_eb: tidy(2 * inv_a ** 2) } : { ln_kFa: tidy(-Math.log(inv_kFa)) }) };
+  const usual = inv_a ? { beta_eb: tidy(2 * inv_a ** 2) } : { ln_kFa: tidy(-Math.log(inv_kFa)) };
+  const back = inv_a ? Math.sqrt(usual.beta_eb / 2) : Math.exp(-usual.ln_kFa);
+  return rounded(back, 12) === (inv_a ?? inv_kFa) ? { ...usual, ...others } : request;
 }
 
 export function gasName(normalised) {

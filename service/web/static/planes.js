@@ -50,7 +50,9 @@ const SPACE = {
   },
   captions(criticalLine, right) {
     const captions = [caption("normal", -0.5, 1.4, GREY)];
-    if (criticalLine.length) captions.push(caption("superfluid", 0.1, 0.07, GREEN), caption("T_{c}", 1.05, 0.175, GREEN));
+    if (criticalLine.length) {
+      captions.push(caption("superfluid", 0.1, 0.07, GREEN), caption("T_{c}", 1.05, 0.175, GREEN));
+    }
     const low = 1.25 * TEMPERATURES[0];
     const border = inv_a_by_dimension[3].high * Math.sqrt(low);
     if (border < 0.8 * right) captions.push(caption("out of range", (border + right) / 2, low, GREY));
@@ -67,8 +69,9 @@ const PLANE = {
   phases() {
     const { low, high } = inv_a_by_dimension[2];
     const far = fields.ln_kFa.allowed.high;
+    const logarithm = (inverse) => -Math.log(inverse);
     const beyond = (end, side) =>
-      region([...edge(end, FLOOR, CEILING, (inverse) => -Math.log(inverse)), [side, CEILING], [side, FLOOR]], "#e6e8ee");
+      region([...edge(end, FLOOR, CEILING, logarithm), [side, CEILING], [side, FLOOR]], "#e6e8ee");
     const corner = Math.log(BKT_WEAK / BKT_BOUND);
     const line = [[-far, BKT_BOUND], ...evenly(corner, far, 30).map((x) => [x, BKT_WEAK * Math.exp(-x)])];
     return [
@@ -79,8 +82,9 @@ const PLANE = {
     ];
   },
   captions: () => [
-    caption("normal", 0.3, 1.4, GREY),
-    caption("below the BKT<br>estimate", 1.15, 0.062, "#8a5a12"),
+    caption("normal", 0.75, 1.4, GREY),
+    caption("below BKT", 1.1, 0.06, "#8a5a12"),
+    caption("out of range", -0.75, 0.06, GREY),
     caption("out of range", 2.85, 1.6, GREY),
   ],
 };

@@ -25,7 +25,8 @@ function showList() {
   const update = (row, solve) => {
     const version = solves.some((other) => other.solver_version !== solve.solver_version);
     const { met, warnings } = solve.result.certificate;
-    const remarks = [!met && "accuracy not met", warnings?.length && "warning", version && `solver ${solve.solver_version}`];
+    const doubts = [!met && "accuracy not met", warnings?.length && "warning"];
+    const remarks = [...doubts, version && `solver ${solve.solver_version}`];
     const remark = remarks.filter(Boolean).join(" · ");
     updateSolveRow(row, solve, remark, view.solve && ![view.solve, view.compare].includes(solve.id));
   };
