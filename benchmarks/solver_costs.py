@@ -17,16 +17,25 @@ import numpy as np
 from lwcore import Gas, GasAtDensity, Grid, solve, warm_up
 
 PAPER_POINTS = [(1, 0), (1.5, 0), (2, 0), (2.5, 0), (-4, 2), (-3.75, 2), (-3.5, 2)]
-HEAVIEST = [Gas((-4.1, -12.3), 2.98), Gas((-15, -30), 3), Gas((10, -30), 3)]  # the largest meshes in the range
+HEAVIEST = {  # the largest meshes in the range
+    3: [Gas(-35.63, 6), Gas((30, -60), 3), Gas((30, -60), -9)],
+    2: [Gas((-15, -30), 2, 2), Gas(-1.5, 2, 2), Gas((12, -8), 0.2, 2)],
+}
 REPEATS = 5
 STAGES = {
-    "projection of the spectra (inverse integrator)": ["project"],
-    "convolutions (sine transform, FFT)": ["to_space_time", "pair_width", "fermion_width"],
+    "projection of the spectra (inverse integrator)": ["projection.py:__call__"],
+    "convolutions (radial transform, FFT)": ["to_space_time", "pair_width", "fermion_width"],
     "Kramers-Kronig and splines": ["species.py:dress"],
     "sharp thresholds": ["pair_thresholds", "fermion_thresholds"],
-    "imaginary time: convolutions": ["convolve"],
-    "imaginary time: Dyson equations": ["dress_fermions", "soft_pairs", "dress_pairs", "pair_lift"],
-    "certificate": ["measure_errors"],
+    "imaginary time: convolutions": ["panels.py:__call__"],
+    "imaginary time: Dyson equations": [
+        "dress_fermions",
+        "soft_pairs.py:of",
+        "soft_pairs.py:gap",
+        "dress_pairs",
+        "pair_lift",
+    ],
+    "certificate": ["certify"],
     "mixing": ["anderson.py:next"],
 }
 
@@ -59,6 +68,13 @@ def starts() -> None:
     print_costs("all", total)
 
 
+def dimensions() -> None:
+    for T_over_TF, ln_kFa, inv_kFa in ((0.1, 2.5, -1), (0.16, 0.5, 0), (0.3, 1, 0), (1, 0, 0), (100, -2, 0)):
+        gases = [GasAtDensity(T_over_TF, ln_kFa=ln_kFa, dimension=2), GasAtDensity(T_over_TF, inv_kFa)]
+        two, three = fastest(*(partial(solve, solve(gas, spectra=False).gas) for gas in gases))
+        print(f"T/T_F = {T_over_TF}: two dimensions {two:.2f} s, three {three:.2f} s; ratio {two / three:.1f}")
+
+
 def scaling() -> None:
     grids = [Grid(d_omega=0.5 / k, omega_max=100, d_p=0.2 / k, p_max=10) for k in (1, 2, 4)]
     times = fastest(*(partial(solve, Gas(2.5), grid=grid) for grid in grids))
@@ -69,17 +85,18 @@ def scaling() -> None:
     )
 
 
-def peak_megabytes(accuracy: str) -> float:
+def peak_megabytes(accuracy: str, dimension: int) -> float:
     warm_up()
-    for gas in HEAVIEST:
+    for gas in HEAVIEST[dimension]:
         solve(gas, accuracy).tables()
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 def memory() -> None:
-    for accuracy in ("standard", "fine"):
+    for accuracy, dimension in (("standard", 3), ("fine", 3), ("standard", 2)):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            print(f"peak memory of a process at {accuracy}: {pool.submit(peak_megabytes, accuracy).result():.0f} MB")
+            megabytes = pool.submit(peak_megabytes, accuracy, dimension).result()
+        print(f"peak memory of a process at {accuracy}, in {dimension} dimensions: {megabytes:.0f} MB")
 
 
 def profile() -> None:
@@ -96,5 +113,6 @@ if __name__ == "__main__":
     warm_up()
     memory()
     starts()
+    dimensions()
     scaling()
     profile()

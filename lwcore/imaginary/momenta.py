@@ -40,7 +40,9 @@ class Momenta:
 
 def momenta_for(space: Space, beta_mu: float, staggered: bool = False) -> Momenta:
     """Panels fine enough for a Fermi edge at this chemical potential; `staggered` ones end in their middles."""
-    return _momenta(space, next((top for top in DEGENERACIES if beta_mu <= top), DEGENERACIES[-1]), staggered)
+    return _momenta(
+        space, next((top for top in DEGENERACIES if beta_mu + space.radial.DEPTH <= top), DEGENERACIES[-1]), staggered
+    )
 
 
 @functools.cache

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from lwcore import limits
 from lwcore.imaginary.state import TimeState
-from lwcore.model.gas import binding_energy
 from lwcore.model.settings import Grid, Promise
 from lwcore.real.mesh import Mesh
 
@@ -18,8 +17,7 @@ FINER, WIDER = 0.7, 1.1  # one refinement
 def choose_mesh(state: TimeState, promise: Promise, grid: Grid) -> Mesh:
     steps = state.space.guesses.steps(sum(state.densities), state.mus, state.inv_a, state.gap, state.self_consistent)
     k_F = math.sqrt(max(*state.mus, 0))
-    shell = 9 + 0.5 * max(k_F - 1.6, 0) + 0.9 * max(k_F - 3.2, 0) + 0.05 * binding_energy(state.inv_a)
-    shell = math.ceil(2 * promise.reach * shell) / 2  # the last momentum whose bare energy lies in the window
+    shell = math.ceil(2 * promise.reach * steps.shell) / 2
     margin = 2.0 * math.ceil(k_F**2 / 2 + 2)
     mesh = Mesh(
         d_omega=grid.d_omega or _rounded(steps.d_omega * promise.step),

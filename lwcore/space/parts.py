@@ -38,6 +38,7 @@ class Radial(Protocol):
     """Convolutions of functions that depend on |p| alone."""
 
     MIRROR: float  # the sign with which p f(p) dp, spread onto a negative momentum, returns to the positive one
+    DEPTH: float  # added to beta mu to choose the panels of momenta, so it is part of the stored format
 
     def shell_weights(self, panels: Panels, q: float) -> Floats:
         """W[j, k], the integral over p of l_j(p) l_k(|q - p|) where p < |q - p|, for the panels' polynomials l.
@@ -120,12 +121,13 @@ class Virial(Protocol):
 
 
 class Steps(NamedTuple):
-    """Four fields of a `Mesh`."""
+    """Four fields of a `Mesh`, and the last momentum whose bare energy lies in its window."""
 
     d_omega: float
     d_p: float
     t_band: float
     r_band: float
+    shell: float
 
 
 class Guesses(Protocol):

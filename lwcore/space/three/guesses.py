@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from lwcore.model.gas import Mus
+from lwcore.model.gas import Mus, binding_energy
 from lwcore.space.parts import Steps
 
 BEC_TC = 0.218  # T_c/T_F of an ideal gas of molecules
@@ -66,4 +66,6 @@ def steps(density: float, mus: Mus, inv_a: float, gap: float, self_consistent: b
     if gap < NEAR_TC:  # condensing pairs copy the fermions' peak into Sigma
         d_omega, d_p = min(0.85 * d_omega, 0.36 / min(max(inv_a, 0.1), 3) ** 1.6), min(d_p, 0.135)
     rare = collisions <= (RARE_COLLISIONS if inv_a > 0 else 10 * RARE_COLLISIONS)
-    return Steps(d_omega, d_p, *(NARROW if collisions <= RARE_COLLISIONS / 10 else MIDDLE if rare else WIDE))
+    bands, k_F = NARROW if collisions <= RARE_COLLISIONS / 10 else MIDDLE if rare else WIDE, math.sqrt(max(*mus, 0))
+    shell = 9 + 0.5 * max(k_F - 1.6, 0) + 0.9 * max(k_F - 3.2, 0) + 0.05 * binding_energy(inv_a)
+    return Steps(d_omega, d_p, *bands, shell)

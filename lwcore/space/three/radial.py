@@ -7,6 +7,7 @@ from lwcore.numerics.panels import ORDER, Panels
 from lwcore.numerics.quadrature import panel_rule
 
 MIRROR = -1.0  # sin(p r) is odd
+DEPTH = 0.0
 
 
 def shell_weights(panels: Panels, q: float) -> Floats:

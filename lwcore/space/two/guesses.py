@@ -9,6 +9,7 @@ BKT_BOUND, BKT_WEAK = (
     1 / 8,
     0.42,
 )  # T_BKT/T_F: the Nelson-Kosterlitz bound, and the factor of 1/(k_F a) in weak coupling
+DILUTE, DENSE = 0.01, 0.1
 
 
 def critical_temperature(inv_kFa: float, polarization: float) -> float:
@@ -40,4 +41,10 @@ def ideal_mu(phase_space_density: float) -> float:
 
 
 def steps(density: float, mus: Mus, inv_a: float, gap: float, self_consistent: bool) -> Steps:
-    return Steps(0.25, 0.1, 0.6, 0.6)
+    """From convergence studies. Collisions go with the density alone, and the tails' weight with the contact."""
+    shell = 9 + 0.9 * max(math.sqrt(max(*mus, 0)) - 1.6, 0) + 1.7 * inv_a * min(math.sqrt(density), 1.5)
+    if density < DILUTE or not self_consistent:  # at a step, only a narrow band keeps the spline's slope true
+        return Steps(0.21, 0.057, 0.36, 0.56, shell)
+    if density < DENSE:
+        return Steps(0.25, 0.1, 0.65, 0.62, shell)
+    return Steps(0.27, 0.125, 0.75, 0.7, shell)

@@ -10,6 +10,7 @@ from lwcore.numerics.panels import ORDER, Panels
 from lwcore.numerics.quadrature import panel_rule, unit_rule
 
 MIRROR = 1.0  # J_0(p r) is even
+DEPTH = 7.0  # no coupling is weak here, so the Fermi sea is deeper than mu by about this much
 MOST_ZEROS = 20_000  # more than the finest grid needs
 
 

@@ -6,7 +6,7 @@ from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.numerics.complex_math import log
 
 LEAST_STRENGTH = 0.05  # a flatter 1/G_pair has no pole nearby; this keeps its residue bounded
-LOG_BINDING = (-20.0, 6.0)  # a fit that lands outside has found no pair, and must not overflow
+MOST_LOG, MOST_PHASE = 300.0, 3.0  # where a Fermi sea blocks the threshold, c is tiny and the logarithm huge
 LOG_STEP = 0.8  # of a trapezoidal rule in the logarithm of the energy, good to 1e-3
 LOG_NODES = np.arange(-7.2, 3, LOG_STEP)
 
@@ -15,7 +15,9 @@ def fit(depth: Complexes, step: float, upper: Complexes, lower: Complexes) -> tu
     strength = 8 * np.pi * (upper - lower) / np.log(1 + step / depth)
     strength *= np.maximum(1, LEAST_STRENGTH / abs(strength))
     logarithm = np.log(depth) + 8 * np.pi * upper / strength
-    return np.exp((logarithm.real.clip(*LOG_BINDING) + 1j * logarithm.imag.clip(-3, 3)) / 2) / np.sqrt(2), strength
+    phase = logarithm.imag.clip(-MOST_PHASE, MOST_PHASE)
+    size = np.copysign(np.sqrt(logarithm.real**2 + (logarithm.imag**2 - phase**2)), logarithm.real)  # keeps |logarithm|
+    return np.exp((size.clip(-MOST_LOG, MOST_LOG) + 1j * phase) / 2) / np.sqrt(2), strength
 
 
 def residue(scale: Complexes) -> Complexes:
