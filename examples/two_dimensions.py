@@ -62,9 +62,11 @@ def scale_anomaly(path: Path) -> None:
         right.loglog(
             temperatures, [anomaly(each, ln_kFa) for each in temperatures], label=f"$\\ln(k_F a)$ = {ln_kFa:g}"
         )
-    right.set(xlabel="$T/T_F$")
+    right.set_xticks([0.125, 0.25, 0.5, 1, 2, 4], ["0.125", "0.25", "0.5", "1", "2", "4"])
+    right.set_xticks([], minor=True)
+    right.set(xlabel="$T/T_F$", ylim=(0.02, 1.2))
     for axes in (left, right):
-        axes.legend()
+        axes.legend(loc="lower left", ncols=2)
         axes.grid(alpha=0.3, which="both")
     figure.savefig(path, dpi=110)
 

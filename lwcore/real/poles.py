@@ -54,4 +54,5 @@ def bound_pairs(pairs: Propagator, q: Floats, thresholds: Complexes) -> Poles:
         position = thresholds - 2 * scale**2
         damping = abs(position.imag) + abs(position.real - omega)
         omega = omega + _limited(np.where(scale.real > 0, position.real, thresholds.real) - omega)
-    return Poles(omega - 1j * damping, pairs.space.thresholds.residue(scale) / strength)
+    allowed = np.clip(thresholds.real / STENCIL, 0, 1)  # a threshold below the Fermi level binds nothing
+    return Poles(omega - 1j * damping, allowed * pairs.space.thresholds.residue(scale) / strength)

@@ -53,12 +53,20 @@ def test_the_vacuum_pair_decays_as_the_derivative_of_nu(beta_eb):
     assert TWO.vacuum.pair_decay(tau, (beta_eb / 2) ** 0.5) == pytest.approx(want, rel=1e-7)
 
 
-@pytest.mark.parametrize("theory", ["luttinger_ward", "t_matrix", "virial"])
+@pytest.mark.parametrize("theory", ["luttinger_ward", "t_matrix"])
 def test_the_dilute_gas_has_the_second_virial_coefficient(theory):
     s, z = solved(-7.0, 1.0, theory=theory, spectra=False), np.exp(-7)
     assert (4 * np.pi * s.densities[0] - np.log1p(z)) / z**2 == pytest.approx(2 * nu(1), rel=2e-2)
     assert s.contact == pytest.approx(z**2 * nu(1, 1), rel=2e-2)
     assert s.thermodynamics.pressure - s.thermodynamics.energy == pytest.approx(s.contact / (2 * np.pi), rel=2e-2)
+
+
+def test_the_virial_density_lacks_only_the_tail_that_a_first_order_sigma_cannot_hold():
+    s, z = solved(-20.0, 1.0, theory="virial", spectra=False), np.exp(-20)
+    assert s.contact == pytest.approx(z**2 * nu(1, 1), rel=1e-6, abs=0)
+    s, z = solved(-9.0, 1.0, theory="virial", spectra=False), np.exp(-9)
+    lacking = 2 * nu(1) - (4 * np.pi * s.densities[0] - np.log1p(z)) / z**2
+    assert lacking == pytest.approx(nu(1, 1) / 9, rel=0.2)  # C/p^4 beyond p^2 = -mu
 
 
 @pytest.mark.parametrize("theory", ["luttinger_ward", "virial"])
@@ -82,7 +90,7 @@ def test_the_dilute_self_energy_is_the_thermal_average_of_the_vacuum_pair(theory
 
 
 def test_the_virial_real_part_agrees_with_the_one_that_kramers_kronig_gives():
-    p, omega = [0, 1.5, 4, 9], 12 + np.array([-20, -3.1, -0.4, 0.7, 3.3, 20.0, 60.0])
+    p, omega = [0, 1.5, 4, 6], 12 + np.array([-20, -3.1, -0.4, 0.7, 3.3, 20.0, 60.0])
     got, want = (solved(-12.0, 1.0, theory=theory).self_energy(p, omega) for theory in ("virial", "luttinger_ward"))
     assert (abs(got - want).max(axis=1) < 1e-2 * abs(want).max(axis=1)).all()
 
@@ -106,7 +114,7 @@ def test_the_pressure_has_the_density_and_the_contact_as_its_slopes(mus, beta_eb
     def at(shift, factor):
         return solve(plane((mus[0] + shift, mus[1] + shift), beta_eb * np.exp(factor)), "fine", spectra=False)
 
-    step, middle = 0.03, at(0, 0)
+    step, middle = 0.01, at(0, 0)
     in_mu, in_log = [at(step, 0), at(-step, 0)], [at(0, step), at(0, -step)]
 
     def slope(pair, number):

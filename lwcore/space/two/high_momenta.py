@@ -20,9 +20,9 @@ def pairs_beyond(start: float, inv_a: float) -> float:
 
 
 def pressure_beyond(start: float, p: Floats, summand: Floats, inv_a: float) -> float:
-    """The summand is (a/L^2 + b/L^3)/p^4, with that logarithm L."""
-    a, b = np.linalg.solve(_logarithm(p, inv_a)[:, None] ** [-2.0, -3.0], summand * p**4)
-    return float(a * _beyond(start, inv_a, 2) + b * _beyond(start, inv_a, 3))
+    """The summand is close to (a/L^3 + b/L^5)/p^4, with that logarithm L; the whole tail is 2e-5 of the pressure."""
+    a, b = np.linalg.solve(_logarithm(p, inv_a)[:, None] ** [-3.0, -5.0], summand * p**4)
+    return float(a * _beyond(start, inv_a, 3) + b * _beyond(start, inv_a, 5))
 
 
 def _logarithm(q: Floats | float, inv_a: float) -> Floats:
