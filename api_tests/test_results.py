@@ -27,7 +27,7 @@ def evaluate(server, unitary):
 
 
 def test_xarray_opens_the_result_and_its_spectra_are_normalised_and_causal(dataset, unitary):
-    assert dataset.attrs["format_version"] == 1
+    assert dataset.attrs["format_version"] == 2
     assert (dataset.attrs["request"], dataset.attrs["result"]) == (unitary["request"], unitary["result"])
     assert list(dataset.spin.values) == ["up", "down"]
     assert all(np.isfinite(array).all() and array.attrs["units"] for array in dataset.data_vars.values())

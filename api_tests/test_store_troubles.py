@@ -91,7 +91,7 @@ def test_bad_manifests_affect_only_their_own_solves(server):
     for n, document in enumerate(odd):
         store.write_document(f"solves/{n:032}/solve.json", document | {"id": f"{n:032}"})
     store.blobs.write(f"solves/{9:032}/solve.json", b"[" * 100_000)
-    store.write_document(key, whole | {"format_version": 2})
+    store.write_document(key, whole | {"format_version": 3})
     later = store.blobs.read(key)
 
     assert refusal(server.http.get(solve["links"]["zarr"])) == (409, "later_format")

@@ -35,8 +35,8 @@ class Prior:
 
     @property
     def tau_min(self) -> float | None:
-        """The earliest tau that the window supports; None if it supports none."""
-        return self.provenance["tau_min"]
+        """The earliest tau that the window supports; None if it supports none, or the server is too old to say."""
+        return self.provenance.get("tau_min")
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write the file, and beside it its provenance as PATH.provenance.json, whose path is returned."""

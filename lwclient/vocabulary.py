@@ -37,10 +37,11 @@ def vocabulary_of(connection: Connection) -> Vocabulary:
     if connection not in _KNOWN:
         try:
             told = connection.json("GET", "/v1/vocabulary")
-        except NotFoundError:  # a server of the first release, whose quantities are all among today's
+        except NotFoundError:  # a server of the first release, which has no windows and no floors
             from lwcore.vocabulary import describe
 
             told = describe()
+            told["quantities"] = {name: it | {"window": "", "floor": ""} for name, it in told["quantities"].items()}
         _KNOWN[connection] = Vocabulary(told["quantities"], told["numbers"])
     return _KNOWN[connection]
 

@@ -7,6 +7,7 @@
 The names exported here are the public interface; the modules behind them are not.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -60,6 +61,10 @@ __all__ = [
     "solve",
     "warm_up",
 ]
+
+
+# The first release kept these modules one floor higher, and its pickled gases, grids and errors still say so.
+sys.modules.update({f"lwcore.{name}": sys.modules[f"lwcore.model.{name}"] for name in ("errors", "gas", "settings")})
 
 
 def __getattr__(name: str) -> Any:

@@ -161,6 +161,9 @@ FORMS = {
 }
 
 
+LISTED = ("beta_mu", "inv_a", "T_over_TF", "inv_kFa", "ln_kFa", "polarization")  # a listing takes ranges of these
+
+
 def in_group(*groups: str) -> list[Field]:
     return [it for it in FIELDS.values() if it.group in groups]
 

@@ -6,7 +6,7 @@ client, the command line, the plots and the page follow from QUANTITIES. docs/qu
 
 from typing import Any
 
-from lwcore.axes import OMEGA, SPIN, TAU, WIDTH, N, P, Q
+from lwcore.axes import OMEGA, SPIN, TAU, WIDTH, Axis, N, P, Q
 from lwcore.observables import imaginary_time, peaks, rf, spectra, windows
 from lwcore.observables.quantity import Quantity
 from lwcore.observables.quantity import require as require
@@ -26,6 +26,15 @@ def _spectrum(name: str, label: str, symbol: str, of: Weighted, unit: Unit, part
     return [
         Quantity(name, label, symbol, of.at_points, over_cells=of.over_cells, floor=f"{name}_floor", **shared),
         Quantity(f"{name}_floor", f"error floor of the {label}", f"δ[{symbol}]", of.floor, **shared),
+    ]
+
+
+def _in_time(name: str, label: str, symbol: str, axes: tuple[Axis, ...], **shared: Any) -> list[Quantity]:
+    """A propagator in imaginary time, and its error floor."""
+    floor = f"{name}_floor"
+    return [
+        Quantity(name, label, symbol, getattr(imaginary_time, name), axes, floor=floor, **shared),
+        Quantity(floor, f"error floor of the {label}", f"δ[{symbol}]", getattr(imaginary_time, floor), axes, **shared),
     ]
 
 
@@ -100,21 +109,16 @@ _QUANTITIES = (
         PER_ENERGY,
         SPECTRA,
         over_cells=rf.injection_over_cells,
+        window="trust_window",
+        bounds=windows.INJECTION_BOUNDS,
     ),
     Quantity("occupation", "momentum distribution", "n(p)", imaginary_time.occupation, (P,), (SPIN,)),
-    Quantity(
-        "green_tau", "fermion propagator in imaginary time", "G(p, τ)", imaginary_time.green_tau, (P, TAU), (SPIN,)
-    ),
+    *_in_time("green_tau", "fermion propagator in imaginary time", "G(p, τ)", (P, TAU), options=(SPIN,)),
     Quantity(
         "local_green_tau", "local fermion propagator", "G(τ)", imaginary_time.local_green_tau, (TAU,), (SPIN,), DENSITY
     ),
-    Quantity(
-        "pair_green_tau",
-        "pair propagator in imaginary time",
-        "G_{p}(q, τ)",
-        imaginary_time.pair_green_tau,
-        (Q, TAU),
-        unit=Unit(energy=2, density=-1),
+    *_in_time(
+        "pair_green_tau", "pair propagator in imaginary time", "G_{p}(q, τ)", (Q, TAU), unit=Unit(energy=2, density=-1)
     ),
     Quantity(
         "green_matsubara",

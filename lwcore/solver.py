@@ -51,7 +51,7 @@ def solve(
         else:
             propagators, certificate = [], certify(state, effort.promise)
         k_F = state.space.fermi_momentum(sum(state.densities))
-        cautions = state.space.guesses.cautions(k_F**-2, state.inv_a / k_F)
+        cautions = [*state.cautions, *state.space.guesses.cautions(k_F**-2, state.inv_a / k_F)]
         for caution in cautions:
             warnings.warn(caution, TheoryWarning, stacklevel=3)
         return Solution(
@@ -79,7 +79,7 @@ def solve(
 
 
 def warm_up() -> None:
-    """Compile or load the kernels and build the tables, so that a process's first solve is as fast as the rest."""
+    """Compile or load the kernels of three dimensions and build their tables, ahead of a process's first solve."""
     with compiling_alone():
         solve(Gas(-1.0), "draft")
     for top in DEGENERACIES:

@@ -5,12 +5,12 @@ import struct
 from typing import Any, NamedTuple
 
 from lwcore import Gas
-from lwcore.fields import dimension_of, usual_couplings
+from lwcore.fields import LISTED, dimension_of, usual_couplings
 from worker.records import Request
 from worker.store import Manifest
 
 CONDEMNED = "condemned"  # the results that could not be read, which are looked at again from time to time
-PARAMETERS = ("beta_mu", "inv_a", "T_over_TF", "inv_kFa", "ln_kFa", "polarization")
+PARAMETERS = LISTED
 SEEDED_THEORY = "luttinger_ward"  # the others do not iterate
 CELL = 0.25  # in inv_a and in half the difference of the two mu: about as far as a seed still helps much
 

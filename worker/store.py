@@ -25,7 +25,7 @@ from worker.blobs import Blobs, StoreError
 from worker.records import Solve
 from worker.zarr_format import decode_array
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LWSPECTRA_VERSION = version("lwspectra")
 DATASET = "dataset.zarr/"
 MARKER = "lwspectra-store"

@@ -8,7 +8,7 @@ from lwclient.commands.flags import add_field, flag
 from lwclient.commands.reports import aligned, columns_for, report_solve, report_sweep
 from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, given, number, say
 from lwclient.errors import InvalidRequestError, NotFoundError
-from lwcore.fields import FIELDS, dimension_of, usual_couplings
+from lwcore.fields import FIELDS, LISTED, dimension_of, usual_couplings
 
 if TYPE_CHECKING:
     from lwclient.client import Client
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
 WORDS = ("accuracy", "theory", "dimension")
-RANGES = ("beta_mu", "inv_a", "T_over_TF", "inv_kFa", "ln_kFa", "polarization")
 COLUMNS = (
     "id",
     "status",
@@ -48,7 +47,7 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("--solver-version", metavar="V", help="the version of the solver that made them")
     parser.add_argument("--owner", metavar="NAME", help="the name of the key that submitted them")
     parser.add_argument("--limit", type=int, default=50, metavar="N", help="at most so many; default 50, 0 for all")
-    for name in RANGES:
+    for name in LISTED:
         parser.add_argument(flag(name), type=number, nargs=2, metavar=("MIN", "MAX"))
 
     parser = add_command(subparsers, "wait", wait, "wait for a solve or a sweep, and print it", "ID", "ID -o table.csv")
@@ -76,7 +75,7 @@ def list_solves(client: "Client", args: argparse.Namespace) -> int:
     if args.limit < 0:
         raise InvalidRequestError(f"--limit must be 0 or more, not {args.limit}")
     filters = given(args, "status", "owner", "solver_version", *WORDS)
-    for name, (low, high) in given(args, *RANGES).items():
+    for name, (low, high) in given(args, *LISTED).items():
         filters |= {f"{name}_min": low, f"{name}_max": high}
     found = list(client.solves(limit=args.limit + 1 if args.limit else None, **filters))
     shown = found[: args.limit or None]

@@ -151,7 +151,8 @@ def _explain(args: argparse.Namespace, model: "Prior", title: str) -> None:
     if args.quiet:
         return
     about = model.provenance
-    times = "no tau" if model.tau_min is None else f"tau from {model.tau_min:.4g} to {about['tau_max']:.4g}"
-    say(f"{title}model: {about['quantity']}, with the norm {about['norm']:.6g}")
-    say("window: {min:.6g} to {max:.6g} in {points} points; ".format(**about["omega"]) + f"it supports {times}")
+    if "norm" in about:  # a server of the first release does not say
+        times = "no tau" if model.tau_min is None else f"tau from {model.tau_min:.4g} to {about['tau_max']:.4g}"
+        say(f"{title}model: {about['quantity']}, with the norm {about['norm']:.6g}")
+        say("window: {min:.6g} to {max:.6g} in {points} points; ".format(**about["omega"]) + f"it supports {times}")
     say(f"weight outside the window: {model.weight_outside:.2g}\nuse: {about['usage']}")

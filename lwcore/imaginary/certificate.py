@@ -11,7 +11,7 @@ from lwcore.imaginary.theories import State
 from lwcore.model.certificate import Certificate
 from lwcore.model.settings import Promise
 
-FITS = 5e-5  # what the fits in time leave, which other momenta do not show: the most that benchmarks/basis.py finds
+FITS = 6e-5  # what the fits in time leave, which other momenta do not show: the most that benchmarks/basis.py finds
 FEEDBACK = 2.0  # one sweep shows a defect; at the fixed point it has acted back on itself, by up to this factor
 
 

@@ -34,7 +34,7 @@ class TimeState:
     self_consistent: bool = True  # if not, the loops were made of bare fermions
     dimension: int = 3
     staggered: bool = False  # on the momenta of the error estimate
-    objection = None  # see VirialState
+    objection, cautions = None, ()  # see VirialState
 
     def __getstate__(self) -> dict[str, object]:
         """Without what was computed from the fields."""

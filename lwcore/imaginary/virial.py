@@ -44,6 +44,12 @@ class VirialState:
         return SPACES[self.dimension]
 
     @property
+    def cautions(self) -> list[str]:
+        if self.objection or max(self.mus) < 0:
+            return []
+        return ["The virial theory is of first order in the fugacity, and the majority's is 1 or more."]
+
+    @property
     def objection(self) -> str | None:
         """From a pair fugacity of 1 on, the vacuum pair has weight of the wrong sign below omega = 0."""
         if sum(self.mus) + binding_energy(self.inv_a) < 0:
@@ -61,6 +67,9 @@ class VirialState:
     def green_floor(self, tau: Floats, species: int) -> Floats:
         """Sigma is exact here, and needs no fit."""
         return np.zeros_like(tau)
+
+    def pair_green_floor(self, q: Floats, tau: Floats) -> Floats:
+        return np.zeros((len(q), len(tau)))
 
     def green_matsubara(self, p: Floats, frequencies: Complexes, species: int) -> Complexes:
         return 1 / (frequencies + (self.mus[species] - p**2)[:, None] - self._sigma(p, species)(0.0, frequencies))

@@ -75,14 +75,16 @@ def _spelled(gas: "GasAtDensity | GasAboveTc") -> str:
 
 
 def _coupling(inv_kFa: float, dimension: int) -> str:
-    return f"inv_kFa = {inv_kFa:g}" if dimension == 3 else f"ln_kFa = {0 - math.log(inv_kFa):g}"
+    return (
+        f"inv_kFa = {inv_kFa:g}" if dimension == 3 else f"ln_kFa = {0 - math.log(inv_kFa):g} (inv_kFa = {inv_kFa:.4g})"
+    )
 
 
 @dataclass(frozen=True)
 class GasAtDensity:
     """A gas at given T/T_F, 1/(k_F a) and (n_up - n_down)/(n_up + n_down), where k_F is that of the total density.
 
-    In two dimensions `ln_kFa` may be given in place of `inv_kFa`.
+    In two dimensions `ln_kFa` may be given in place of `inv_kFa`, and is kept as that.
     """
 
     T_over_TF: float

@@ -25,6 +25,14 @@ def pair_green_tau(solution: Solved, q: Floats, tau: Floats) -> Floats:
     return -np.maximum(solution.thermal.pair_green_tau(q, tau), 0)
 
 
+def green_tau_floor(solution: Solved, p: Floats, tau: Floats, spin: str) -> Floats:
+    return np.tile(solution.thermal.green_floor(tau, species(spin)), (len(p), 1))
+
+
+def pair_green_tau_floor(solution: Solved, q: Floats, tau: Floats) -> Floats:
+    return solution.thermal.pair_green_floor(q, np.maximum(tau, EARLIEST))
+
+
 def local_green_tau(solution: Solved, tau: Floats, spin: str) -> Floats:
     """int d^dp/(2 pi)^d G(p, tau)."""
     if (tau < EARLIEST).any():

@@ -104,6 +104,7 @@ class Quantity:
             return answer.values
 
         method.__name__, method.__qualname__ = self.name, f"Solution.{self.name}"
+        method.__module__ = "lwcore.solution"  # where pickle finds it
         method.__doc__ = f"The {self.label}, {self.symbol}."
         method.__dict__["__signature__"] = signature
         return method

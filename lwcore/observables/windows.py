@@ -11,8 +11,9 @@ from lwcore.real.propagator import sample
 from lwcore.units import ENERGY, MOMENTUM, PAIR_PROPAGATOR, PER_ENERGY
 
 DOS_BOUNDS, RF_BOUNDS = ("dos_omega_min", "dos_omega_max"), ("rf_omega_min", "rf_omega_max")
+INJECTION_BOUNDS = ("injection_omega_min", "injection_omega_max")
 _GRID = {"p_max": MOMENTUM} | dict.fromkeys(("omega_min", "omega_max", *DOS_BOUNDS), ENERGY)
-PARTS = _GRID | dict.fromkeys(RF_BOUNDS, ENERGY) | {"floor": PER_ENERGY}
+PARTS = _GRID | dict.fromkeys((*RF_BOUNDS, *INJECTION_BOUNDS), ENERGY) | {"floor": PER_ENERGY}
 PAIR_PARTS = _GRID | {"floor": PAIR_PROPAGATOR}
 SAMPLES = 1000  # frequencies across the window, for the height of the floor
 
@@ -28,6 +29,9 @@ def window(solution: Solved, spin: str | None = None) -> dict[str, float]:
         other = sum(solution.thermal.mus) - g.mu
         fastest = min(found["p_max"] ** 2, other - found["omega_min"])
         found = found | dict(zip(RF_BOUNDS, (-g.mu - found["omega_max"], 2 * fastest - g.mu - other), strict=True))
+        # An injection's detuning counts from the bare band, and these hold for every momentum in the window.
+        detunings = found["omega_min"] + g.mu, found["omega_max"] + g.mu - found["p_max"] ** 2
+        found |= dict(zip(INJECTION_BOUNDS, detunings, strict=True))
     rest, omega = np.zeros(1), np.linspace(found["omega_min"], found["omega_max"], SAMPLES)
     floor, size = trust.floor(g, rest, omega)[0], abs(sample(g, rest, omega).spectrum)
     height = size[size < floor].max(initial=np.median(floor))

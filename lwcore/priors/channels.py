@@ -63,8 +63,7 @@ def _scattering_rate(solution: Solution, p: float | None, edges: Floats, spin: S
 
 
 def _require_causal_pair(solution: Solution) -> None:
-    """The vacuum pair spectrum is positive from omega = -(mu_up + mu_down + E_b) on, whatever the sign of that is."""
-    if solution.theory == "virial" and sum(solution.gas.mus) + 2 * max(solution.gas.inv_a, 0) ** 2 >= 0:
+    if solution.thermal.objection:
         raise ValueError("channel: at this density the virial theory's pair spectrum is not causal; use another theory")
 
 

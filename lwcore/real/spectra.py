@@ -17,6 +17,7 @@ from lwcore.real.start import Seeds, cold_start, warm_start
 from lwcore.real.virial import virial_propagators
 
 MOST_REFINEMENTS = 3
+LARGE_MESH, NEAR_SEED = 50_000, 0.05  # in points, and in the relative change of the contact
 
 Spectra = tuple[list[Propagator], Certificate]  # the fermions and then the pairs
 
@@ -27,8 +28,8 @@ def solve_spectra(state: State, seeds: Seeds, grid: Grid, effort: Effort) -> Spe
         served = virial_propagators(state.space, state.mus, state.inv_a)
         return served, certify(state, served, [], 0.0, effort.promise)
     mesh = choose_mesh(state, effort.promise, grid)
-    if state.self_consistent and not seeds:
-        seeds = _rough_solution(state, coarsened(mesh), effort)
+    if state.self_consistent and _far_from(seeds, state, mesh):
+        seeds = _rough_solution(state, coarsened(mesh), seeds, effort)
     served, certificate = _on_mesh(state, mesh, seeds, effort, 0)
     for refinements in range(1, MOST_REFINEMENTS + 1):
         missed = certificate.missed
@@ -42,10 +43,18 @@ def solve_spectra(state: State, seeds: Seeds, grid: Grid, effort: Effort) -> Spe
     return served, certificate
 
 
-def _rough_solution(state: TimeState, mesh: Mesh, effort: Effort) -> Seeds:
+def _far_from(seeds: Seeds, state: TimeState, mesh: Mesh) -> bool:
+    """One neighbour gives no trend, and on a large mesh it is cheaper to make up for that on a coarse one."""
+    if len(seeds) != 1:
+        return not seeds
+    return mesh.points > LARGE_MESH and abs(seeds[0][1][0].medium.contact / state.contact - 1) > NEAR_SEED
+
+
+def _rough_solution(state: TimeState, mesh: Mesh, seeds: Seeds, effort: Effort) -> Seeds:
     """The first sweeps only find the broad shape, and a mesh with a fraction of the points does that as well."""
     equations = Equations(state, mesh, sharp=False)
-    return [(1.0, equations.dress(relax_roughly(equations, cold_start(equations), effort)))]
+    start = warm_start(equations, seeds, state) if seeds else cold_start(equations)
+    return [(1.0, equations.dress(relax_roughly(equations, start, effort)))]
 
 
 def _on_mesh(state: TimeState, mesh: Mesh, seeds: Seeds, effort: Effort, refinements: int) -> Spectra:

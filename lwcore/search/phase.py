@@ -41,19 +41,20 @@ def normal_state(gas: AnyGas, state_at: StateAt) -> tuple[State, float | None]:
 
 def _at_mu(gas: Gas, state_at: StateAt) -> State:
     mean, field, beta_mu_c = sum(gas.mus) / 2, (gas.mus[0] - gas.mus[1]) / 2, None
+    coupling = f"inv_a = {gas.inv_a:g}" + (f" (beta_eb = {binding_energy(gas.inv_a):g})" if gas.inv_a > 0 else "")
     if state_at.self_consistent_tc and mean > state_at.space.guesses.critical_mu(gas.inv_a, field) + FAR_PAST:
         beta_mu_c = _critical_mu(gas, _unhurried(state_at))
     if beta_mu_c is None or mean < beta_mu_c + RANGE_SLACK:
         state = state_at(gas.mus, gas.inv_a, state_at.precision)
-        _require_resolved(state, f"beta_mu = {gas.beta_mu} and beta_eb = {binding_energy(gas.inv_a):g}")
+        if state_at.theory == "luttinger_ward" or not state.critical:  # the t-matrix's instability is a true one
+            _require_resolved(state, f"beta_mu = {gas.beta_mu} and {coupling}")
         if not state.critical:
             return replace(state, inv_a=gas.inv_a)
         # Right at the instability, the search's own error could reverse the two.
         beta_mu_c = min(beta_mu_c or _critical_mu(gas, _unhurried(state_at)), mean)
-    bound = f" (beta_eb = {binding_energy(gas.inv_a):g})" if gas.inv_a > 0 else ""
     asked = f"{mean:g}" if field == 0 else f"{mean:g}, the mean of {gas.mus[0]:g} and {gas.mus[1]:g},"
     raise SuperfluidError(
-        f"the gas is superfluid: at inv_a = {gas.inv_a:g}{bound} the normal phase of the theory {state_at.theory} ends "
+        f"the gas is superfluid: at {coupling} the normal phase of the theory {state_at.theory} ends "
         f"at {'the mean ' if field else ''}beta_mu = {beta_mu_c:.4f}, and {asked} was asked for",
         beta_mu_c=beta_mu_c,
     )
@@ -61,10 +62,11 @@ def _at_mu(gas: Gas, state_at: StateAt) -> State:
 
 def _require_resolved(state: State, gas: str) -> None:
     """Where pairs cannot condense, a gap that seems to close has only become too small for the momenta."""
-    if isinstance(state, TimeState) and state.self_consistent and not state.space.condenses and state.gap < LEAST_GAP:
+    if isinstance(state, TimeState) and not state.space.condenses and state.gap < LEAST_GAP:
         raise OutOfRangeError(
-            f"the gas at {gas} is too cold: this theory has no superfluid in two dimensions, but its pairs' gap "
-            f"falls below {LEAST_GAP:g}, which the solver does not resolve; ask for a warmer or less dense gas"
+            f"the gas at {gas} is too cold: this theory has no superfluid at a given density in two dimensions, but "
+            f"its pairs' gap falls below {LEAST_GAP:g}, which the solver does not resolve; ask for a warmer or less "
+            "dense gas"
         )
 
 
@@ -94,8 +96,8 @@ def _at_density(gas: GasAtDensity, state_at: StateAt, above_tc: bool = False) ->
         raise _outside(gas, error.mus) from error
     _require_resolved(state, gas.spelled)
     if state.critical:
-        raise _superfluid_at_density(gas, critical_temperature() if state.space.condenses else None)
-    if abs(np.subtract(Gas.nearest(state.mus, inv_a).mus, state.mus)).max() > RANGE_SLACK:
+        raise _superfluid_at_density(gas, critical_temperature())
+    if abs(np.subtract(Gas.nearest(state.mus, inv_a, gas.dimension).mus, state.mus)).max() > RANGE_SLACK:
         raise _outside(gas, state.mus)
     return replace(state, inv_a=inv_a)
 

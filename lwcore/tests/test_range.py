@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.special import erf
 
-from lwcore import Gas, GasAboveTc, GasAtDensity, OutOfRangeError, SuperfluidError, solve
+from lwcore import Gas, GasAboveTc, GasAtDensity, OutOfRangeError, SuperfluidError, TheoryWarning, solve
 
 
 def test_a_cold_weakly_coupled_gas_has_one_quasiparticle_across_its_fermi_surface(solved):
@@ -79,6 +79,23 @@ def test_a_refusal_speaks_of_what_was_asked_and_takes_few_sweeps(gas, error, wor
     with pytest.raises(error, match=words):
         solve(gas, progress=lambda *step: sweeps.append(step))
     assert len(sweeps) < 80
+
+
+def test_a_gas_that_the_first_release_pickled_still_loads():
+    old = b"ccopy_reg\n_reconstructor\n(clwcore.gas\nGas\nc__builtin__\nobject\nNtR(dVbeta_mu\nF2.5\nsVinv_a\nF0.0\nsb."
+    assert pickle.loads(old) == Gas(2.5)
+
+
+def test_the_middle_of_a_deep_molecular_gap_has_a_floor_that_covers_its_error(solved):
+    solution, edges = solved(-24.8, 5.0), np.arange(-60, 60, 0.02)
+    kernel = 0.02 / (2 * np.cosh((edges[1:] + edges[:-1]) / 4))
+    want, got = solution.cell_average("spectral", [2], edges) @ kernel, -solution.green_tau(2, 0.5)[0]
+    assert 1e-3 * want < abs(got - want) < solution.green_tau_floor(2, 0.5)[0]
+
+
+def test_the_virial_theory_warns_of_a_degenerate_majority():
+    with pytest.warns(TheoryWarning, match="first order in the fugacity"):
+        solve(Gas((2, -8)), theory="virial", spectra=False)
 
 
 def test_a_solution_can_be_sent_to_another_process(solved):

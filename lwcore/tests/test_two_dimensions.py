@@ -177,7 +177,7 @@ def test_below_the_bkt_estimate_a_gas_is_solved_with_a_warning():
         (lambda: GasAtDensity(0.2, ln_kFa=-1, dimension=2), ValueError, "ln_kFa must be from -0.293 to 3.1"),
         (lambda: GasAboveTc(1.1, 1, dimension=2), ValueError, "normal at every temperature"),
         (lambda: solve(plane(6, 8)), OutOfRangeError, "too cold: this theory has no superfluid"),
-        (lambda: solve(GasAtDensity(0.03, ln_kFa=1, dimension=2)), OutOfRangeError, "ln_kFa = 1 is too cold"),
+        (lambda: solve(GasAtDensity(0.03, ln_kFa=1, dimension=2)), OutOfRangeError, "ln_kFa = 1 .* is too cold"),
     ],
 )
 def test_what_makes_no_sense_in_two_dimensions_is_refused_with_the_reason(call, error, words):

@@ -21,6 +21,7 @@ from service.schemas.sweeps import SweepRequest, points_from_json, points_from_t
 from service.table import as_csv, rows_of, without_later_words
 from worker.blobs import StoreError
 from worker.jobs import UnansweredError, sweep_lane
+from worker.records import solve_id_of
 from worker.seeds import in_walking_order
 from worker.sweeps import Sweep, count_statuses, overall_status
 
@@ -119,6 +120,8 @@ def resume_sweep(sweep: KnownSweep, backend: TheBackend, caller: Caller) -> Swee
     require_owner(caller, sweep.owner)
     statuses = sweep.statuses(backend.catalog)
     lost = {key for key, status in zip(sweep.solves, statuses, strict=True) if status is None}
+    if any(solve_id_of(it) != key for key, it in zip(sweep.solves, sweep.requests, strict=True) if key in lost):
+        raise ApiError(409, "not_ready", "This sweep lost points of another solver version. Submit its request anew.")
     log.info("sweep %s resumed by %s: %d points were lost", sweep.id, caller, len(lost))
     return _take(backend, sweep, statuses, lost)
 

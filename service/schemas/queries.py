@@ -1,9 +1,9 @@
 """Query strings. An unknown key is refused, for a misspelt filter or slice would quietly give other data."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, create_model
 
 from lwcore.model.gas import Spin
 from lwcore.model.settings import Accuracy, Theory
@@ -35,20 +35,12 @@ class TableQuery(StrictQuery):
     all_columns: bool = Field(False, description="JSON too has the columns of words that CSV has, such as `named_by`.")
 
 
-class ListQuery(StrictQuery):
-    status: list[Status] = []
-    beta_mu_min: Bound = None
-    beta_mu_max: Bound = None
-    inv_a_min: Bound = None
-    inv_a_max: Bound = None
-    T_over_TF_min: Bound = None
-    T_over_TF_max: Bound = None
-    inv_kFa_min: Bound = None
-    inv_kFa_max: Bound = None
-    ln_kFa_min: Bound = None
-    ln_kFa_max: Bound = None
-    polarization_min: Bound = None
-    polarization_max: Bound = None
+_BOUNDS: dict[str, Any] = {f"{name}_{end}": (Bound, None) for name in PARAMETERS for end in ("min", "max")}
+Ranges: Any = create_model("Ranges", __base__=StrictQuery, **_BOUNDS)
+
+
+class ListQuery(Ranges):
+    status: list[Status] = Field(default_factory=list)
     dimension: int | None = Field(None, ge=2, le=3, description="Without it, a range of `inv_a` or `inv_kFa` means 3.")
     theory: Theory | None = None
     accuracy: Accuracy | None = None

@@ -44,7 +44,8 @@ def steps(density: float, mus: Mus, inv_a: float, gap: float, self_consistent: b
     """From convergence studies. Collisions go with the density alone, and the tails' weight with the contact."""
     shell = 9 + 0.9 * max(math.sqrt(max(*mus, 0)) - 1.6, 0) + 1.7 * inv_a * min(math.sqrt(density), 1.5)
     if density < DILUTE or not self_consistent:  # at a step, only a narrow band keeps the spline's slope true
-        return Steps(0.21, 0.057, 0.36, 0.56, shell)
+        deeply_bound = inv_a > 1.2 and density > DILUTE / 20  # their damping matters more, and the slope less
+        return Steps(0.18, 0.057, 0.45, 0.56, shell) if deeply_bound else Steps(0.21, 0.057, 0.35, 0.56, shell)
     if density < DENSE:
         return Steps(0.25, 0.1, 0.65, 0.62, shell)
     return Steps(0.27, 0.125, 0.75, 0.7, shell)
