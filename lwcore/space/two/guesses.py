@@ -5,10 +5,8 @@ import math
 from lwcore.model.gas import Mus, binding_energy
 from lwcore.space.parts import Steps
 
-BKT_BOUND, BKT_WEAK = (
-    1 / 8,
-    0.42,
-)  # T_BKT/T_F: the Nelson-Kosterlitz bound, and the factor of 1/(k_F a) in weak coupling
+BKT_BOUND = 1 / 8  # Nelson and Kosterlitz's, on T_BKT/T_F
+BKT_WEAK = 0.42  # T_BKT/T_F over 1/(k_F a), in weak coupling
 DILUTE, DENSE = 0.01, 0.1
 
 
