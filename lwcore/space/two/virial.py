@@ -20,11 +20,8 @@ from lwcore.space.two.vacuum import coupling, pair_sigma
 
 NODES, WEIGHTS = unit_rule(5)
 GAUSSIAN_REACH = 6.0  # exp(-36)
-WIDEST_PANEL, SMALLEST_PANEL, GRADING = (
-    0.75,
-    3e-4,
-    0.7,
-)  # panels shrink to this share of their distance from a threshold
+WIDEST_PANEL, SMALLEST_PANEL = 0.75, 3e-4
+GRADING = 0.7  # panels shrink to this share of their distance from a threshold
 TABLE_PANELS = 24  # off the real axis, the singularities stay at least half a panel away
 _PLACES = np.linspace(0, 1 - 1e-12, 401)
 SCALED_BESSEL = i0e(_PLACES / (1 - _PLACES)) / np.sqrt(1 - _PLACES)  # sqrt(1 + x) exp(-x) I_0(x), over x/(1 + x)
