@@ -45,7 +45,7 @@ def cold(client):
         ({"beta_mu": 0, "inv_a": -1, **PLANE}, "any attraction binds a pair, so inv_a must be from 0.1 to 3, not -1"),
         ({"beta_mu": 0, "beta_eb": 100, **PLANE}, "beta_eb must be from 0.02 to 18, not 100"),
         ({"T_over_TF": 1, "inv_kFa": 0, **PLANE}, "give ln_kFa, or a positive inv_kFa"),
-        ({"T_over_TF": 1, "ln_kFa": 5, **PLANE}, "ln_kFa = 5 lies outside"),
+        ({"T_over_TF": 1, "ln_kFa": 5, **PLANE}, "ln_kFa = 5 (inv_kFa = 0.006738) lies outside"),
         ({"T_over_TF": 1, "ln_kFa": 1, "inv_kFa": 1, **PLANE}, "exactly one of inv_kFa and ln_kFa"),
         ({"T_over_Tc": 2, "ln_kFa": 1, **PLANE}, "T_over_Tc makes no sense in two dimensions"),
         ({"T_over_TF": 1, "ln_kFa": 1}, "ln_kFa needs dimension 2"),

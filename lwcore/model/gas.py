@@ -75,9 +75,9 @@ def _spelled(gas: "GasAtDensity | GasAboveTc") -> str:
 
 
 def _coupling(inv_kFa: float, dimension: int) -> str:
-    return (
-        f"inv_kFa = {inv_kFa:g}" if dimension == 3 else f"ln_kFa = {0 - math.log(inv_kFa):g} (inv_kFa = {inv_kFa:.4g})"
-    )
+    if dimension == 3:
+        return f"inv_kFa = {inv_kFa:g}"
+    return f"ln_kFa = {0 - math.log(inv_kFa):g} (inv_kFa = {inv_kFa:.4g})"
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,7 @@ def _scattering_rate(solution: Solution, p: float | None, edges: Floats, spin: S
 
 
 def _require_causal_pair(solution: Solution) -> None:
-    if solution.thermal.objection:
+    if solution.theory == "virial" and solution.thermal.objection:
         raise ValueError("channel: at this density the virial theory's pair spectrum is not causal; use another theory")
 
 
