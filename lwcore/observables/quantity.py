@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lwcore.axes import OMEGA, OMEGA_EDGES, Axis, NarrowPeakWarning, Option
+from lwcore.axes import OMEGA, OMEGA_EDGES, TAU, Axis, N, NarrowPeakWarning, Option
 from lwcore.numerics.arrays import Floats, Integers
 from lwcore.observables import narrow_peaks
 from lwcore.units import ONE, Unit
@@ -62,8 +62,8 @@ class Quantity:
         form = self.form([name for name in arguments if name not in options])
         axes = [_checked(axis, arguments[axis.name]) for axis in form]
         if self.over_cells and form != self.axes:
-            return Answer(_in_blocks(self.over_cells, solution, axes, options), [])
-        values = _in_blocks(self.function, solution, axes, options)
+            return Answer(_in_blocks(self.over_cells, solution, form, axes, options), [])
+        values = _in_blocks(self.function, solution, form, axes, options)
         return Answer(values, self._narrow_peaks(solution, axes, options, values))
 
     def _narrow_peaks(self, solution: Any, axes: list[Floats], options: dict[str, Any], values: Floats) -> list[str]:
@@ -110,12 +110,16 @@ class Quantity:
         return method
 
 
-def _in_blocks(function: Callable[..., Any], solution: Any, axes: list[Floats], options: dict[str, Any]) -> Any:
-    """A large table is filled some rows at a time."""
-    blocks = min(len(axes[0]), math.prod(map(len, axes)) // VALUES_AT_ONCE + 1) if len(axes) > 1 else 1
+def _in_blocks(
+    function: Callable[..., Any], solution: Any, form: tuple[Axis, ...], axes: list[Floats], options: dict[str, Any]
+) -> Any:
+    """A large table is filled some rows at a time, or some columns if each of many columns needs its own set-up."""
+    along = int(len(axes) > 1 and form[1] in (TAU, N) and len(axes[1]) > len(axes[0]))
+    blocks = min(len(axes[along]), math.prod(map(len, axes)) // VALUES_AT_ONCE + 1) if len(axes) > 1 else 1
     if blocks <= 1:
         return function(solution, *axes, **options)
-    return np.concatenate([function(solution, rows, *axes[1:], **options) for rows in np.array_split(axes[0], blocks)])
+    parts = ([*axes[:along], part, *axes[along + 1 :]] for part in np.array_split(axes[along], blocks))
+    return np.concatenate([function(solution, *part, **options) for part in parts], axis=along)
 
 
 def _checked(axis: Axis, values: Any) -> Floats:

@@ -179,6 +179,24 @@ def test_the_local_propagator_is_the_density_of_states_under_the_kernel(solved, 
         solution.local_green_tau([0])
 
 
+@pytest.mark.parametrize("name", ["green_tau", "pair_green_tau", "green_matsubara", "pair_green_matsubara"])
+@pytest.mark.parametrize(("rows", "columns"), [(3, 40), (40, 3)])
+def test_a_large_table_is_split_along_its_longer_axis_and_stays_the_same(solved, monkeypatch, name, rows, columns):
+    declared, shapes = QUANTITIES[name], []
+    times = {"n": np.arange(columns)} if "matsubara" in name else {"tau": np.linspace(0.1, 1, columns)}
+    arguments = {"p": np.linspace(0, 3, rows), **times}
+    whole = declared.evaluate(solved(1.0, 0.0), arguments).values
+
+    def watched(solution, *axes, **options):
+        shapes.append(tuple(map(len, axes)))
+        return declared.function(solution, *axes, **options)
+
+    monkeypatch.setattr("lwcore.observables.quantity.VALUES_AT_ONCE", 35)
+    in_blocks = replace(declared, function=watched).evaluate(solved(1.0, 0.0), arguments).values
+    assert shapes == [(min(rows, 10), min(columns, 10))] * 4
+    assert in_blocks == pytest.approx(whole, rel=1e-6, abs=1e-9)
+
+
 def test_the_result_states_the_windows_that_its_quantities_give_and_the_virial_theory_has_none(solved):
     solution, virial = solved((4.0, -6.0)), solved(-6.0, 0.0, "standard", "virial")
     trust = json.loads(json.dumps(solution.summary()["trust"], allow_nan=False))
