@@ -9,6 +9,7 @@ class Certificate:
     errors: dict[str, float]
     limits: dict[str, float]  # one for each error
     details: dict[str, Any] = field(default_factory=dict)  # how the result was made
+    proviso: str = ""  # what the errors do not cover
 
     @property
     def missed(self) -> list[str]:
@@ -25,7 +26,7 @@ class Certificate:
             verdicts.append(f"The accuracy '{accuracy}' is NOT met: {shortfalls}.")
         return {
             "met": not verdicts,
-            "message": " ".join(verdicts) or f"The accuracy '{accuracy}' is met.",
+            "message": " ".join(verdicts) or f"The accuracy '{accuracy}' is met. {self.proviso}".strip(),
             "warnings": warnings,
             "accuracy": accuracy,
             **self.errors,

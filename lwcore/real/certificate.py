@@ -55,7 +55,8 @@ def certify(
         **dict.fromkeys(INTEGRALS, promise.integrals),
         "line_change": promise.lines,
     }
-    return Certificate(dict(zip(limits, map(float, (residual, sum_rule, green, pair, lines)), strict=True)), limits)
+    found = dict(zip(limits, map(float, (residual, sum_rule, green, pair, lines)), strict=True))
+    return Certificate(found, limits, proviso=state.space.guesses.PROVISO if isinstance(state, TimeState) else "")
 
 
 def _relative(miss: Floats, want: Floats) -> float:

@@ -133,6 +133,8 @@ class Steps(NamedTuple):
 class Guesses(Protocol):
     """Rules of thumb. They start the searches and choose the first grid; no number of a result depends on them."""
 
+    PROVISO: str  # what the grid of `steps` leaves unresolved, for the certificate's message
+
     def critical_temperature(self, inv_kFa: float, polarization: float) -> float:
         """T_c/T_F."""
 

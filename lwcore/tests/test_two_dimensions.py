@@ -159,6 +159,11 @@ def test_a_stored_solution_keeps_its_dimension_and_seeds_no_other():
 
 
 @pytest.mark.filterwarnings("error")
+def test_the_certificate_says_what_it_does_not_cover_at_a_threshold():
+    assert "threshold" in solve(plane(-6.0, 1.0), "draft").certificate["message"]
+    assert solve(Gas(-6.0), "draft").certificate["message"] == "The accuracy 'draft' is met."
+
+
 def test_below_the_bkt_estimate_a_gas_is_solved_with_a_warning():
     assert solve(GasAtDensity(0.13, ln_kFa=0, dimension=2), spectra=False).certificate["warnings"] == []
     with pytest.warns(TheoryWarning, match="BKT"):

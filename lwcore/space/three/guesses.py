@@ -15,6 +15,7 @@ NARROW, MIDDLE, WIDE = (0.45, 0.56), (0.6, 0.6), (0.75, 0.7)
 RARE_COLLISIONS = 2e-3
 BARE = 1e-3  # the undamped loops of the t-matrix need a fine mesh at any density
 NEAR_TC = 1e-4  # in -1/G_pair(0, 0)
+PROVISO = ""
 
 
 def critical_temperature(inv_kFa: float, polarization: float) -> float:

@@ -8,6 +8,7 @@ from lwcore.space.parts import Steps
 BKT_BOUND = 1 / 8  # Nelson and Kosterlitz's, on T_BKT/T_F
 BKT_WEAK = 0.42  # T_BKT/T_F over 1/(k_F a), in weak coupling
 DILUTE, DENSE = 0.01, 0.1
+PROVISO = "Within 0.02 T of a dilute gas's threshold, a self-energy can still be off by up to 5%."
 
 
 def critical_temperature(inv_kFa: float, polarization: float) -> float:
