@@ -5,6 +5,7 @@ import signal
 import pytest
 
 from api_tests.harness import LEASE, Server, add_key
+from lwclient import Client
 
 # A shell ignores SIGINT for a job in the background, and the commands that the tests interrupt would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -21,6 +22,12 @@ def _running(server):
 def server(tmp_path_factory):
     """Open, with two workers."""
     yield from _running(Server(tmp_path_factory.mktemp("open") / "data", "--workers", 2))
+
+
+@pytest.fixture(scope="module")
+def client(server):
+    with Client(server.url) as client:
+        yield client
 
 
 @pytest.fixture(scope="session")

@@ -12,12 +12,6 @@ T_OVER_TF = {1: 0.3199, 2: 0.1961}  # at unitarity, by beta mu: Haussmann, Rantn
 
 
 @pytest.fixture(scope="module")
-def client(server):
-    with Client(server.url) as client:
-        yield client
-
-
-@pytest.fixture(scope="module")
 def solve(client):
     return client.solve(beta_mu=np.float64(1), inv_a=np.int64(0), accuracy="draft")
 

@@ -37,12 +37,6 @@ QUANTITIES["kinetic"] = Quantity("kinetic", "kinetic energy of a state", "K(p)",
 
 
 @pytest.fixture(scope="module")
-def client(server):
-    with Client(server.url) as client:
-        yield client
-
-
-@pytest.fixture(scope="module")
 def solve(client, unitary):
     return client.get(unitary["id"])
 

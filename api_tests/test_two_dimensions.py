@@ -14,18 +14,12 @@ from pytest import approx
 
 from api_tests.browser import Tab, chromium, needs_browser
 from api_tests.test_cli import run  # noqa: F401
-from lwclient import Client, InvalidRequestError, PriorWarning, TheoryWarning
+from lwclient import InvalidRequestError, PriorWarning, TheoryWarning
 from lwclient.readers import FileFormatError, read_sweep_table
 
 PLANE = {"dimension": 2, "accuracy": "draft"}
 COLD = {"T_over_TF": 0.12, "ln_kFa": 1.1, **PLANE}  # just below T_F/8
 CONTACT_OVER_KF4 = 0.151  # at T/T_F = 0.15 and ln(k_F a) = 1.2, from a separate imaginary-time solver
-
-
-@pytest.fixture(scope="module")
-def client(server):
-    with Client(server.url) as client:
-        yield client
 
 
 @pytest.fixture(scope="module")
