@@ -13,6 +13,7 @@ from lwclient.connection import Connection
 from lwclient.units import Scale, Units
 from lwclient.vocabulary import Entry, Vocabulary, refusal, vocabulary_of
 from lwcore.axes import NarrowPeakWarning
+from lwcore.results import lacks
 
 ROUND_OFF = 1e-9
 TYPED_BETA = 1e-3  # how far past the true beta the inverse of a T/T_F with four digits can lie
@@ -40,7 +41,7 @@ class Result:
         return Scale(units, self.numbers["T_over_TF"] ** -0.5, self.numbers["dimension"])
 
     def has(self, quantity: str) -> bool:
-        return all(self.numbers[name] == value for name, value in self.vocabulary.quantity(quantity)["needs"].items())
+        return not lacks(self.numbers, self.vocabulary.quantity(quantity)["needs"])
 
     def metadata(self) -> dict[str, Any]:
         return self.connection.json("GET", f"{self.path}/zarr/zarr.json")

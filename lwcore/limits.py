@@ -60,5 +60,7 @@ GRID_POINTS = Range(1, 1_000_000)  # frequencies times momenta; bounds a worker'
 MOMENTUM = Range(0, 1e4)
 FREQUENCY = Range(-1e9, 1e9)
 TIME = Range(0, 1)
+REAL_TIME = Range(0, 1e6)
+RADIUS = Range(0, 1e8)
 MATSUBARA_INDEX = Range(-1e8, 1e8)
 INSTRUMENTAL_WIDTH = Range(0, 1e3)

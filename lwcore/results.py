@@ -164,6 +164,7 @@ _NUMBERS = (
         "fermi",
     ),
     Number("theory_warning", "where the real gas is known to differ from the theory", type=str),
+    Number("kind", "uniform, cloud or quench", lambda s: s.kind, type=str, otherwise=lambda _: "uniform"),
 )
 NUMBERS = {it.name: it for it in _NUMBERS}
 COLUMNS = {column: it for it in _NUMBERS for column in it.columns}
@@ -181,6 +182,12 @@ def summary(solution: Any) -> Result:
 def completed(result: Result) -> Result:
     """A stored result, with the numbers that its release did not yet write."""
     return result | {name: it.otherwise(result) for name, it in NUMBERS.items() if it.otherwise and name not in result}
+
+
+def lacks(result: Mapping[str, Any], needs: Mapping[str, Any]) -> dict[str, Any]:
+    """What a result has in place of each need that it does not meet. A part that is there counts as true."""
+    has = {name: bool(result.get(name)) if isinstance(it, bool) else result.get(name) for name, it in needs.items()}
+    return {name: value for name, value in has.items() if value != needs[name]}
 
 
 def as_row(known: Mapping[str, Any], error: Mapping[str, Any] | None = None) -> dict[str, Any]:

@@ -1,8 +1,7 @@
 """A solved gas: its numbers, and a method for each entry of `quantities.py`. Units: hbar = k_B = T = 2m = 1."""
 
-from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
 
@@ -14,6 +13,7 @@ from lwcore.model.gas import Gas, polarization_of
 from lwcore.model.settings import Theory
 from lwcore.numerics.arrays import Floats
 from lwcore.observables import windows
+from lwcore.outcome import Outcome
 from lwcore.quantities import QUANTITIES, SPECTRA, require
 from lwcore.real.propagator import Propagator
 from lwcore.stored import packing
@@ -23,8 +23,10 @@ RECORD = ("theory", "densities", "contact", "thouless", "certificate", "iteratio
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Solution(Outcome):
     """Functions of two axes return the shape (len(first), len(second)); a number counts as an axis of one."""
+
+    kind: ClassVar[str] = "uniform"
 
     thermal: State = field(repr=False)  # internal: the imaginary-time solution
     propagators: list[Propagator] = field(repr=False)  # internal: the fermions, then the pairs; none without spectra
@@ -88,10 +90,6 @@ class Solution:
 
     # Quantities
 
-    if TYPE_CHECKING:
-
-        def __getattr__(self, quantity: str) -> Callable[..., Any]: ...
-
     def cell_average(self, quantity: str, p: ArrayLike | None, edges: ArrayLike, spin: str = "up") -> Floats:
         """A spectrum averaged between each two `edges`, shape (p, cells); (cells,) for one that takes no momenta."""
         known = {name: it for name, it in QUANTITIES.items() if it.over_cells}
@@ -123,5 +121,4 @@ class Solution:
         return cls(thermal, propagators, thermodynamics=Thermodynamics(**attrs["thermodynamics"]), **record)
 
 
-for _quantity in QUANTITIES.values():
-    setattr(Solution, _quantity.name, _quantity.method())
+Solution.offer(QUANTITIES.values())

@@ -1,4 +1,7 @@
-"""Units, as powers of an energy, a momentum and a density. With hbar = 2m = 1 each is a power of a momentum."""
+"""Units, as powers of a few scales. With hbar = 2m = 1 each is a power of a momentum.
+
+A lab tells them apart: an energy is h times a frequency, and a time is hbar over an energy.
+"""
 
 from dataclasses import dataclass
 
@@ -8,14 +11,20 @@ class Unit:
     energy: int = 0
     momentum: int = 0
     density: int = 0  # a momentum to the power of the dimension
+    time: int = 0  # a true time. Imaginary time, and a spectrum's "per frequency", are inverse energies
+    radius: int = 0  # a length in a trap, counted in the Thomas-Fermi radius R_F = sqrt(2 E_F/m)/omega
 
     def power(self, dimension: int) -> int:
         """A value in Fermi units is the thermal one over k_F to this power."""
-        return 2 * self.energy + self.momentum + dimension * self.density
+        return 2 * (self.energy - self.time) + self.momentum + dimension * self.density
 
     def factors(self, dimension: int, energy: str, momentum: str) -> list[tuple[str, int]]:
-        """The two scales by these names, each with its power; none with the power 0."""
-        powers = ((momentum, self.momentum + dimension * self.density), (energy, self.energy))
+        """The scales, two of them by these names, each with its power; none with the power 0."""
+        powers = (
+            (momentum, self.momentum + dimension * self.density),
+            (energy, self.energy - self.time),
+            ("R_F", self.radius),
+        )
         return [(name, power) for name, power in powers if power]
 
     def fermi(self, dimension: int) -> str:
@@ -44,6 +53,8 @@ ONE = Unit()
 ENERGY = Unit(energy=1)
 PER_ENERGY = Unit(energy=-1)
 MOMENTUM = Unit(momentum=1)
+TIME = Unit(time=1)
+RADIUS = Unit(radius=1)
 DENSITY = Unit(density=1)
 DENSITY_OF_STATES = Unit(energy=-1, density=1)  # and an inverse pair propagator
 PAIR_PROPAGATOR = Unit(energy=1, density=-1)

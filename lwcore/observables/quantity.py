@@ -1,4 +1,4 @@
-"""What the declaration of a quantity holds, and how it becomes an evaluation and a method of `Solution`."""
+"""What the declaration of a quantity holds, and how it becomes an evaluation and a method of an `Outcome`."""
 
 import inspect
 import json
@@ -13,6 +13,7 @@ import numpy as np
 from lwcore.axes import OMEGA, OMEGA_EDGES, TAU, Axis, N, NarrowPeakWarning, Option
 from lwcore.numerics.arrays import Floats, Integers
 from lwcore.observables import narrow_peaks
+from lwcore.results import lacks
 from lwcore.units import ONE, Unit
 
 VALUES_AT_ONCE = 250_000  # some functions need 200 bytes for each value while they work
@@ -45,7 +46,7 @@ class Quantity:
     @property
     def forms(self) -> list[tuple[Axis, ...]]:
         """The sets of axes that it takes."""
-        cells = tuple(OMEGA_EDGES if axis == OMEGA else axis for axis in self.axes)
+        cells = tuple(OMEGA_EDGES if axis.name == OMEGA.name else axis for axis in self.axes)
         return [self.axes, cells] if self.over_cells else [self.axes]
 
     def form(self, given: list[str]) -> tuple[Axis, ...]:
@@ -81,7 +82,7 @@ class Quantity:
             "give omega_edges in place of omega for the exact average over each cell"
         ]
 
-    def method(self) -> Callable[..., Any]:
+    def method(self, owner: type) -> Callable[..., Any]:
         """Takes the axes, then the options, by position or by name; and a spectrum `omega_edges` by name."""
         usual, empty = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
         names = {axis.in_python or axis.name: axis.name for axis in self.axes}
@@ -103,8 +104,8 @@ class Quantity:
                 warnings.warn(message, NarrowPeakWarning, stacklevel=2)
             return answer.values
 
-        method.__name__, method.__qualname__ = self.name, f"Solution.{self.name}"
-        method.__module__ = "lwcore.solution"  # where pickle finds it
+        method.__name__, method.__qualname__ = self.name, f"{owner.__name__}.{self.name}"
+        method.__module__ = owner.__module__  # where pickle finds it
         method.__doc__ = f"The {self.label}, {self.symbol}."
         method.__dict__["__signature__"] = signature
         return method
@@ -139,8 +140,8 @@ def _checked(axis: Axis, values: Any) -> Floats:
 
 def require(what: str, needs: Mapping[str, Any], solve: Mapping[str, Any]) -> None:
     """Refuses `what` for a solve, given as its result, that lacks it. The message names the request that has it."""
-    if lacking := [name for name, value in needs.items() if solve[name] != value]:
-        has, wanted = (json.dumps({name: it[name] for name in lacking})[1:-1] for it in (solve, needs))
+    if lacking := lacks(solve, needs):
+        has, wanted = (json.dumps({name: it[name] for name in lacking})[1:-1] for it in (lacking, needs))
         in_python = ", ".join(f"{name}={needs[name]!r}" for name in lacking)
         raise ValueError(
             f"a solve with {has} has no {what}; ask for the same gas with {wanted} (in Python, {in_python})"

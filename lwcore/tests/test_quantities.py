@@ -82,7 +82,7 @@ def test_the_defaults_of_later_fields_leave_the_normal_spelling_as_it_was_releas
 
 def test_a_result_that_was_stored_without_the_later_numbers_gets_them():
     stored = {"beta_mu": [3.0, 0.5], "densities": [0.1, 0.05], "T_over_TF": 0.5}
-    added = {"density": pytest.approx(0.15), "dimension": 3, "phase": "normal", "spectra": True}
+    added = {"density": pytest.approx(0.15), "dimension": 3, "phase": "normal", "spectra": True, "kind": "uniform"}
     assert results.completed(stored) == stored | added | {"mu_over_EF": [1.5, 0.25]}
 
 
