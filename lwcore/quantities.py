@@ -11,6 +11,7 @@ from lwcore.observables import imaginary_time, peaks, rf, spectra, windows
 from lwcore.observables.quantity import Quantity
 from lwcore.observables.quantity import require as require
 from lwcore.observables.spectra import KELDYSH, OCCUPIED, OVER_OMEGA, WHOLE, Weighted
+from lwcore.susceptibilities.quantity import SUSCEPTIBILITIES
 from lwcore.units import DENSITY, DENSITY_OF_STATES, ENERGY, ONE, PAIR_PROPAGATOR, PER_ENERGY, Unit
 
 SPECTRA = {"spectra": True}
@@ -175,5 +176,6 @@ _QUANTITIES = (
         needs=SPECTRA,
         parts=windows.PAIR_PARTS,
     ),
+    SUSCEPTIBILITIES,
 )
 QUANTITIES = {it.name: it for it in _QUANTITIES}

@@ -36,10 +36,15 @@ def test_the_manual_lists_the_declared_quantities_with_their_arguments_and_units
         unit = "" if it.parts else it.unit.fermi(3)
         return [", ".join(arguments), ", ".join(option.name for option in it.options), unit]
 
-    for heading, needs in {"## Of every solve": {}, "## Of a solve with spectra": {"spectra": True}}.items():
+    kinds = {
+        "## Of every solve": {},
+        "## Of a solve with spectra": {"spectra": True},
+        "## Of a normal gas": {"phase": "normal"},
+    }
+    for heading, needs in kinds.items():
         listed = {name: row[:3] for name, row in table("quantities.md", heading).items()}
         assert listed == {name: cells(it) for name, it in QUANTITIES.items() if it.needs == needs}
-    assert all(it.needs in ({}, {"spectra": True}) for it in QUANTITIES.values()), "a new kind needs its own table"
+    assert all(it.needs in kinds.values() for it in QUANTITIES.values()), "a new kind needs its own table"
 
 
 def test_the_manual_names_every_field_and_every_number():
@@ -91,11 +96,12 @@ def test_without_spectra_each_quantity_is_given_or_refused_with_the_request_that
     solution = replace(whole, propagators=[])
     for it in QUANTITIES.values():
         axes = [POINTS[axis.name] for axis in it.axes]
-        if it.needs:
+        if "spectra" in it.needs:
             with pytest.raises(ValueError, match=f'"spectra": false has no {it.name}; .* with "spectra": true'):
                 getattr(solution, it.name)(*axes)
         else:
-            assert np.isfinite(getattr(solution, it.name)(*axes)).all()
+            values = getattr(solution, it.name)(*axes)
+            assert np.isfinite(list(values.values()) if it.parts else values).all()
     for call in (solution.tables, lambda: solution.cell_average("dos", None, [0, 1])):
         with pytest.raises(ValueError, match="spectra=True"):
             call()

@@ -1,0 +1,23 @@
+"""The susceptibilities as a quantity of a solution."""
+
+from lwcore.model.settings import PROMISES, Effort
+from lwcore.numerics.kernels import serial_blas
+from lwcore.observables.quantity import Quantity
+from lwcore.observables.solved import Solved
+from lwcore.susceptibilities.declared import PARTS
+from lwcore.susceptibilities.responses import susceptibilities
+
+
+def _of(solution: Solved) -> dict[str, float]:
+    with serial_blas():
+        return susceptibilities(solution.thermal, solution.theory, Effort(PROMISES["standard"]))
+
+
+SUSCEPTIBILITIES = Quantity(
+    "susceptibilities",
+    "second derivatives of the equation of state",
+    "susceptibilities",
+    _of,
+    needs={"phase": "normal"},
+    parts={name: unit for name, (_, unit) in PARTS.items()},
+)
