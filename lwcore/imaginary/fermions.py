@@ -1,7 +1,7 @@
 """The fermions' Dyson equation, 1/G = i omega_n + mu - p^2 - Sigma, taken to imaginary time."""
 
 import functools
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import numpy as np
@@ -11,10 +11,13 @@ from lwcore.imaginary.dilution import TRIAL_LIFTS, laplace_weights, lift_from, l
 from lwcore.imaginary.momenta import Momenta
 from lwcore.imaginary.singularity import Singularity
 from lwcore.numerics.arrays import Complexes, Floats
-from lwcore.numerics.time_basis import decay, time_basis
+from lwcore.numerics.time_basis import TimeBasis, decay
 
 
 class MatsubaraSigma(Protocol):
+    @property
+    def basis(self) -> TimeBasis: ...
+
     def __call__(self, lift: float, frequencies: Complexes | None = None) -> Complexes:
         """Sigma(p, i omega_n) with mu raised by `lift`, at the basis' own frequencies unless others are given."""
 
@@ -25,18 +28,22 @@ class TimeSigma:
 
     values: Floats
     singularity: Singularity
-    _known: dict[float, Complexes] = field(default_factory=dict, repr=False)
+    _known: dict[float, Complexes] = field(default_factory=dict, repr=False, init=False)
+
+    @property
+    def basis(self) -> TimeBasis:
+        return self.singularity.basis
 
     def __call__(self, lift: float, frequencies: Complexes | None = None) -> Complexes:
         if frequencies is not None:
             return self._transform(lift, frequencies)
         if lift not in self._known:
-            self._known[lift] = self._transform(lift, time_basis().fermionic)
+            self._known[lift] = self._transform(lift, self.basis.fermionic)
         return self._known[lift]
 
     def _transform(self, lift: float, frequencies: Complexes) -> Complexes:
         """The singularity at tau = 0 is transformed in closed form: much of its weight lies before the first time."""
-        basis = time_basis()
+        basis = self.basis
         raised, singular = self.values * np.exp(lift * basis.tau), self.singularity.in_time(basis.tau)
         strength = (raised[:, :1] - raised[:, 1:2]) / (singular[0] - singular[1])
         regular = basis.sigma_to_frequency(raised - strength * singular, frequencies)
@@ -54,6 +61,7 @@ class Fermions:
     mu: float
     free: Floats
     medium: Floats
+    basis: TimeBasis
 
     @property
     def green(self) -> Floats:
@@ -68,17 +76,17 @@ def free_terms(mu: float) -> list[tuple[int, int]]:
     return [(1, 0)] if mu <= 0 else [(4, 1), (-6, 2), (4, 3), (-1, 4)]
 
 
-def inverse_bare(p: Floats, mu: float) -> Complexes:
-    return time_basis().fermionic + (mu - p**2)[:, None]
+def inverse_bare(basis: TimeBasis, p: Floats, mu: float) -> Complexes:
+    return basis.fermionic + (mu - p**2)[:, None]
 
 
 def dressing(sigma: MatsubaraSigma, p: Floats, mu: float, lift: float, tau: Floats) -> Floats:
     """-(G - G_0)(p, tau)."""
     total = np.zeros((len(p), len(tau)))
     for raised, weight in lifted(lift):
-        bare, self_energy = inverse_bare(p, mu + raised), sigma(raised)
+        bare, self_energy = inverse_bare(sigma.basis, p, mu + raised), sigma(raised)
         change = self_energy / (bare * (bare - self_energy))
-        total += time_basis().green_to_time(change, tau) * (weight * np.exp(-raised * tau))
+        total += sigma.basis.green_to_time(change, tau) * (weight * np.exp(-raised * tau))
     return total
 
 
@@ -88,14 +96,14 @@ def green_at(sigma: MatsubaraSigma, p: Floats, mu: float, lift: float, tau: Floa
 
 
 def dress_fermions(sigma: TimeSigma, momenta: Momenta, mu: float) -> Fermions:
-    bare = _bare_fermions(momenta, mu)
-    return Fermions(mu, bare.free, bare.medium + dressing(sigma, momenta.p, mu, sigma.lift(mu), time_basis().tau))
+    bare = _bare_fermions(momenta, mu, sigma.basis)
+    return replace(bare, medium=bare.medium + dressing(sigma, momenta.p, mu, sigma.lift(mu), sigma.basis.tau))
 
 
 @functools.lru_cache(maxsize=4)
-def _bare_fermions(momenta: Momenta, mu: float) -> Fermions:
-    tau, xi = time_basis().tau, (momenta.p**2 - mu)[:, None]
+def _bare_fermions(momenta: Momenta, mu: float, basis: TimeBasis) -> Fermions:
+    tau, xi = basis.tau, (momenta.p**2 - mu)[:, None]
     vacuum = np.exp(-xi * tau)
     damping = np.expm1(-max(mu, 0) * tau) ** 4
     kept = -np.expm1(4 * np.log1p(-np.exp(-mu * tau))) if mu > 0 else 1.0  # 1 - damping, without cancellation
-    return Fermions(mu, vacuum * kept, np.where(xi > 0, damping - expit(-xi), expit(xi) - kept) * vacuum)
+    return Fermions(mu, vacuum * kept, np.where(xi > 0, damping - expit(-xi), expit(xi) - kept) * vacuum, basis)

@@ -1,6 +1,7 @@
 """The momenta of the imaginary-time equations, and the convolution of two functions on them."""
 
 import functools
+from collections.abc import Callable
 
 import numpy as np
 
@@ -18,19 +19,20 @@ DEGENERACIES = tuple(FERMI_SEAS)
 
 
 class Momenta:
-    """Nodes `p`, with `measure` for the integral over all momenta; `slow` are those below TAIL_START."""
+    """Nodes `p`, with `measure` for the integral over all momenta; `slow` are those below `tail_start`."""
 
-    def __init__(self, space: Space, edges: Floats) -> None:
-        self.space, self.panels = space, Panels(edges)
+    def __init__(self, space: Space, edges: Floats, unit: float = 1.0) -> None:
+        self.space, self.panels, self.unit = space, Panels(unit * edges), unit
         self.p = self.panels.nodes
         self.measure = self.panels.weights * space.shell(self.p)
-        self.slow = slice(int(np.searchsorted(self.p, TAIL_START)))
+        self.tail_start = unit * TAIL_START
+        self.slow = slice(int(np.searchsorted(self.p, self.tail_start)))
 
     def interpolation(self, p: Floats) -> Floats:
         return self.panels.interpolation(p)
 
     @functools.cached_property
-    def convolve(self) -> Bilinear:
+    def convolve(self) -> Callable[[Floats, Floats], Floats]:
         """convolve(f, g) is the integral over p of f(p, tau) g(|q - p|, tau), shape (q, tau).
 
         The smaller momentum is always the outer variable, so a narrow function stays resolved beside a wide one.
@@ -40,9 +42,11 @@ class Momenta:
 
 def momenta_for(space: Space, beta_mu: float, staggered: bool = False) -> Momenta:
     """Panels fine enough for a Fermi edge at this chemical potential; `staggered` ones end in their middles."""
-    return _momenta(
-        space, next((top for top in DEGENERACIES if beta_mu + space.radial.DEPTH <= top), DEGENERACIES[-1]), staggered
-    )
+    return _momenta(space, degeneracy_for(beta_mu + space.radial.DEPTH), staggered)
+
+
+def degeneracy_for(beta_mu: float) -> float:
+    return next((top for top in DEGENERACIES if beta_mu <= top), DEGENERACIES[-1])
 
 
 @functools.cache

@@ -12,7 +12,7 @@ from lwcore.imaginary.momenta import Momenta
 from lwcore.imaginary.singularity import singularity
 from lwcore.model.gas import Mus, binding_energy
 from lwcore.numerics.arrays import Complexes, Floats
-from lwcore.numerics.time_basis import exp_or_zero, time_basis
+from lwcore.numerics.time_basis import TimeBasis, exp_or_zero
 from lwcore.space import Space
 
 FAST_PAIR_ENERGY = 16.0  # above it a vacuum pair is a Boltzmann particle to 1e-7
@@ -28,9 +28,9 @@ def free_bubble(space: Space, q: Floats, mus: Mus, frequencies: Complexes) -> tu
 
 
 @functools.lru_cache(maxsize=6)
-def _closed_forms(space: Space, q: bytes, mus: Mus, lift: float) -> tuple[Complexes, Complexes]:
+def _closed_forms(space: Space, q: bytes, mus: Mus, lift: float, basis: TimeBasis) -> tuple[Complexes, Complexes]:
     """`free_bubble` at the basis' frequencies, which stays the same from sweep to sweep."""
-    return free_bubble(space, np.frombuffer(q), mus, time_basis().bosonic + lift)
+    return free_bubble(space, np.frombuffer(q), mus, basis.bosonic + lift)
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,8 @@ class Bubble:
     q: Floats
     mus: Mus
     medium: Floats
-    _known: dict[float, tuple[Complexes, Complexes]] = field(default_factory=dict, repr=False)
+    basis: TimeBasis
+    _known: dict[float, tuple[Complexes, Complexes]] = field(default_factory=dict, repr=False, init=False)
 
     @property
     def threshold(self) -> Floats:
@@ -50,8 +51,8 @@ class Bubble:
     def split(self, lift: float) -> tuple[Complexes, Complexes]:
         """Sigma_pair(q, i Omega_n), and its small excess over the vacuum bubble, which only fast pairs need."""
         if lift not in self._known:
-            free, excess = _closed_forms(self.space, self.q.tobytes(), self.mus, lift)
-            medium = self._medium(lift, time_basis().bosonic)
+            free, excess = _closed_forms(self.space, self.q.tobytes(), self.mus, lift, self.basis)
+            medium = self._medium(lift, self.basis.bosonic)
             self._known[lift] = free + medium, excess + medium
         return self._known[lift]
 
@@ -64,8 +65,7 @@ class Bubble:
         return exp_or_zero(-self.threshold[rows, None] * tau) * self.space.vacuum.pair_decay(tau, inv_a)
 
     def _medium(self, lift: float, frequencies: Complexes) -> Complexes:
-        basis = time_basis()
-        return basis.bubble_to_frequency(self.medium * np.exp(lift * basis.tau), frequencies)
+        return self.basis.bubble_to_frequency(self.medium * np.exp(lift * self.basis.tau), frequencies)
 
 
 def pair_bubble(up: Fermions, down: Fermions, momenta: Momenta) -> Bubble:
@@ -73,7 +73,7 @@ def pair_bubble(up: Fermions, down: Fermions, momenta: Momenta) -> Bubble:
         medium = momenta.convolve(2 * up.free + up.medium, up.medium)
     else:
         medium = momenta.convolve(up.green, down.medium) + momenta.convolve(up.medium, down.free)
-    return Bubble(momenta.space, momenta.p, (up.mu, down.mu), medium)
+    return Bubble(momenta.space, momenta.p, (up.mu, down.mu), medium, up.basis)
 
 
 @functools.lru_cache(maxsize=16)
@@ -90,7 +90,7 @@ def pair_lift(bubble: Bubble, coupling: float) -> float:
 
     if stability(0, 1)[0] >= 0:  # a dense gas
         return 0.0
-    rows = 0, np.searchsorted(bubble.q**2, max(bubble.mus)), bubble.medium[:, len(time_basis().tau) // 2].argmax()
+    rows = 0, np.searchsorted(bubble.q**2, max(bubble.mus)), bubble.medium[:, len(bubble.basis.tau) // 2].argmax()
     return lift_from(np.max([stability(int(row), len(TRIAL_LIFTS)) for row in rows], axis=0))
 
 
@@ -102,8 +102,8 @@ def fast_pairs(bubble: Bubble, inv_a: float, lift: float) -> Floats:
 
 def dress_pairs(bubble: Bubble, inv_a: float, lift: float, tau: Floats, shift: Floats | float = 0.0) -> Floats:
     """-G_pair(q, tau) from 1/G_pair = coupling - Sigma_pair - shift."""
-    basis, coupling, singular = time_basis(), bubble.space.vacuum.coupling(inv_a), singularity(bubble.space, inv_a)
-    fast = fast_pairs(bubble, inv_a, lift)
+    basis, coupling = bubble.basis, bubble.space.vacuum.coupling(inv_a)
+    singular, fast = singularity(bubble.space, inv_a, basis), fast_pairs(bubble, inv_a, lift)
     slow, total = 1.0 - fast[:, None], np.zeros((len(bubble.q), len(tau)))
     total[fast] = bubble.vacuum_pairs(fast, tau, inv_a)
     for raised, weight in lifted(lift):

@@ -1,6 +1,9 @@
 """Iterates the imaginary-time equations to their fixed point."""
 
 import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -12,7 +15,7 @@ from lwcore.model.gas import Mus
 from lwcore.model.settings import Effort
 from lwcore.numerics.anderson import Anderson
 from lwcore.numerics.arrays import Floats
-from lwcore.numerics.time_basis import time_basis
+from lwcore.numerics.time_basis import TimeBasis
 
 STAGE = "imaginary time"
 MIXING = 0.9  # a whole step overshoots near T_c
@@ -23,45 +26,68 @@ SOFT_GAP, MOST_SLOWING = 1e-3, 25  # below this gap a soft mode magnifies the er
 SOFT_DENSITY_FLOOR = 1e-3  # fewer soft pairs than this do not act back on the gap
 
 
-def relax(
-    momenta: Momenta, mus: Mus, inv_a: float | None, start: Iterate | None, effort: Effort, tolerance: float
-) -> TimeState:
-    """The fixed point. Without `inv_a`, or past the instability, it is the critical gas at these mu."""
-    old, mixer = start or bare_fermions(momenta, mus), None
-    mixing, previous = effort.mixing or MIXING, np.full(1, np.inf)
+State = TypeVar("State")
+
+
+@dataclass(frozen=True)
+class Pass(Generic[State]):
+    """What a sweep makes of the unknowns, which are the self-energies followed by one number."""
+
+    state: State
+    unknowns: Floats
+    weight: Floats  # makes a change of each a relative one
+    slowing: float = 1.0  # by how much a soft mode magnifies the error that a residual leaves
+
+
+def fixed_point(sweep: Callable[[Floats], Pass[State]], unknowns: Floats, effort: Effort, tolerance: float) -> State:
+    """The loop of both phases."""
+    mixer, mixing, previous = None, effort.mixing or MIXING, np.full(1, np.inf)
     for _ in range(PATIENCE):
         effort.begin_sweep(STAGE)
-        state = sweep(old, momenta, mus, inv_a)
-        before, after = np.append(old.sigma, old.soft_density), np.append(state.sigma, state.soft_density)
-        weight = _weight(state)
-        change = (after - before) * weight
+        new = sweep(unknowns)
+        change = (new.unknowns - unknowns) * new.weight
         residual = float(abs(change).max())
         effort.report(STAGE, residual)
-        if residual < tolerance * np.clip(np.sqrt(state.gap / SOFT_GAP), 1 / MOST_SLOWING, 1):
-            return state
-        if not old.sigma.any():
-            old = Iterate(state.sigma, state.soft_density, state.inv_a)
+        if residual * new.slowing < tolerance:
+            return new.state
+        if not unknowns[:-1].any():
+            unknowns = new.unknowns
             continue
         overshot = residual > max(FAR, abs(previous).max()) and change @ previous < 0
         mixing = mixing * BACK_OFF if overshot else min(mixing * RECOVERY, effort.mixing or MIXING)
         if mixer is None or residual > FAR:
-            mixer = Anderson(weight, mixing)
-        mixed, previous = mixer.next(before, after), change
-        old = Iterate(mixed[:-1].reshape(old.sigma.shape), mixed[-1], state.inv_a)
+            mixer = Anderson(new.weight, mixing)
+        unknowns, previous = mixer.next(unknowns, new.unknowns), change
     raise ConvergenceError(
         f"the imaginary-time equations did not converge (residual {residual:.1e}); try another mixing"
     )
 
 
-def _weight(state: TimeState) -> Floats:
+def relax(
+    momenta: Momenta, mus: Mus, inv_a: float | None, start: Iterate | None, effort: Effort, tolerance: float
+) -> TimeState:
+    """The normal gas. Without `inv_a`, or past the instability, it is the critical gas at these mu."""
+    first = start or bare_fermions(momenta, mus)
+    last_inv_a = first.inv_a
+
+    def one_pass(unknowns: Floats) -> Pass[TimeState]:
+        nonlocal last_inv_a
+        state = sweep(Iterate(unknowns[:-1].reshape(first.sigma.shape), unknowns[-1], last_inv_a), momenta, mus, inv_a)
+        last_inv_a, slowing = state.inv_a, np.clip(np.sqrt(SOFT_GAP / state.gap), 1, MOST_SLOWING)
+        weight = np.append(sigma_weight(state), 1 / (state.soft_density + SOFT_DENSITY_FLOOR))
+        return Pass(state, np.append(state.sigma, state.soft_density), weight, slowing)
+
+    return fixed_point(one_pass, np.append(first.sigma, first.soft_density), effort, tolerance)
+
+
+def sigma_weight(state: TimeState) -> Floats:
     """Makes a change of Sigma relative, time by time, and plays down the ends of both axes."""
-    relative = _axes_weight(state.momenta) / abs(state.sigma).max(axis=1, keepdims=True)
-    return np.append(relative, 1 / (state.soft_density + SOFT_DENSITY_FLOOR))
+    return _axes_weight(state.momenta, state.basis) / abs(state.sigma).max(axis=1, keepdims=True)
 
 
-@functools.cache
-def _axes_weight(momenta: Momenta) -> Floats:
-    p, tau = momenta.p[:, None], time_basis().tau
+@functools.lru_cache(maxsize=32)
+def _axes_weight(momenta: Momenta, basis: TimeBasis) -> Floats:
+    p, tau = momenta.p[:, None] / momenta.unit, basis.tau
     return np.sqrt(np.minimum(p, 1)) / (1 + p**2 / 9) * (4 * tau * (1 - tau)) ** 0.25
 
 

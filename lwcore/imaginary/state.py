@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from lwcore.imaginary.fermions import TimeSigma, green_at
-from lwcore.imaginary.momenta import TAIL_START, Momenta, momenta_for
+from lwcore.imaginary.momenta import Momenta, momenta_for
 from lwcore.imaginary.pairs import Bubble, dress_pairs, pair_lift
 from lwcore.imaginary.singularity import singularity
 from lwcore.imaginary.soft_pairs import CRITICAL_GAP
 from lwcore.model.gas import Mus
 from lwcore.numerics.arrays import Complexes, Floats
-from lwcore.numerics.time_basis import END, decay
+from lwcore.numerics.time_basis import END, TimeBasis, decay, time_basis
 from lwcore.space import SPACES, Space
 
 LAST_TIMES = np.array([0.98, 1.0])  # -G is the occupation at tau = 1, and its slope there their mean frequency
@@ -35,6 +35,7 @@ class TimeState:
     dimension: int = 3
     staggered: bool = False  # on the momenta of the error estimate
     objection, cautions = None, ()  # see VirialState
+    phase, order_parameter = "normal", 0.0  # see superfluid/imaginary/state.py
 
     def __getstate__(self) -> dict[str, object]:
         """Without what was computed from the fields."""
@@ -47,6 +48,10 @@ class TimeState:
     @property
     def momenta(self) -> Momenta:
         return momenta_for(self.space, max(self.mus), self.staggered)
+
+    @property
+    def basis(self) -> TimeBasis:
+        return time_basis()
 
     @property
     def coupling(self) -> float:
@@ -62,7 +67,7 @@ class TimeState:
 
     @cached_property
     def bubble(self) -> Bubble:
-        return Bubble(self.space, self.momenta.p, self.mus, self.medium)
+        return Bubble(self.space, self.momenta.p, self.mus, self.medium, self.basis)
 
     @cached_property
     def lifts(self) -> list[float]:
@@ -78,11 +83,11 @@ class TimeState:
         return TimeSigma(self.momenta.interpolation(p) @ self.sigma[species], singularity(self.space, self.inv_a))
 
     def bubble_at(self, q: Floats) -> Bubble:
-        return Bubble(self.space, q, self.mus, self.momenta.interpolation(q) @ self.medium)
+        return Bubble(self.space, q, self.mus, self.momenta.interpolation(q) @ self.medium, self.basis)
 
     def green_tau(self, p: Floats, tau: Floats, species: int) -> Floats:
         """-G(p, tau)."""
-        mu, fast = self.mus[species], p > TAIL_START
+        mu, fast = self.mus[species], p > self.momenta.tail_start
         green = green_at(self.sigma_at(p, species), p, mu, self.lifts[species], tau)
         if fast.any():
             # A fast fermion is free, or it is one half of a pair, at the energy -p^2.
@@ -100,7 +105,7 @@ class TimeState:
 
     def pair_green_tau(self, q: Floats, tau: Floats) -> Floats:
         """-G_pair(q, tau)."""
-        bubble, fast = self.bubble_at(q), q > TAIL_START
+        bubble, fast = self.bubble_at(q), q > self.momenta.tail_start
         pairs = dress_pairs(bubble, self.inv_a, self.pair_lift, tau)
         if fast.any():
             occupation = self._pair_tail * self.space.high_momenta.pair_occupation(q[fast], self.inv_a)
@@ -145,22 +150,30 @@ class TimeState:
     @cached_property
     def contact(self) -> float:
         """m^2 times the pair density."""
-        tail = self._pair_tail * self.space.high_momenta.pairs_beyond(TAIL_START, self.inv_a)
-        return (self._occupied(self.late_pairs) + tail) / 4
+        return self._pair_density / 4
 
     @cached_property
     def densities(self) -> tuple[float, float]:
         def density(species: int) -> float:
-            tail = self.contact * self.space.high_momenta.density_beyond(TAIL_START, self._tail_offset(species))
+            tail = self.contact * self.space.high_momenta.density_beyond(self.momenta.tail_start, self._tail_offset(species))
             return self._occupied(self.late_greens[species]) + tail
 
         return density(0), density(-1)
+
+    @property
+    def k_F(self) -> float:
+        return self.space.fermi_momentum(sum(self.densities))
 
     def loop_density(self, species: int) -> float:
         return self.densities[species] if self.self_consistent else self._occupied(self.late_loop_green(species))
 
     def _occupied(self, late: Floats) -> float:
         return float(self.momenta.measure[self.momenta.slow] @ late[:, -1])
+
+    @property
+    def _pair_density(self) -> float:
+        tail = self._pair_tail * self.space.high_momenta.pairs_beyond(self.momenta.tail_start, self.inv_a)
+        return self._occupied(self.late_pairs) + tail
 
     @property
     def _pair_tail(self) -> float:

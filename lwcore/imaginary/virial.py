@@ -9,7 +9,7 @@ from lwcore.imaginary.fermions import green_at
 from lwcore.model.gas import Mus, binding_energy
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.numerics.quadrature import panel_rule
-from lwcore.numerics.time_basis import END, time_basis
+from lwcore.numerics.time_basis import TimeBasis, END, time_basis
 from lwcore.space import SPACES, Space
 
 HEADROOM = 10.0  # as in dilution.py, but larger: here the extrapolation leaves a first-order error
@@ -23,6 +23,10 @@ class VirialSigma:
     mu: float
     other_mu: float
     inv_a: float
+
+    @property
+    def basis(self) -> TimeBasis:
+        return time_basis()
 
     def __call__(self, lift: float, frequencies: Complexes | None = None) -> Complexes:
         z = time_basis().fermionic if frequencies is None else frequencies

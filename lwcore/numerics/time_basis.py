@@ -66,8 +66,9 @@ class Transform:
         return self.strengths @ np.ascontiguousarray(self.kernel(points)).view(float)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TimeBasis:
+    pole_step: float
     tau: Floats  # symmetric about 1/2, so that [::-1] is 1 - tau
     tau_weights: Floats
     fermionic: Complexes  # i omega_n
@@ -79,11 +80,13 @@ class TimeBasis:
 
 
 @functools.cache
-def time_basis() -> TimeBasis:
-    logit = np.linspace(-TIME_REACH, TIME_REACH, 2 * round(TIME_REACH / TIME_STEP) + 1)
+def time_basis(fineness: float = 1.0) -> TimeBasis:
+    """With all three steps divided by `fineness`. The fits become unstable if only the poles get denser."""
+    logit = np.linspace(-TIME_REACH, TIME_REACH, 2 * round(TIME_REACH / TIME_STEP * fineness) + 1)
+    pole_step = POLE_STEP / fineness
     tau, rest = expit(logit), expit(-logit)
-    poles = 2 * np.sinh(np.arange(*POLE_REACH, POLE_STEP) + POLE_STEP / 3)
-    thinned = np.exp(np.arange(np.log(CONSECUTIVE), TIME_REACH - 1, FREQUENCY_STEP))
+    poles = 2 * np.sinh(np.arange(*POLE_REACH, pole_step) + pole_step / 3)
+    thinned = np.exp(np.arange(np.log(CONSECUTIVE), TIME_REACH - 1, FREQUENCY_STEP / fineness))
     index = np.unique(np.round(np.append(np.arange(CONSECUTIVE), thinned)))
     fermionic, bosonic = 1j * np.pi * (2 * index + 1), 2j * np.pi * index
 
@@ -101,6 +104,7 @@ def time_basis() -> TimeBasis:
     visible = size < abs(fermionic[-1]) * np.where(poles > 0, 0.2, 0.01)
     pair_sizes = np.where(poles > 0, 1.0, size**-1.5)
     return TimeBasis(
+        pole_step=pole_step,
         tau=tau,
         tau_weights=tau * rest * (logit[1] - logit[0]),
         fermionic=fermionic,
