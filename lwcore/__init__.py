@@ -13,7 +13,14 @@ from typing import TYPE_CHECKING, Any
 
 from lwcore import limits
 from lwcore.axes import NarrowPeakWarning
-from lwcore.model.errors import ConvergenceError, OutOfRangeError, SolverError, SuperfluidError, TheoryWarning
+from lwcore.model.errors import (
+    ConvergenceError,
+    NoSuperfluidError,
+    OutOfRangeError,
+    SolverError,
+    SuperfluidError,
+    TheoryWarning,
+)
 from lwcore.model.gas import Gas, GasAboveTc, GasAtDensity
 from lwcore.model.settings import Grid
 
@@ -48,6 +55,7 @@ __all__ = [
     "GasAtDensity",
     "Grid",
     "NarrowPeakWarning",
+    "NoSuperfluidError",
     "OutOfRangeError",
     "Solution",
     "SolverError",

@@ -18,6 +18,7 @@ from lwcore.quantities import QUANTITIES, SPECTRA, require
 from lwcore.real.propagator import Propagator
 from lwcore.stored import packing
 from lwcore.stored.tables import Tables, tabulate
+from lwcore.superfluid.notes import other_phase
 
 RECORD = ("theory", "densities", "contact", "thouless", "certificate", "iterations", "warm_started", "Tc_over_TF")
 
@@ -33,7 +34,7 @@ class Solution(Outcome):
     theory: Theory
     densities: tuple[float, float]  # up, down
     contact: float
-    thouless: float  # 1/G_pair(0, 0): negative in the normal phase, zero at T_c
+    thouless: float  # 1/G_pair(0, 0): negative in the normal phase, zero from T_c down
     thermodynamics: Thermodynamics
     certificate: dict[str, Any]
     iterations: int
@@ -48,7 +49,7 @@ class Solution(Outcome):
 
     @property
     def phase(self) -> str:
-        return "normal"
+        return self.thermal.phase
 
     @property
     def spectra(self) -> bool:
@@ -59,6 +60,16 @@ class Solution(Outcome):
     @property
     def gas(self) -> Gas:
         return Gas.nearest(self.thermal.mus, self.thermal.inv_a, self.dimension)
+
+    @property
+    def gap(self) -> float:
+        """The order parameter Delta; zero in the normal phase."""
+        return self.thermal.order_parameter
+
+    @property
+    def other_phase(self) -> str | None:
+        """The phase of a second solution at the same mu, if there is one."""
+        return other_phase(self.thermal)
 
     @property
     def accuracy(self) -> str:

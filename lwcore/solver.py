@@ -4,19 +4,19 @@ import warnings
 from collections.abc import Sequence
 from typing import get_args
 
-from lwcore.imaginary.certificate import certify
 from lwcore.imaginary.momenta import DEGENERACIES, momenta_for
 from lwcore.imaginary.theories import StateAt
-from lwcore.imaginary.thermodynamics import thermodynamics
 from lwcore.model.errors import ConvergenceError, TheoryWarning
 from lwcore.model.gas import AnyGas, Gas
-from lwcore.model.settings import Accuracy, Effort, Grid, Progress, Theory, one_of
+from lwcore.model.settings import Accuracy, Effort, Grid, Phase, Progress, Theory, one_of
 from lwcore.numerics.kernels import compiling_alone, serial_blas
-from lwcore.real.spectra import solve_spectra
-from lwcore.search.phase import normal_state
 from lwcore.search.seeds import Seed, Starts
 from lwcore.solution import Solution
 from lwcore.space import SPACES, THREE
+from lwcore.stages import STAGES
+from lwcore.superfluid import scope
+from lwcore.superfluid.notes import notes
+from lwcore.superfluid.phase import state_in
 
 
 def solve(
@@ -25,6 +25,7 @@ def solve(
     start: Solution | Sequence[Solution] | None = None,
     *,
     theory: Theory = "luttinger_ward",
+    phase: Phase = "normal",
     spectra: bool = True,
     grid: Grid | None = None,
     mixing: float | None = None,
@@ -32,7 +33,7 @@ def solve(
     max_iterations: int | None = None,
     progress: Progress | None = None,
 ) -> Solution:
-    """Solve a gas in its normal phase.
+    """Solve a gas in a `phase`; "any" is the normal one wherever that exists, and the superfluid otherwise.
 
     Without `spectra`, only the imaginary-time equations are solved: thermodynamics, n(p) and G(tau).
     `start` is an earlier solution, or up to three, nearest first; several at one coupling are extrapolated in mu.
@@ -42,14 +43,16 @@ def solve(
     effort = Effort.checked(accuracy, mixing, tolerance, max_iterations, progress)
     one_of("theory", theory, get_args(Theory))
     one_of("spectra", spectra, (True, False))
+    scope.check(gas, theory, one_of("phase", phase, get_args(Phase)))
     given = [start] if isinstance(start, Solution) else list(start or [])
 
     def attempt(starts: Starts) -> Solution:
-        state, Tc_over_TF = normal_state(gas, StateAt(theory, SPACES[gas.dimension], effort, starts.for_time()))
+        state, Tc_over_TF = state_in(phase, gas, StateAt(theory, SPACES[gas.dimension], effort, starts.for_time()))
+        stages = STAGES[state.phase]
         if spectra:
-            propagators, certificate = solve_spectra(state, starts.for_spectra(state), grid or Grid(), effort)
+            propagators, certificate = stages.spectra(state, starts.for_spectra(state), grid or Grid(), effort)
         else:
-            propagators, certificate = [], certify(state, effort.promise)
+            propagators, certificate = [], stages.certify(state, effort.promise)
         k_F = state.space.fermi_momentum(sum(state.densities))
         cautions = [*state.cautions, *state.space.guesses.cautions(k_F**-2, state.inv_a / k_F)]
         for caution in cautions:
@@ -61,10 +64,10 @@ def solve(
             densities=state.densities,
             contact=state.contact,
             thouless=state.thouless,
-            thermodynamics=thermodynamics(state, theory, effort),
-            certificate=certificate.as_json(accuracy, state.objection, cautions),
+            thermodynamics=stages.thermodynamics(state, theory, effort),
+            certificate=certificate.as_json(accuracy, state.objection, cautions) | {"notes": notes(state)},
             iterations=effort.sweeps,
-            warm_started=bool(starts.seeds),
+            warm_started=bool(starts.seeds) and state.phase == "normal",
             Tc_over_TF=Tc_over_TF,
         )
 

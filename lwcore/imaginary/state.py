@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -37,7 +38,7 @@ class TimeState:
     objection, cautions = None, ()  # see VirialState
     phase, order_parameter = "normal", 0.0  # see superfluid/imaginary/state.py
 
-    def __getstate__(self) -> dict[str, object]:
+    def __getstate__(self) -> dict[str, Any]:
         """Without what was computed from the fields."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
@@ -155,7 +156,9 @@ class TimeState:
     @cached_property
     def densities(self) -> tuple[float, float]:
         def density(species: int) -> float:
-            tail = self.contact * self.space.high_momenta.density_beyond(self.momenta.tail_start, self._tail_offset(species))
+            tail = self.contact * self.space.high_momenta.density_beyond(
+                self.momenta.tail_start, self._tail_offset(species)
+            )
             return self._occupied(self.late_greens[species]) + tail
 
         return density(0), density(-1)

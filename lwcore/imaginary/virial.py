@@ -9,7 +9,7 @@ from lwcore.imaginary.fermions import green_at
 from lwcore.model.gas import Mus, binding_energy
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.numerics.quadrature import panel_rule
-from lwcore.numerics.time_basis import TimeBasis, END, time_basis
+from lwcore.numerics.time_basis import END, TimeBasis, time_basis
 from lwcore.space import SPACES, Space
 
 HEADROOM = 10.0  # as in dilution.py, but larger: here the extrapolation leaves a first-order error
@@ -42,6 +42,8 @@ class VirialState:
     inv_a: float
     dimension: int = 3
     critical = False
+
+    phase, order_parameter = "normal", 0.0
 
     @property
     def space(self) -> Space:

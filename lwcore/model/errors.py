@@ -42,3 +42,12 @@ class SuperfluidError(SolverError):
     def details(self) -> dict[str, float]:
         critical = {"beta_mu_c": self.beta_mu_c, "Tc_over_TF": self.Tc_over_TF}
         return {name: value for name, value in critical.items() if value is not None}
+
+
+class NoSuperfluidError(SolverError):
+    """A superfluid was asked for where only the normal gas exists."""
+
+    code = "not_superfluid"
+
+    def __str__(self) -> str:
+        return f'there is no such superfluid: {self.args[0]}. Ask for "phase": "normal" or "any"'

@@ -9,6 +9,7 @@ from lwcore.model.errors import ConvergenceError
 
 Accuracy = Literal["draft", "standard", "fine"]
 Theory = Literal["luttinger_ward", "t_matrix", "virial"]
+Phase = Literal["normal", "superfluid", "any"]
 Choice = TypeVar("Choice")
 Progress = Callable[[str, int, float], None]
 

@@ -29,7 +29,7 @@ def normal_state(gas: AnyGas, state_at: StateAt) -> tuple[State, float | None]:
 
     if state_at.theory == "virial":
         raise OutOfRangeError("the virial theory has no T_c; name the gas by T_over_TF or beta_mu")
-    Tc_over_TF = _critical_temperature(gas, state_at)
+    Tc_over_TF = critical_temperature(gas, state_at)
     if gas.T_over_Tc <= 1:
         raise _superfluid_at_density(gas, Tc_over_TF)
     try:
@@ -79,30 +79,30 @@ def _critical_mu(gas: Gas, state_at: StateAt) -> float:
 
 def _at_density(gas: GasAtDensity, state_at: StateAt, above_tc: bool = False) -> State:
     @functools.cache
-    def critical_temperature() -> float | None:
+    def own_Tc() -> float | None:
         with suppress(OutOfRangeError):
-            return _critical_temperature(gas, _unhurried(state_at))
+            return critical_temperature(gas, _unhurried(state_at))
         return None
 
     guess = state_at.space.guesses.critical_temperature(gas.inv_kFa, gas.polarization)
     far_below = not above_tc and state_at.self_consistent_tc and gas.T_over_TF < FAR_BELOW * guess
-    if far_below and gas.T_over_TF < (critical_temperature() or 0) * (1 - RANGE_SLACK):
-        raise _superfluid_at_density(gas, critical_temperature())
+    if far_below and gas.T_over_TF < (own_Tc() or 0) * (1 - RANGE_SLACK):
+        raise _superfluid_at_density(gas, own_Tc())
 
     near, inv_a = state_at.seeds[0][1] if state_at.seeds else None, limits.INV_A_IN[gas.dimension].clip(gas.inv_a)
     try:
         state = roots.at_density(state_at, gas.T_over_TF, inv_a, gas.polarization, near)
     except roots.BeyondError as error:
-        raise _outside(gas, error.mus) from error
+        raise outside(gas, error.mus) from error
     _require_resolved(state, gas.spelled)
     if state.critical:
-        raise _superfluid_at_density(gas, critical_temperature())
+        raise _superfluid_at_density(gas, own_Tc())
     if abs(np.subtract(Gas.nearest(state.mus, inv_a, gas.dimension).mus, state.mus)).max() > RANGE_SLACK:
-        raise _outside(gas, state.mus)
+        raise outside(gas, state.mus)
     return replace(state, inv_a=inv_a)
 
 
-def _outside(gas: GasAtDensity, mus: Mus) -> OutOfRangeError:
+def outside(gas: GasAtDensity, mus: Mus) -> OutOfRangeError:
     if max(mus) > limits.BETA_MU.high:
         cause = f"too cold: it needs a beta_mu of about {max(mus):.3g}, above {limits.BETA_MU.high:g}; raise T_over_TF"
     elif max(mus) < limits.BETA_MU.low:
@@ -117,7 +117,7 @@ def _outside(gas: GasAtDensity, mus: Mus) -> OutOfRangeError:
     return OutOfRangeError(f"the gas at {gas.spelled} is {cause}")
 
 
-def _critical_temperature(gas: GasAtDensity | GasAboveTc, state_at: StateAt) -> float:
+def critical_temperature(gas: GasAtDensity | GasAboveTc, state_at: StateAt) -> float:
     place = f"at inv_kFa = {gas.inv_kFa:g} and polarization {gas.polarization:g}"
     try:
         state = roots.critical_at_density(state_at, gas.inv_kFa, gas.polarization)

@@ -32,11 +32,11 @@ class Starts:
 
     @classmethod
     def useful(cls, gas: AnyGas, theory: Theory, given: list[Seed]) -> "Starts":
-        """Only the self-consistent theory iterates, and the first seed decides whether any is near enough."""
+        """Only the self-consistent normal gas has seeds, and the first seed decides whether any is near enough."""
         seeds = [
             (state, fermions)
             for state, fermions in given[:MOST_SEEDS]
-            if isinstance(state, TimeState) and state.self_consistent and state.dimension == gas.dimension
+            if type(state) is TimeState and state.self_consistent and state.dimension == gas.dimension
         ]
         if theory != "luttinger_ward" or not seeds or seeds[0][0] is not given[0].state:
             return cls(gas, [])

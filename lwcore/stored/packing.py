@@ -12,6 +12,8 @@ from lwcore.real.cusp_table import NO_CUSPS, Cusps
 from lwcore.real.propagator import Propagator, Window, without_grid
 from lwcore.real.virial import virial_propagators
 from lwcore.space.medium import Medium
+from lwcore.superfluid import packing as paired
+from lwcore.superfluid.imaginary.state import PairedState
 
 Arrays = dict[str, Floats]
 PROPAGATOR_SCALARS = ("d_p", "d_omega", "omega_first")
@@ -35,6 +37,9 @@ def pack(state: State, propagators: list[Propagator]) -> tuple[Arrays, dict[str,
         return {}, attrs
     arrays = {"time_sigma": state.sigma, "time_bubble": state.medium}
     attrs["time"] = {name: getattr(state, name) for name in STATE_SCALARS}
+    if isinstance(state, PairedState):
+        anomalous, attrs["superfluid"] = paired.pack(state)
+        arrays |= anomalous
     for name, g in zip(_names(len(propagators)), propagators, strict=False):
         arrays[f"{name}_real"], arrays[f"{name}_width"] = g.real.astype(np.float32), g.width.astype(np.float32)
         attrs[name] = {key: getattr(g, key) for key in (*PROPAGATOR_SCALARS, *PARTICLE_SCALARS)}
@@ -61,6 +66,8 @@ def unpack(arrays: Arrays, attrs: dict[str, Any]) -> tuple[State, list[Propagato
 
     sigma, medium = array("time_sigma"), array("time_bubble")
     state = TimeState(mus, inv_a, sigma=sigma, medium=medium, dimension=dimension, **numbers(attrs["time"]))
+    if "superfluid" in attrs:
+        state = paired.unpack(state, arrays, attrs["superfluid"])
     propagators = []
     for name in _names(len(state.sigma) + 1) if spectra else []:
         own, cusps = attrs[name], NO_CUSPS

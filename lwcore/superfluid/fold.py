@@ -1,8 +1,8 @@
 """Where the theory's first-order transition lies.
 
 From the normal gas's instability, a branch of small Delta runs back to lower mu, turns at the fold, and goes on as the
-superfluid. This table starts the searches, and words the notes on a second solution; no number of a result comes from it.
-`python -m benchmarks.superfluid_fold` computes it.
+superfluid. This table starts the searches, and words the notes on a second solution; no number of a result comes from
+it. `python -m benchmarks.superfluid_fold` computes it.
 """
 
 from typing import NamedTuple

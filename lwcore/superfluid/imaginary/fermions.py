@@ -34,7 +34,9 @@ class PairedSigma(TimeSigma):
 
     def entries(self, frequencies: Complexes | None = None) -> tuple[Complexes, Floats]:
         """Sigma and Sigma_12 at Matsubara frequencies."""
-        sigma_12 = mirror_basis(self.basis).sigma_to_frequency(self.anomalous, None if frequencies is None else frequencies.imag)
+        sigma_12 = mirror_basis(self.basis).sigma_to_frequency(
+            self.anomalous, None if frequencies is None else frequencies.imag
+        )
         return super().__call__(0.0, frequencies), sigma_12
 
     def inverse(self, frequencies: Complexes | None = None) -> tuple[Complexes, Floats]:

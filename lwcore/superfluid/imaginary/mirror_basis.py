@@ -1,6 +1,6 @@
 """Transforms of the anomalous entries, which are real in frequency: odd about tau = 1/2 for fermions, even for pairs.
 
-Only the times up to 1/2 are kept. The general basis would not do, since it expects little at large negative frequencies.
+Only the times up to 1/2 are kept. The general basis will not do: it expects little at large negative frequencies.
 """
 
 import functools

@@ -34,7 +34,9 @@ def thermodynamics(state: PairedState) -> Thermodynamics:
         condensation = np.where(xi > 0, delta**2 / (energy + abs(xi)), energy - xi)
         return condensation + 2 * np.log1p(np.exp(-energy)) - delta**2 / (2 * p**2)
 
-    pressure = _integral(state, mean_field, _fermion_part(state) + _pair_part(state)) + delta**2 * inv_a_gap / (8 * np.pi)
+    pressure = _integral(state, mean_field, _fermion_part(state) + _pair_part(state)) + delta**2 * inv_a_gap / (
+        8 * np.pi
+    )
     energy = 1.5 * pressure - (state.inv_a * state.contact + (inv_a_gap - state.inv_a) * delta**2 / 4) / (4 * np.pi)
     entropy = energy + pressure - state.mu * sum(state.densities)
     return Thermodynamics(float(pressure), float(energy), max(float(entropy), 0.0))

@@ -36,6 +36,7 @@ class PairedState(TimeState):
     unit: float  # of the momenta
     degeneracy: float  # the squared Fermi momentum that they resolve, in that unit
     errors: dict[str, float] = field(default_factory=dict)  # of the gas as it was named; see certificate.py
+    pressure_slope: float = 1.0  # (dP/dmu)/n, likewise
     phase = "superfluid"
 
     @classmethod

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from lwcore.imaginary.fermions import dress_fermions
-from lwcore.imaginary.momenta import Momenta
 from lwcore.imaginary.pairs import dress_pairs, pair_bubble
 from lwcore.superfluid.imaginary.mirror_basis import mirror_basis
 from lwcore.superfluid.imaginary.pairs import PairedBubble, PhaseMode
