@@ -25,6 +25,8 @@ from lwcore.model.gas import Gas, GasAboveTc, GasAtDensity
 from lwcore.model.settings import Grid
 
 if TYPE_CHECKING:
+    from lwcore.dynamics.evolution import Quench
+    from lwcore.dynamics.solver import quench
     from lwcore.priors import DefaultModel, default_model
     from lwcore.search.critical_line import critical_line
     from lwcore.search.estimate import estimate_gas
@@ -37,11 +39,13 @@ SOLVER_VERSION = "2"  # raise it by hand whenever the numbers change
 # Loaded on first use, so that the command line can read `lwcore.fields` without numpy and numba.
 _HOMES = {
     "DefaultModel": "priors",
+    "Quench": "dynamics.evolution",
     "Solution": "solution",
     "Tables": "stored.tables",
     "critical_line": "search.critical_line",
     "default_model": "priors",
     "estimate_gas": "search.estimate",
+    "quench": "dynamics.solver",
     "solve": "solver",
     "warm_up": "solver",
 }
@@ -57,6 +61,7 @@ __all__ = [
     "NarrowPeakWarning",
     "NoSuperfluidError",
     "OutOfRangeError",
+    "Quench",
     "Solution",
     "SolverError",
     "SuperfluidError",
@@ -66,6 +71,7 @@ __all__ = [
     "default_model",
     "estimate_gas",
     "limits",
+    "quench",
     "solve",
     "warm_up",
 ]

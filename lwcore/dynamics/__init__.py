@@ -1,0 +1,1 @@
+"""After a quench: the T-matrix theory with two real times, the Kadanoff-Baym equations. See docs/quench.md."""
