@@ -1,66 +1,34 @@
-"""The course of a quench as a table, and C(t) and n(p, t) from it at any time and momentum.
+"""The course of a quench: one table for its opening, with short steps and high momenta, and one for the whole of it."""
 
-Before the table's first time the two-body laws take over, and past its last momentum the tail.
-"""
-
-from dataclasses import dataclass
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
 
-from lwcore.dynamics.ideal_gas import fermi
 from lwcore.dynamics.mesh import fade
 from lwcore.dynamics.protocol import Protocol
-from lwcore.dynamics.tail import early_tail, tail
-from lwcore.dynamics.two_body import early_contact, integrated_pair
+from lwcore.dynamics.table import Table
 from lwcore.numerics.arrays import Floats
 
-MATCHED = (0.8, 1.0)  # over this part of the table's momenta, the tail is fitted to it and takes over
+HANDOVER = (0.6, 1.0)  # over this part of the opening, the other table takes over
 
 
-def along_time(nodes: Floats, values: Floats, t: Floats) -> Floats:
-    return make_interp_spline(nodes, values, k=5, axis=-1)(t)
-
-
-def along_momentum(nodes: Floats, values: Floats, p: Floats) -> Floats:
-    """Of an even function, whose first node is 0."""
-    return make_interp_spline(np.r_[-nodes[:0:-1], nodes], np.r_[values[:0:-1], values], k=7)(p)
-
-
-@dataclass(frozen=True)
-class Course:
-    t: Floats
-    p: Floats
-    growth: Floats  # C(t) over its early law
-    lost: Floats  # n(p, t) = f (1 - lost) + gained
-    gained: Floats
+class Course(NamedTuple):
+    opening: Table
+    whole: Table
 
     def contact(self, protocol: Protocol, t: Floats) -> Floats:
-        later = np.maximum(t, self.t[0])
-        growth = 1 + (along_time(self.t, self.growth, later) - 1) * _first_losses(protocol, t, later)
-        return growth * early_contact(protocol.density, protocol.inv_a, t)
+        return self.joined(lambda table, times: table.contact(protocol, times), t)
 
     def occupation(self, protocol: Protocol, p: Floats, t: Floats) -> Floats:
-        later, inside = np.maximum(t, self.t[0]), np.minimum(p, self.p[-1])
-        lost, gained = (
-            along_time(self.t, along_momentum(self.p, it, inside), later) for it in (self.lost, self.gained)
-        )
-        if (fast := p > MATCHED[0] * self.p[-1]).any():
-            held = fade(p[fast, None] / self.p[-1], MATCHED)
-            gained[fast] = held * gained[fast] + (1 - held) * self._tail(protocol, p[fast], later)
-        if (early := t < later).any():
-            then = np.maximum(t[early], 1e-100)
-            gained[:, early] *= early_tail(protocol, p, then) / early_tail(protocol, p, self.t[:1]) * (t[early] > 0)
-        return fermi(protocol.beta_mu, p)[:, None] * (1 - lost * _first_losses(protocol, t, later)) + gained
+        return self.joined(lambda table, times: table.occupation(protocol, p, times), t)
 
-    def _tail(self, protocol: Protocol, p: Floats, t: Floats) -> Floats:
-        """With the correction of the order 1/p^2 that fits the table's last momenta."""
-        last, contact = self.p >= MATCHED[0] * self.p[-1], self.contact(protocol, t)
-        known, law = along_time(self.t, self.gained[last], t), tail(protocol, self.p[last], t, contact)
-        correction = (known - law).sum(axis=0) / (law / self.p[last, None] ** 2).sum(axis=0)
-        return tail(protocol, p, t, contact) * (1 + correction / p[:, None] ** 2)
-
-
-def _first_losses(protocol: Protocol, t: Floats, later: Floats) -> Floats:
-    """The atoms scattered by the time t, against those by a time that is `later` but still early."""
-    return integrated_pair(protocol.inv_a, t, 2).imag / integrated_pair(protocol.inv_a, later, 2).imag
+    def joined(self, read: Callable[[Table, Floats], Floats], t: Floats) -> Floats:
+        """Time is the last axis of what is read."""
+        end = self.opening.t[-1]
+        early, late = t < HANDOVER[1] * end, t > HANDOVER[0] * end
+        first, share = read(self.opening, t[early]), fade(t / end, HANDOVER)
+        values = np.zeros((*first.shape[:-1], len(t)))
+        values[..., early] = share[early] * first
+        values[..., late] += (1 - share[late]) * read(self.whole, t[late])
+        return values

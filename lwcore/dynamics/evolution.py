@@ -1,7 +1,7 @@
 """A solved quench: its numbers, and its quantities. Times count in 1/T of the ideal gas."""
 
 import copy
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -10,6 +10,7 @@ from lwcore.axes import SPIN, P, T
 from lwcore.dynamics import energy
 from lwcore.dynamics.course import Course
 from lwcore.dynamics.protocol import Protocol
+from lwcore.dynamics.table import Table
 from lwcore.model.gas import Gas
 from lwcore.numerics.arrays import Floats
 from lwcore.observables.quantity import Quantity
@@ -81,12 +82,15 @@ class Quench(Outcome):
 
     def state(self) -> tuple[dict[str, Floats], dict[str, Any]]:
         attrs = {name: getattr(self, name) for name in ("kind", "equilibrium", "certificate", "iterations")}
-        return asdict(self.course), attrs | {"protocol": asdict(self.protocol)}
+        tables = self.course._asdict().items()
+        arrays = {f"{part}_{name}": it for part, table in tables for name, it in asdict(table).items()}
+        return arrays, attrs | {"protocol": asdict(self.protocol)}
 
     @classmethod
     def from_state(cls, arrays: dict[str, Floats], attrs: dict[str, Any]) -> Self:
         record = (attrs[name] for name in ("equilibrium", "certificate", "iterations"))
-        return cls(Protocol(**attrs["protocol"]), Course(**arrays), *record)
+        tables = (Table(*(arrays[f"{part}_{it.name}"] for it in fields(Table))) for part in Course._fields)
+        return cls(Protocol(**attrs["protocol"]), Course(*tables), *record)
 
 
 def _reached(quench: Quench, t: Floats) -> Floats:

@@ -23,13 +23,13 @@ AIMS = {
 }
 
 FINER = 1.5  # the ratio of two time steps that are compared
-OPENING = 4  # the first steps of a mesh are inexact, so they are done again with steps this many times shorter
-OPENING_STEPS = 8  # of the coarse mesh
+OPENING = 3  # the first steps of a mesh are inexact, so they are done again with steps this many times shorter
+OPENING_STEPS = 12  # of the coarse mesh; by then the ripples of the tail have left the momenta beyond it
 SHORT, USUAL = 2.0, 4.0  # a shorter run gets as many steps as a SHORT one; a longer than USUAL a tighter tolerance
 MOLECULES = 0.15  # this share more steps where the binding energy is twice the scale
 SPARE = 3  # steps past the end, for interpolating
 D_P, OPENING_D_P = 1 / 7, 1 / 4  # of the fine mesh; the coarse one's are wider, so that comparing them tests these too
-D_P_TIMES_T = 0.8  # or slow atoms would reach the wall
+D_P_TIMES_T = 1.0  # or slow atoms would reach the wall
 MEMORY = 1e9  # bytes; no mesh is refined beyond it
 
 

@@ -3,10 +3,11 @@
 import sys
 
 from lwcore.dynamics.certificate import certify
+from lwcore.dynamics.course import Course
 from lwcore.dynamics.equilibrium import final_state
 from lwcore.dynamics.evolution import Quench
-from lwcore.dynamics.extrapolation import Level, extrapolate
-from lwcore.dynamics.march import march
+from lwcore.dynamics.extrapolation import extrapolate
+from lwcore.dynamics.march import Run, march
 from lwcore.dynamics.plan import AIMS, Plan
 from lwcore.dynamics.protocol import check
 from lwcore.model.gas import AnyGas
@@ -26,20 +27,23 @@ def quench(gas: AnyGas, t_max: float, accuracy: Accuracy = "standard", *, progre
     protocol = check(gas, t_max, accuracy)
     plan, effort = Plan(protocol, AIMS[accuracy]), Effort(PROMISES[accuracy], None, None, sys.maxsize, progress)
 
-    def solved(level: int) -> Level:
+    def solved(level: int) -> list[Run]:
         def report(residual: float) -> None:
             effort.begin_sweep(STAGES[level])
             effort.report(STAGES[level], residual)
 
         meshes = plan.opening(level), plan.whole(level)
-        return Level(*(march(protocol.beta_mu, protocol.inv_a, mesh, plan.tolerance, report) for mesh in meshes))
+        return [march(protocol.beta_mu, protocol.inv_a, mesh, plan.tolerance, report) for mesh in meshes]
 
     with serial_blas():
         equilibrium, fine = final_state(protocol, effort), solved(0)
         for level in range(1, len(STAGES)):
             coarse, fine = fine, solved(level)
-            found, steps = extrapolate(protocol, coarse, fine), [it.whole.mesh.dt for it in (coarse, fine)]
-            certificate = certify(protocol, found, plan.aim, {"time_steps": steps, "refinements": level - 1})
+            opening = extrapolate(protocol, coarse[0], fine[0], opening=True)
+            whole = extrapolate(protocol, coarse[1], fine[1], opening=False)
+            limit, finest = map(Course, opening, whole)
+            details = {"time_steps": [coarse[1].mesh.dt, fine[1].mesh.dt], "refinements": level - 1}
+            certificate = certify(protocol, limit, finest, plan.aim, details)
             if not certificate.missed or not plan.affords(level + 1):
                 break
-    return Quench(protocol, found.course, equilibrium, certificate.as_json(accuracy, None, []), effort.sweeps)
+    return Quench(protocol, limit, equilibrium, certificate.as_json(accuracy, None, []), effort.sweeps)
