@@ -33,15 +33,19 @@ if TYPE_CHECKING:
     from lwcore.solution import Solution
     from lwcore.solver import solve, warm_up
     from lwcore.stored.tables import Tables
+    from lwcore.trap.cloud import Cloud
+    from lwcore.trap.solver import cloud
 
 SOLVER_VERSION = "2"  # raise it by hand whenever the numbers change
 
 # Loaded on first use, so that the command line can read `lwcore.fields` without numpy and numba.
 _HOMES = {
+    "Cloud": "trap.cloud",
     "DefaultModel": "priors",
     "Quench": "dynamics.evolution",
     "Solution": "solution",
     "Tables": "stored.tables",
+    "cloud": "trap.solver",
     "critical_line": "search.critical_line",
     "default_model": "priors",
     "estimate_gas": "search.estimate",
@@ -52,6 +56,7 @@ _HOMES = {
 
 __all__ = [
     "SOLVER_VERSION",
+    "Cloud",
     "ConvergenceError",
     "DefaultModel",
     "Gas",
@@ -67,6 +72,7 @@ __all__ = [
     "SuperfluidError",
     "Tables",
     "TheoryWarning",
+    "cloud",
     "critical_line",
     "default_model",
     "estimate_gas",
