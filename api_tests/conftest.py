@@ -1,10 +1,11 @@
 """Servers that tests share. A test that needs one to itself starts it with `start_server`."""
 
 import signal
+from types import SimpleNamespace
 
 import pytest
 
-from api_tests.harness import LEASE, Server, add_key
+from api_tests.harness import LEASE, Server, add_key, parser
 from lwclient import Client
 
 # A shell ignores SIGINT for a job in the background, and the commands that the tests interrupt would inherit that.
@@ -65,3 +66,17 @@ def start_server(tmp_path_factory):
     yield start
     for server in servers:
         server.program.stop()
+
+
+@pytest.fixture
+def run(server, tmp_path, monkeypatch, capsys):
+    """A command in this process, which saves a second of imports each time; the tutorial runs them from a shell."""
+    monkeypatch.setenv("LWSPECTRA_URL", server.url)
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        args = parser()[0].parse_args(words)
+        code = args.run(args)
+        return SimpleNamespace(code=code, **capsys.readouterr()._asdict())
+
+    return run

@@ -1,5 +1,6 @@
 """Real processes for the end-to-end tests. Each listens on a port or socket of its own and is ended by its id."""
 
+import argparse
 import itertools
 import os
 import signal
@@ -13,6 +14,8 @@ from pathlib import Path
 import httpx
 import psutil
 import redis
+
+from lwclient import commands
 
 COMMAND = [sys.executable, "-P", "-m", "service"]
 LEASE = 3  # seconds, on the server whose parts are killed
@@ -183,3 +186,10 @@ class Server(Api):
 
 def add_key(data, name, *options):
     return lwspectra("keys", "add", name, "--data", data, *options).stdout.strip()
+
+
+def parser():
+    top = argparse.ArgumentParser(prog="lwspectra")
+    subparsers = top.add_subparsers()
+    commands.register(subparsers)
+    return top, subparsers.choices

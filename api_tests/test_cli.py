@@ -1,6 +1,5 @@
 """The user's commands against the real service."""
 
-import argparse
 import json
 import os
 import re
@@ -8,39 +7,17 @@ import shlex
 import signal
 import subprocess
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
-from api_tests.harness import COMMAND, free_port, lwspectra, slow_request
-from lwclient import Client, commands
+from api_tests.harness import COMMAND, free_port, lwspectra, parser, slow_request
+from lwclient import Client
 from lwclient.readers import read_mesh
 
 DRAFT = ["--accuracy", "draft"]
-
-
-def parser():
-    top = argparse.ArgumentParser(prog="lwspectra")
-    subparsers = top.add_subparsers()
-    commands.register(subparsers)
-    return top, subparsers.choices
-
-
-@pytest.fixture
-def run(server, tmp_path, monkeypatch, capsys):
-    """A command in this process, which saves a second of imports each time; the tutorial runs them from a shell."""
-    monkeypatch.setenv("LWSPECTRA_URL", server.url)
-    monkeypatch.chdir(tmp_path)
-
-    def run(*words):
-        args = parser()[0].parse_args(words)
-        code = args.run(args)
-        return SimpleNamespace(code=code, **capsys.readouterr()._asdict())
-
-    return run
 
 
 def test_every_command_has_examples_that_it_accepts():

@@ -12,13 +12,10 @@ import xarray as xr
 from pytest import approx
 
 from api_tests.harness import COMMAND, Program, free_port, until
-from api_tests.test_cli import run  # noqa: F401
 from lwclient import Client, InvalidRequestError, NarrowPeakWarning
 from lwclient.drawing import overview, trust
 from lwclient.drawing.view import View
 from lwcore.quantities import QUANTITIES
-
-# ruff: noqa: F811
 
 T_OVER_TF = 0.319933  # of beta mu = 1 at unitarity, from a separate imaginary-time solver
 AXES = {"p": [0.5, 1, 2], "omega": [-1, 1, 3], "omega_edges": [-1, 1, 3], "tau": [0.1, 1, 2], "n": [0, 3, 4]}

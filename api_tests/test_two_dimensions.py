@@ -1,6 +1,5 @@
 """The two-dimensional gas through the API, the client, the command line, the priors and the page."""
 
-# ruff: noqa: F811
 
 import io
 import math
@@ -13,7 +12,6 @@ from playwright.sync_api import expect
 from pytest import approx
 
 from api_tests.browser import Tab, chromium, needs_browser
-from api_tests.test_cli import run  # noqa: F401
 from lwclient import InvalidRequestError, PriorWarning, TheoryWarning
 from lwclient.readers import FileFormatError, read_sweep_table
 

@@ -39,6 +39,20 @@ def expect_title(tab, title):
     expect(tab["#status-title"]).to_have_text(title)
 
 
+def test_the_page_opens_on_a_solved_gas(tab):
+    assert tab.drawn().numbers()["T/TF"] == approx([0.2], rel=1e-3)
+
+
+def test_a_gas_in_lab_units_is_drawn_in_khz_with_its_conversion(tab):
+    tab.enter("in lab units", T_nK=200, size=12, lab_coupling=0)
+    expect(tab["#conversion"]).to_contain_text("E_F = h x 12 kHz = k_B x 575.91 nK")
+    in_khz = tab.drawn().curve("rf")
+    assert tab.labels("rf") == {"ω (kHz)", "I(ω) (μm−3 kHz−1)"}
+    tab.page.get_by_role("radio", name="Fermi units").check()
+    omega, rf = tab.drawn().curve("rf")
+    assert in_khz[0][in_khz[1].argmax()] == approx(12 * omega[rf.argmax()], rel=0.02)
+
+
 def test_a_gas_typed_by_density_is_solved_certified_and_given_in_the_other_units(tab):
     tab.enter("by density", temperature="0,25", inv_kFa="−0")
     expect(tab["#status-text"]).to_contain_text("The accuracy 'draft' is met.")
@@ -70,12 +84,12 @@ def test_the_diagram_shows_tc_and_takes_clicks_on_stored_solves_and_on_new_gases
 
 
 def test_a_superfluid_gas_is_explained_and_a_normal_one_nearby_is_offered(tab):
-    tab.enter("by density", temperature=0.1, inv_kFa=0)
+    tab.enter("by density", temperature=0.1, inv_kFa=0, phase="normal")
     expect(tab["#status-problem"]).to_contain_text("This gas is superfluid")
     expect(tab["#results"]).to_be_hidden()
     assert critical_value(tab) == approx(TC_OVER_TF, rel=2e-3)
 
-    tab.enter("by chemical potential", beta_mu=4, coupling=0)
+    tab.enter("by chemical potential", beta_mu=4, coupling=0, phase="normal")
     expect(tab["#status-problem"]).to_contain_text("It is normal only below βμ = ")
     assert critical_value(tab) == approx(BETA_MU_C, abs=5e-3)
     tab["#retry"].click()

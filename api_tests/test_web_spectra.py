@@ -3,6 +3,7 @@
 # ruff: noqa: RUF001
 
 import json
+import re
 import subprocess
 import sys
 
@@ -46,7 +47,7 @@ def dilute(tab, server):
 def test_a_dilute_gas_is_drawn_as_its_closed_forms(tab, dilute, units, k):
     """With hbar = 2m = 1 the forms are the same in any units; only T and mu take other values."""
     T, mu, p = 1 / k**2, MU / k**2, 1.2 / k
-    tab.open(solve=dilute, units=units, p=p, q=p).drawn()
+    tab.open(solve=dilute, units=units, p=p, q=p, rf_min=-2 * T, rf_max=4 * T).drawn()
 
     omega, spectral = tab.curve("fermion-cut")
     assert np.trapezoid(spectral, omega) == approx(1, abs=3e-3)
@@ -90,6 +91,20 @@ def test_a_dilute_gas_is_drawn_as_its_closed_forms(tab, dilute, units, k):
             f"Gp−1(0, 0) {E}/{K}3": -np.sqrt(-mu) / (8 * np.pi),
         },
         rel=5e-3,
+    )
+
+
+def test_a_hot_gas_gets_axes_that_show_its_rf_line(tab, dilute):
+    omega, rf = tab.open(solve=dilute).drawn().curve("rf")
+    assert np.ptp(omega[rf > rf.max() / 2]) > 0.02 * np.ptp(omega)
+    assert np.trapezoid(rf, omega) > 0.8 / (6 * np.pi**2)
+
+
+def test_a_polarized_gas_shows_its_polaron(tab, server):
+    """Close to T = 0 this theory puts it near -0.69 E_F of the majority."""
+    tab.open(solve=server.solve(beta_mu=[10, -20], inv_a=0)["id"]).drawn()
+    expect(tab["#polaron tr"].filter(has_text="majority").locator("td")).to_contain_text(
+        re.compile(r"−0\.6[6-9]|−0\.7[01]")
     )
 
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from lwclient.errors import (
     AccuracyWarning,
     CancelledError,
+    FitWarning,
     InvalidRequestError,
     LwspectraError,
     NotFoundError,
@@ -38,6 +39,7 @@ __all__ = [
     "AccuracyWarning",
     "CancelledError",
     "Client",
+    "FitWarning",
     "InvalidRequestError",
     "LwspectraError",
     "NarrowPeakWarning",

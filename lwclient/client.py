@@ -1,17 +1,23 @@
 """The way in: submit solves and sweeps, and find earlier ones."""
 
+import itertools
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from lwclient.connection import Connection
 from lwclient.errors import InvalidRequestError
-from lwclient.progress import is_interactive
-from lwclient.readers import Table, TableRow, read_table
+from lwclient.progress import is_interactive, progress_report
+from lwclient.readers import Data, Table, TableRow, read_table
 from lwclient.solve import Solve
 from lwclient.sweep import Sweep
+from lwcore.fields import with_finite_coupling
+
+if TYPE_CHECKING:
+    from lwclient.fitting.fit import Fit
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 PAGE = 1000  # the server's longest page of a listing
@@ -56,7 +62,8 @@ class Client:
 
     def submit(self, **request: Any) -> Solve:
         """Submit a request, and return at once."""
-        return Solve(self._connection, self._connection.json("POST", Solve.route, request), self._progress)
+        record = self._connection.json("POST", Solve.route, with_finite_coupling(request))
+        return Solve(self._connection, record, self._progress)
 
     def get(self, solve_id: str) -> Solve:
         return Solve(self._connection, self._connection.json("GET", Solve.path(solve_id)), self._progress)
@@ -107,7 +114,10 @@ class Client:
             warnings.warn(note, stacklevel=2)
         requests = [row.request for row in table.rows] if isinstance(points, bytes) else points
         body: dict[str, Any]
-        body = {"base": base, "vary": vary} if requests is None else {"points": [_filled(base, r) for r in requests]}
+        if requests is None:
+            body = {"base": with_finite_coupling(base), "vary": vary}
+        else:
+            body = {"points": [_filled(base, request) for request in requests]}
         if table.carried:
             body["carried"] = table.carried
         try:
@@ -115,6 +125,20 @@ class Client:
         except InvalidRequestError as error:
             raise _located(error, table.rows) from None
         return Sweep(self._connection, record, self._progress)
+
+    def fit(self, data: "Data | str | os.PathLike[str] | bytes", **options: Any) -> "Fit":
+        """Find the gas that describes an rf spectrum or a G(tau). docs/fitting.md has the options."""
+        from lwclient.fitting.fit import fit  # scipy takes a while to load
+
+        with progress_report(None) if self._progress else nullcontext() as report:
+            count = itertools.count(1)
+
+            def submit(**request: Any) -> Solve:
+                if report:
+                    report(0, f"fitting: gas {next(count)}")
+                return Solve(self._connection, self._connection.json("POST", Solve.route, request), progress=False)
+
+            return fit(submit, data, **options)
 
     def get_sweep(self, sweep_id: str) -> Sweep:
         return Sweep(self._connection, self._connection.json("GET", Sweep.path(sweep_id)), self._progress)
@@ -124,7 +148,7 @@ def _filled(base: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str, An
     filled = {**base, **request}
     if base.get("grid") and request.get("grid"):
         filled["grid"] = {**base["grid"], **request["grid"]}
-    return filled
+    return with_finite_coupling(filled)
 
 
 def _located(error: InvalidRequestError, rows: Sequence[TableRow]) -> InvalidRequestError:

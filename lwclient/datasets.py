@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from lwclient.result import Result
 from lwclient.units import DESCRIPTIONS, Scale, Units, check_units
 from lwclient.vocabulary import Entry, Vocabulary, quantity_of
 from lwcore.model.gas import SPINS
+from lwcore.numerics.arrays import edges_around
 
 AXES = ("spin", "p", "omega")
 PARALLEL_FETCHES = 4  # hides the latency without crowding out the server's other users
@@ -25,14 +27,14 @@ def solve_dataset(result: Result, units: Units, arrays: Sequence[str] | None = N
     scale, metadata = result.scale(units), result.metadata()
     stored = _stored_arrays(result, metadata)
     names = _chosen(stored, arrays)
-    axes = [axis for axis in AXES if any(axis in stored[name]["dimension_names"] for name in names)]
+    axes = dict.fromkeys(axis for name in names for axis in stored[name]["dimension_names"])
 
     def variable(name: str) -> xr.Variable:
         if name == "spin":
             return xr.Variable("spin", list(SPINS))
         return _variable(result, name, stored[name], result.array(name, units), units)
 
-    attrs = metadata["attributes"] | ({"units": DESCRIPTIONS[units], "k_F": scale.k_F} if units == "fermi" else {})
+    attrs = metadata["attributes"] | ({"units": DESCRIPTIONS[units], "k_F": scale.k_F} if units != "thermal" else {})
     return xr.Dataset({name: variable(name) for name in names}, {axis: variable(axis) for axis in axes}, attrs)
 
 
@@ -70,11 +72,12 @@ def quantity_dataset(result: Result, quantity: str, units: Units, arguments: dic
 
 
 def table_dataset(rows: Rows, vocabulary: Vocabulary, units: Units) -> xr.Dataset:
-    """In Fermi units, the columns that carry a unit are scaled. Names such as beta_mu_up keep their meaning."""
+    """In Fermi and lab units, the columns that carry a unit are scaled. Names such as beta_mu_up keep their meaning."""
     check_units(units)
     table = xr.Dataset(coords={"point": np.arange(len(rows))}, attrs={"units": DESCRIPTIONS[units]})
     T_over_TF = np.array([row["T_over_TF"] for row in rows], float)
-    scale = Scale(units, T_over_TF**-0.5, np.array([row.get("dimension", 3) for row in rows], float))
+    dimensions = np.array([row.get("dimension", 3) for row in rows], float)
+    scale = Scale(units, T_over_TF**-0.5, dimensions, _lab_scales(rows, T_over_TF))
     for heading in rows[0]:
         number, name = vocabulary.of_column(heading), _variable_name(heading, table, vocabulary)
         values = _column([row[heading] for row in rows], number)
@@ -87,6 +90,14 @@ def table_dataset(rows: Rows, vocabulary: Vocabulary, units: Units) -> xr.Datase
     return table
 
 
+def _lab_scales(rows: Rows, T_over_TF: np.ndarray) -> dict[str, np.ndarray] | None:
+    if "lab_EF_kHz" not in rows[0]:
+        return None
+    E_F, k_F = (np.array([row[name] for row in rows], float) for name in ("lab_EF_kHz", "lab_kF_per_um"))
+    T_kHz = E_F * T_over_TF
+    return {"T_kHz": T_kHz, "kT_per_um": k_F * T_over_TF**0.5, "thermal_time_us": 1e3 / (2 * np.pi * T_kHz)}
+
+
 def with_spectra(
     table: xr.Dataset,
     result_of: Callable[[int], Result],
@@ -95,14 +106,17 @@ def with_spectra(
     p: ArrayLike | None,
     omega: ArrayLike | None,
 ) -> xr.Dataset:
-    """Adds the arrays of the points that have any."""
-    succeeded = table["status"].values == "succeeded"
+    """Adds the spectra of the uniform gases that have any."""
+    succeeded = (table["status"].values == "succeeded") & (
+        table.get("kind", xr.DataArray("uniform")).values == "uniform"
+    )
     solved = np.flatnonzero(succeeded & table.get("spectra", xr.DataArray(True)).values).tolist()
     if not succeeded.any() or (len(arrays) == 0 if arrays is not None else not solved):
         return table
 
     first = result_of(solved[0] if solved else int(succeeded.argmax()))
     stored = _stored_arrays(first, first.metadata())
+    stored = {name: it for name, it in stored.items() if set(it["dimension_names"]) <= set(AXES)}
     names = _chosen(stored, arrays)
     p = first.array("p", units) if p is None else np.atleast_1d(np.asarray(p, dtype=float))
     omega = first.array("omega", units) if omega is None else np.asarray(omega, dtype=float)
@@ -124,12 +138,14 @@ def with_spectra(
     spectra = {name: _variable(first, name, stored[name], stacks[name], units, "point") for name in names}
     dimensions = sorted({int(it) for it in table["dimension"].values[solved]}) if "dimension" in table else []
     for name in names if len(dimensions) > 1 else ():
-        spectra[name].attrs["units"] = _unit_by_dimension(first.vocabulary.of_array(name), units, dimensions)
+        spectra[name].attrs["units"] = _unit_by_dimension(
+            first.vocabulary.of_array(name), first.scale(units), dimensions
+        )
     return table.assign_coords({"spin": list(SPINS), **grid}).assign(spectra)
 
 
-def _unit_by_dimension(entry: Entry, units: Units, dimensions: Sequence[int]) -> str:
-    names = {dimension: Scale(units, None, dimension).name(entry["unit"]) for dimension in dimensions}
+def _unit_by_dimension(entry: Entry, scale: Scale, dimensions: Sequence[int]) -> str:
+    names = {dimension: replace(scale, dimension=dimension).name(entry["unit"]) for dimension in dimensions}
     if len(set(names.values())) == 1:
         return names[dimensions[0]]
     return "; ".join(f"{name} where dimension = {dimension}" for dimension, name in names.items())
@@ -139,11 +155,10 @@ def _on_grid(
     result: Result, names: Sequence[str], p: np.ndarray, omega: np.ndarray, units: Units
 ) -> dict[str, np.ndarray]:
     """The stored arrays if they lie on this grid. Otherwise evaluated on it: interpolation would lose narrow peaks."""
+    names = [name for name in names if result.has(quantity_of(name))]
     if np.array_equal(result.array("p", units), p) and np.array_equal(result.array("omega", units), omega):
         return {name: result.array(name, units) for name in names}
-    middles = (omega[1:] + omega[:-1]) / 2
-    edges = np.concatenate([[2 * omega[0] - middles[0]], middles, [2 * omega[-1] - middles[-1]]])
-    points = {"p": p, "omega": omega, "omega_edges": edges}
+    points = {"p": p, "omega": omega, "omega_edges": edges_around(omega)}
     is_balanced = len(set(result.numbers["beta_mu"])) == 1
 
     def evaluate(quantity: str) -> np.ndarray:
@@ -166,7 +181,7 @@ def _stored_arrays(result: Result, metadata: dict[str, Any]) -> dict[str, Any]:
 
 
 def _chosen(stored: dict[str, Any], arrays: Sequence[str] | None) -> list[str]:
-    known = [name for name in stored if name not in AXES]
+    known = [name for name, it in stored.items() if it["dimension_names"] != [name]]
     names = known if arrays is None else [arrays] if isinstance(arrays, str) else list(arrays)
     for name in names:
         if name not in known:
@@ -180,7 +195,7 @@ def _variable(
     result: Result, name: str, node: dict[str, Any], values: np.ndarray, units: Units, *leading: str
 ) -> xr.Variable:
     attrs = {key: value for key, value in node["attributes"].items() if not key.startswith("_")}
-    if units == "fermi":
+    if units != "thermal":
         attrs["units"] = result.scale(units).name(result.vocabulary.of_array(name)["unit"])
     return xr.Variable((*leading, *node["dimension_names"]), values, attrs)
 

@@ -64,6 +64,10 @@ class AccuracyWarning(UserWarning):
     """A result whose certificate says that the asked accuracy was missed."""
 
 
+class FitWarning(UserWarning):
+    """A fit's numbers do not mean what they seem to."""
+
+
 class PriorWarning(UserWarning):
     """A prior that needs a second look, as when its window loses much of the spectrum."""
 

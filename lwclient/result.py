@@ -35,13 +35,14 @@ class Result:
 
     @property
     def vocabulary(self) -> Vocabulary:
-        return vocabulary_of(self.connection)
+        return vocabulary_of(self.connection).of_kind(self.numbers["kind"])
 
     def scale(self, units: Units) -> Scale:
-        return Scale(units, self.numbers["T_over_TF"] ** -0.5, self.numbers["dimension"])
+        return Scale.of(self.numbers, units)
 
     def has(self, quantity: str) -> bool:
-        return not lacks(self.numbers, self.vocabulary.quantity(quantity)["needs"])
+        declared = self.vocabulary.quantities.get(quantity)
+        return declared is not None and not lacks(self.numbers, declared["needs"])
 
     def metadata(self) -> dict[str, Any]:
         return self.connection.json("GET", f"{self.path}/zarr/zarr.json")
@@ -85,13 +86,13 @@ class Result:
 
 
 def _in_thermal_units(name: str, given: Any, declared: Entry, scale: Scale) -> np.ndarray:
-    """In Fermi units the range is checked here, so that the message has the user's own numbers."""
+    """In other than thermal units the range is checked here, so that the message has the user's own numbers."""
     points, size = np.asarray(given), scale.size(declared["unit"])
     if points.dtype.kind not in "iuf" or not any(declared["unit"].values()):
         return points
     low, high = declared["allowed"]["low"] / size, declared["allowed"]["high"] / size
     if name == "tau":
-        last = max(high * (1 + TYPED_BETA), float(f"{high:.3g}")) if scale.units == "fermi" else high + ROUND_OFF
+        last = max(high * (1 + TYPED_BETA), float(f"{high:.3g}")) if scale.units != "thermal" else high + ROUND_OFF
         points = np.where((points > high * (1 - 1e-12)) & (points <= last), high, points)
     if scale.units == "thermal":
         return points

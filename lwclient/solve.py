@@ -71,27 +71,32 @@ class Solve(Job):
         """Remove the result from the server."""
         self._connection.request("DELETE", self.path(self.id))
 
-    def dataset(self, units: Units = "thermal") -> "xarray.Dataset":
+    @property
+    def units(self) -> Units:
+        """Those that it was asked for in, if they are a lab's. They are the default for its arrays and quantities."""
+        return "lab" if "T_nK" in self.request else "thermal"
+
+    def dataset(self, units: Units | None = None) -> "xarray.Dataset":
         """All stored arrays, in memory. Spectra are averages over the cells of the frequency grid."""
         from lwclient.datasets import solve_dataset  # xarray takes a second to load
 
-        return solve_dataset(self.stored, units)
+        return solve_dataset(self.stored, units or self.units)
 
-    def array(self, name: str, units: Units = "thermal") -> np.ndarray:
+    def array(self, name: str, units: Units | None = None) -> np.ndarray:
         """One stored array, such as "spectral" or "omega"."""
-        return self.stored.array(name, units)
+        return self.stored.array(name, units or self.units)
 
     def quantities(self) -> dict[str, dict[str, Any]]:
         """Those that this solve has, each with the server's description: `label`, `forms`, `options`, `unit`, .."""
         return {name: it for name, it in self.stored.vocabulary.quantities.items() if self.stored.has(name)}
 
-    def evaluate(self, quantity: str, *, units: Units = "thermal", spin: str | None = None, **axes: ArrayLike) -> Any:
+    def evaluate(self, quantity: str, *, units: Units | None = None, spin: str | None = None, **axes: Any) -> Any:
         """One of `quantities()` on your own points, as a numpy array with one dimension for each axis given as a list.
 
         `omega_edges` in place of `omega` gives a spectrum's cell averages. `units` holds for the axes, for options
         such as the `width` of rf spectra, and for the values.
         """
-        return self.stored.evaluate(quantity, units, spin=spin, **axes)
+        return self.stored.evaluate(quantity, units or self.units, spin=spin, **axes)
 
     def prior(self, format: str = "json", *, omega: ArrayLike | dict[str, float] | None = None, **options: Any) -> Any:
         """A Prior for a reconstruction code, on the mesh `omega`: a list, or min, max and points, or else a chosen one.

@@ -1,6 +1,6 @@
 """What a server says there is: its quantities and the numbers of its results, with their labels and units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -14,15 +14,21 @@ Entry = dict[str, Any]
 class Vocabulary:
     quantities: dict[str, Entry]
     numbers: dict[str, Entry]
+    kinds: dict[str, dict[str, Entry]]  # the quantities of each kind of solve
+
+    def of_kind(self, kind: str) -> "Vocabulary":
+        return replace(self, quantities=self.kinds[kind])
 
     def quantity(self, name: str) -> Entry:
-        if name not in self.quantities:
-            raise refusal("quantity", f"there is no quantity {name!r}; there are {', '.join(self.quantities)}")
-        return self.quantities[name]
+        """One of another kind too: the server's refusal then names the request that has it."""
+        for quantities in (self.quantities, *self.kinds.values()):
+            if name in quantities:
+                return quantities[name]
+        raise refusal("quantity", f"there is no quantity {name!r}; there are {', '.join(self.quantities)}")
 
     def of_array(self, name: str) -> Entry:
         """A stored array is an axis, a quantity, or the real or imaginary part of one."""
-        axes = (it["axes"][name] for it in self.quantities.values() if name in it["axes"])
+        axes = (axis for it in self.quantities.values() for axis in it["axes"].values() if axis["stored"] == name)
         return next(axes, None) or self.quantity(quantity_of(name))
 
     def of_column(self, name: str) -> Entry | None:
@@ -42,7 +48,10 @@ def vocabulary_of(connection: Connection) -> Vocabulary:
 
             told = describe()
             told["quantities"] = {name: it | {"window": "", "floor": ""} for name, it in told["quantities"].items()}
-        _KNOWN[connection] = Vocabulary(told["quantities"], told["numbers"])
+        kinds = {"uniform": told, **told["kinds"]}
+        _KNOWN[connection] = Vocabulary(
+            told["quantities"], told["numbers"], {kind: it["quantities"] for kind, it in kinds.items()}
+        )
     return _KNOWN[connection]
 
 

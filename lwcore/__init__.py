@@ -22,6 +22,7 @@ from lwcore.model.errors import (
     TheoryWarning,
 )
 from lwcore.model.gas import Gas, GasAboveTc, GasAtDensity
+from lwcore.model.lab import Lab
 from lwcore.model.settings import Grid
 
 if TYPE_CHECKING:
@@ -63,6 +64,7 @@ __all__ = [
     "GasAboveTc",
     "GasAtDensity",
     "Grid",
+    "Lab",
     "NarrowPeakWarning",
     "NoSuperfluidError",
     "OutOfRangeError",

@@ -12,20 +12,25 @@ from typing import Any, Literal
 from lwcore import limits
 from lwcore.limits import Range
 from lwcore.model.gas import ALWAYS_BOUND, AnyGas, Gas, GasAboveTc, GasAtDensity, binding_energy
+from lwcore.model.lab import MASSES, RANGES, gas_in_lab
 from lwcore.model.settings import Grid
 
 Request = dict[str, Any]
 
+NESTED = ("grid", "quench")
 DIGITS = 12  # two numbers that agree this far are one question: 0.1 + 0.2 is 0.3
 
 
 @dataclass(frozen=True)
 class Field:
-    """A field of the group `gas` goes to the gas's class, of `grid` to `Grid`, and any other to `solve` by its name."""
+    """A field of the groups `gas` and `lab` names the gas. One of NESTED stands in an object of that name.
+
+    Any other goes to the solver by its name.
+    """
 
     name: str
     type: type  # float, int, bool or str
-    group: Literal["gas", "method", "solver", "grid"]
+    group: Literal["gas", "lab", "method", "solver", "grid", "quench"]
     label: str  # as on the page, where k_{F}^{3} has a subscript and a superscript
     help: str
     allowed: Range | None = None
@@ -37,6 +42,12 @@ class Field:
     each_spin: Range | None = None  # if it may also be [up, down]: the range of either
     becomes: tuple[str, Callable[[float], float]] | None = None  # if it is only another way to give a field
     dimensions: tuple[int, ...] = (3, 2)  # in which it makes sense
+    if_asked: bool = False  # a sweep's table has its column only if a point gives it
+
+    @property
+    def key(self) -> str:
+        """Its name in the object that holds it."""
+        return self.name.removeprefix(f"{self.group}_")
 
 
 @dataclass(frozen=True)
@@ -47,8 +58,61 @@ class Form:
     label: str
     couplings: tuple[str, ...]
     optional: tuple[str, ...] = ()
+    one_of: tuple[str, ...] = ()  # those among the optional fields of which the gas needs exactly one
 
 
+def _in_lab(name: str, label: str, help: str, *aliases: str, **others: Any) -> Field:
+    return Field(
+        name, float, "lab", label, help, **{"allowed": RANGES.get(name), **others}, aliases=aliases, if_asked=True
+    )
+
+
+_LAB_FIELDS = (
+    _in_lab("T_nK", "T (nK)", "the temperature in nK", "temperature (nK)"),
+    Field(
+        "atom",
+        str,
+        "lab",
+        "atom",
+        "the isotope",
+        choices={it: it for it in MASSES},
+        aliases=("isotope", "species"),
+        if_asked=True,
+    ),
+    _in_lab("mass_u", "mass (u)", "in place of atom, the mass in u", "m (u)", "mass (amu)", "m (amu)"),
+    _in_lab(
+        "a_a0",
+        "a (a_{0})",
+        "the scattering length in Bohr radii; inf at unitarity, or in JSON inv_kFa = 0 in its place",
+        *("a/a0", "a (bohr)", "a_s (a0)", "a_s/a0", "a (a_B)", "a_3D (a0)", "scattering length (a0)"),
+        dimensions=(3,),
+    ),
+    _in_lab("Eb_kHz", "E_{b}/h (kHz)", "the binding energy over h, in two dimensions", "E_b (kHz)", dimensions=(2,)),
+    _in_lab("EF_kHz", "E_{F}/h (kHz)", "the Fermi energy of the total density, over h"),
+    _in_lab(
+        "n_per_um3",
+        "n↑ + n↓ (1/μm^{3})",
+        "the atoms of both spins in a cubic micrometre",
+        *(f"{n} ({unit})" for n in ("n", "density") for unit in ("1/um^3", "um^-3", "1/μm^3", "μm^-3")),
+        dimensions=(3,),
+    ),
+    _in_lab(
+        "n_per_cm3",
+        "n↑ + n↓ (1/cm^{3})",
+        "the same in a cubic centimetre",
+        *(f"{n} ({unit})" for n in ("n", "density") for unit in ("1/cm^3", "cm^-3")),
+        allowed=Range(1e3, 1e18),
+        becomes=("n_per_um3", lambda density: density / 1e12),
+        dimensions=(3,),
+    ),
+    _in_lab(
+        "n_per_um2",
+        "n↑ + n↓ (1/μm^{2})",
+        "the atoms of both spins on a square micrometre",
+        *(f"{n} ({unit})" for n in ("n", "density") for unit in ("1/um^2", "um^-2", "1/μm^2", "μm^-2")),
+        dimensions=(2,),
+    ),
+)
 _FIELDS = (
     Field(
         "beta_mu",
@@ -135,7 +199,15 @@ _FIELDS = (
         default="luttinger_ward",
         spelled_out=True,
     ),
-    Field("phase", str, "method", "phase", "the phase to solve for", choices={"normal": "normal"}, default="normal"),
+    Field(
+        "phase",
+        str,
+        "method",
+        "phase",
+        "the phase to solve for; any is the normal one wherever that exists, and the superfluid otherwise",
+        choices={it: it for it in ("normal", "superfluid", "any")},
+        default="normal",
+    ),
     Field(
         "spectra",
         bool,
@@ -144,6 +216,15 @@ _FIELDS = (
         "without them a solve is quicker, and gives thermodynamics, n(p) and G(tau) alone",
         default=True,
     ),
+    Field(
+        "susceptibilities",
+        bool,
+        "method",
+        "susceptibilities",
+        "put those of a normal gas into the result, and into a sweep's table",
+        default=False,
+        if_asked=True,
+    ),
     Field("d_omega", float, "grid", "d_omega", "the step in frequency, in T", limits.D_OMEGA),
     Field("omega_max", float, "grid", "omega_max", "the reach in frequency, in T", limits.OMEGA_MAX),
     Field("d_p", float, "grid", "d_p", "the step in momentum, in sqrt(2mT)", limits.D_P),
@@ -151,6 +232,23 @@ _FIELDS = (
     Field("mixing", float, "solver", "mixing", "the share of each new iterate", limits.MIXING),
     Field("tolerance", float, "solver", "tolerance", "the residual at which to stop", limits.TOLERANCE),
     Field("max_iterations", int, "solver", "max_iterations", "of all stages together", limits.MAX_ITERATIONS),
+    *_LAB_FIELDS,
+    *(
+        Field(
+            f"quench_{key}",
+            float,
+            "quench",
+            label,
+            f"switch the interaction of an ideal gas on, and follow it {until}",
+            limits.T_MAX,
+            if_asked=True,
+        )
+        for key, label, until in (
+            ("t_max", "quench to t T", "up to this time, in hbar/T"),
+            ("t_max_EF", "quench to t E_{F}", "up to this time, in hbar/E_F"),
+            ("t_max_us", "quench to t (μs)", "for so many microseconds, if it is given in lab units"),
+        )
+    ),
 )
 FIELDS = {it.name: it for it in _FIELDS}
 
@@ -158,6 +256,13 @@ FORMS = {
     "beta_mu": Form(Gas, "by chemical potential", ("inv_a", "beta_eb")),
     "T_over_TF": Form(GasAtDensity, "by density", ("inv_kFa", "ln_kFa"), ("polarization",)),
     "T_over_Tc": Form(GasAboveTc, "by density", ("inv_kFa", "ln_kFa"), ("polarization",)),
+    "T_nK": Form(
+        gas_in_lab,
+        "in lab units",
+        ("a_a0", "Eb_kHz", "inv_kFa", "ln_kFa"),
+        ("polarization", *(it.name for it in _LAB_FIELDS if it.name not in ("T_nK", "a_a0", "Eb_kHz"))),
+        ("EF_kHz", "n_per_um3", "n_per_cm3", "n_per_um2"),
+    ),
 }
 
 
@@ -171,6 +276,32 @@ def in_group(*groups: str) -> list[Field]:
 def forms_with(name: str) -> list[str]:
     """The forms in which a field stands beside the key; none for a key, or for a field that goes with any gas."""
     return [key for key, form in FORMS.items() if name in form.couplings + form.optional]
+
+
+def flat(request: Mapping[str, Any]) -> dict[str, Any]:
+    """The values by the names of FIELDS."""
+    inner = {it.name: request[it.group][it.key] for it in in_group(*NESTED) if it.key in request.get(it.group, {})}
+    return {name: value for name, value in request.items() if name not in NESTED} | inner
+
+
+def nested(values: Mapping[str, Any]) -> Request:
+    """The inverse of `flat`."""
+    request: Request = {}
+    for name, value in values.items():
+        it = FIELDS[name]
+        (request.setdefault(it.group, {}) if it.group in NESTED else request)[it.key] = value
+    return request
+
+
+def with_finite_coupling(request: Mapping[str, Any]) -> Request:
+    """JSON has no infinity, so an infinite scattering length goes as inv_kFa = 0."""
+    if "inv_kFa" in request or not isinstance(length := request.get("a_a0"), float) or not math.isinf(length):
+        return dict(request)
+    return {name: value for name, value in request.items() if name != "a_a0"} | {"inv_kFa": 0.0}
+
+
+def kind_of(request: Mapping[str, Any]) -> str:
+    return "quench" if "quench" in request else "cloud" if "trap" in request else "uniform"
 
 
 def explained(it: Field) -> str:
@@ -193,7 +324,7 @@ def usual_couplings(request: Request) -> dict[str, float]:
         return {}
     if "inv_a" in request:
         return {"beta_eb": round(binding_energy(request["inv_a"]), DIGITS - 3)}
-    return {"ln_kFa": round(-math.log(request["inv_kFa"]), DIGITS - 3) + 0.0}
+    return {"ln_kFa": round(-math.log(request["inv_kFa"]), DIGITS - 3) + 0.0} if "inv_kFa" in request else {}
 
 
 def check_binding(given: Mapping[str, Any]) -> None:
@@ -227,30 +358,39 @@ def form_of(given: Mapping[str, Any]) -> str:
         )
     if sum(name in given for name in couplings) != 1:
         choice = f"exactly one of {' and '.join(couplings)}" if couplings[1:] else couplings[0]
-        raise ValueError(f"{key} needs {choice}" + " (0 at unitarity)" * (dimension == 3))
+        at_unitarity = " (inv_kFa is 0 at unitarity)" if key == "T_nK" else " (0 at unitarity)"
+        raise ValueError(f"{key} needs {choice}" + at_unitarity * (dimension == 3))
     return key
 
 
 def normalised(given: Mapping[str, Any]) -> Request:
     """The one spelling of a request whose values have been checked and rounded."""
     key = form_of(given)
-    values = {**given, **given.get("grid", {})}
+    values = flat(given)
+    if "quench" in given:
+        if len(given["quench"]) != 1:
+            raise ValueError(f"a quench needs exactly one of {', '.join(it.key for it in in_group('quench'))}")
+        values = {name: it for name, it in values.items() if (name, it) not in (("phase", "any"), ("spectra", False))}
     for it in FIELDS.values():
         if it.becomes and it.name in values:
+            if it.becomes[0] in values:
+                raise ValueError(f"give only one of {it.name} and {it.becomes[0]}")
             values[it.becomes[0]] = rounded(it.becomes[1](values.pop(it.name)))
     request: Request = {}
     for name, it in FIELDS.items():
         value = values.get(name, it.default)
         if value != it.default or (it.spelled_out and key in (forms_with(name) or FORMS)):
-            (request.setdefault("grid", {}) if it.group == "grid" else request)[name] = value
-    return request
+            request[name] = value
+    return nested(request)
 
 
 def gas_of(request: Request) -> AnyGas:
-    return FORMS[form_of(request)].gas(**{it.name: request[it.name] for it in in_group("gas") if it.name in request})
+    named = {it.name: request[it.name] for it in in_group("gas", "lab") if it.name in request}
+    return FORMS[form_of(request)].gas(**named)
 
 
 def options_of(request: Request) -> dict[str, Any]:
     """The keyword arguments of `solve`."""
     options = {it.name: request[it.name] for it in in_group("method", "solver") if it.name in request}
+    options.pop("susceptibilities", None)  # every normal gas has them; the field only puts them into the result
     return options | ({"grid": Grid(**request["grid"])} if "grid" in request else {})

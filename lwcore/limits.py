@@ -46,6 +46,8 @@ INV_KFA = Range(-1e7, 1e7)
 LN_KFA = Range(-15, 15)
 POLARIZATION = Range(-0.999_999, 0.999_999)
 
+T_MAX = Range(1e-9, 1e6)  # in any unit; each gas has its own, far lower limit
+
 MIXING = Range(0.05, 1)
 TOLERANCE = Range(1e-9, 1e-2)
 MAX_ITERATIONS = Range(1, 2000)
@@ -63,4 +65,5 @@ TIME = Range(0, 1)
 REAL_TIME = Range(0, 1e6)
 RADIUS = Range(0, 1e8)
 MATSUBARA_INDEX = Range(-1e8, 1e8)
+PULSE_DURATION = Range(0, 1e5)
 INSTRUMENTAL_WIDTH = Range(0, 1e3)

@@ -1,11 +1,12 @@
 """What every kind of solve returns: numbers, quantities as methods, and a state that can be stored."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from lwcore.numerics.arrays import Floats
 from lwcore.observables.quantity import Quantity
+from lwcore.results import lacks
 
 
 class Outcome(ABC):
@@ -21,9 +22,13 @@ class Outcome(ABC):
         for it in cls.quantities.values():
             setattr(cls, it.name, it.method(cls))
 
+    def has(self, quantity: str) -> bool:
+        needs = self.quantities[quantity].needs if quantity in self.quantities else None
+        return needs is not None and not lacks({name: getattr(self, name) for name in needs}, needs)
+
     if TYPE_CHECKING:
 
-        def __getattr__(self, quantity: str) -> Callable[..., Any]: ...
+        def __getattr__(self, name: str) -> Any: ...
 
     @abstractmethod
     def summary(self) -> dict[str, Any]:

@@ -4,12 +4,17 @@ The methods of `Solution`, the schema of `evaluate`, the labels of the stored ar
 client, the command line, the plots and the page follow from QUANTITIES. docs/quantities.md defines each.
 """
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from lwcore.axes import OMEGA, SPIN, TAU, WIDTH, Axis, N, P, Q
+from lwcore.numerics.arrays import Floats
 from lwcore.observables import imaginary_time, peaks, rf, spectra, windows
+from lwcore.observables.pulses import pulsed
 from lwcore.observables.quantity import Quantity
 from lwcore.observables.quantity import require as require
+from lwcore.observables.solved import species
 from lwcore.observables.spectra import KELDYSH, OCCUPIED, OVER_OMEGA, WHOLE, Weighted
 from lwcore.susceptibilities.quantity import SUSCEPTIBILITIES
 from lwcore.units import DENSITY, DENSITY_OF_STATES, ENERGY, ONE, PAIR_PROPAGATOR, PER_ENERGY, Unit
@@ -38,6 +43,43 @@ def _in_time(name: str, label: str, symbol: str, axes: tuple[Axis, ...], **share
         Quantity(floor, f"error floor of the {label}", f"δ[{symbol}]", getattr(imaginary_time, floor), axes, **shared),
     ]
 
+
+def _per_atom(function: Callable[..., Floats]) -> Callable[..., Floats]:
+    return lambda s, omega, spin, width: function(s, omega, spin, width) / s.densities[species(spin)]
+
+
+_EJECTION = Quantity(
+    "rf_ejection",
+    "rf ejection spectrum",
+    "I(ω)",
+    rf.ejection,
+    (OMEGA,),
+    (SPIN, WIDTH),
+    DENSITY_OF_STATES,
+    SPECTRA,
+    over_cells=rf.ejection_over_cells,
+    window="trust_window",
+    bounds=windows.RF_BOUNDS,
+)
+_INJECTION = replace(
+    _EJECTION,
+    name="rf_injection",
+    label="rf injection spectrum",
+    symbol="I(p, ω)",
+    function=rf.injection,
+    axes=(P, OMEGA),
+    unit=PER_ENERGY,
+    over_cells=rf.injection_over_cells,
+    bounds=windows.INJECTION_BOUNDS,
+)
+_PER_ATOM = replace(
+    _EJECTION,
+    name="rf_per_atom",
+    label="rf ejection spectrum of one atom",
+    function=_per_atom(rf.ejection),
+    unit=PER_ENERGY,
+    over_cells=_per_atom(rf.ejection_over_cells),
+)
 
 _QUANTITIES = (
     *_spectrum("spectral", "fermion spectral function", "A(p, ω)", WHOLE, PER_ENERGY, FERMIONS),
@@ -87,32 +129,7 @@ _QUANTITIES = (
         bounds=windows.DOS_BOUNDS,
         **PAIRS,
     ),
-    Quantity(
-        "rf_ejection",
-        "rf ejection spectrum",
-        "I(ω)",
-        rf.ejection,
-        (OMEGA,),
-        (SPIN, WIDTH),
-        DENSITY_OF_STATES,
-        SPECTRA,
-        over_cells=rf.ejection_over_cells,
-        window="trust_window",
-        bounds=windows.RF_BOUNDS,
-    ),
-    Quantity(
-        "rf_injection",
-        "rf injection spectrum",
-        "I(p, ω)",
-        rf.injection,
-        (P, OMEGA),
-        (SPIN, WIDTH),
-        PER_ENERGY,
-        SPECTRA,
-        over_cells=rf.injection_over_cells,
-        window="trust_window",
-        bounds=windows.INJECTION_BOUNDS,
-    ),
+    *map(pulsed, (_EJECTION, _INJECTION, _PER_ATOM)),
     Quantity("occupation", "momentum distribution", "n(p)", imaginary_time.occupation, (P,), (SPIN,)),
     *_in_time("green_tau", "fermion propagator in imaginary time", "G(p, τ)", (P, TAU), options=(SPIN,)),
     Quantity(

@@ -11,7 +11,9 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from lwcore.model.gas import SPINS, binding_energy
-from lwcore.units import DENSITY, DENSITY_OF_STATES, ENERGY, MOMENTUM, ONE, Unit
+from lwcore.susceptibilities.declared import PARTS as SUSCEPTIBILITIES
+from lwcore.susceptibilities.declared import SHOWN
+from lwcore.units import DENSITY, DENSITY_OF_STATES, ENERGY, MOMENTUM, ONE, TIME, Unit
 
 Result = dict[str, Any]
 
@@ -30,6 +32,8 @@ class Number:
     column: bool = True
     polarized_only: bool = False  # says nothing new of a balanced gas
     otherwise: Callable[[Result], Any] | None = None  # from the other numbers of a result that was stored without it
+    at: tuple[str, str] | None = None  # if it stands in a part of the result: that part, and its key there
+    asked_by: str = ""  # a sweep's table has its column only if a point's request has this key
 
     @property
     def columns(self) -> list[str]:
@@ -39,6 +43,10 @@ class Number:
 def _planar(of: Callable[[Any], float]) -> Callable[[Any], float | None]:
     """A number that only two dimensions have."""
     return lambda solution: of(solution) if solution.dimension == 2 else None
+
+
+def _in_lab(key: str, label: str, text: str = "", symbol: str = "", **others: Any) -> Number:
+    return Number(f"lab_{key}", label, None, text, symbol, at=("lab", key), asked_by="T_nK", **others)
 
 
 CONTACT = Unit(momentum=4)  # n(p) = C/p^4 in any dimension
@@ -165,6 +173,63 @@ _NUMBERS = (
     ),
     Number("theory_warning", "where the real gas is known to differ from the theory", type=str),
     Number("kind", "uniform, cloud or quench", lambda s: s.kind, type=str, otherwise=lambda _: "uniform"),
+    Number("lab", "the result in lab units, if it was asked for in them", type=dict, column=False),
+    _in_lab("T_nK", "temperature", "T (nK)", "T (nK)", column=False),
+    _in_lab("TF_nK", "Fermi temperature", "T_F (nK)", "T_{F} (nK)"),
+    _in_lab("EF_kHz", "Fermi energy", "E_F/h (kHz)", "E_{F}/h (kHz)"),
+    _in_lab("kF_per_um", "Fermi momentum", "k_F (1/um)", "k_{F} (1/μm)"),
+    _in_lab("a_a0", "scattering length", "a (a0)", "a (a_{0})"),
+    _in_lab("Eb_kHz", "binding energy", "E_b/h (kHz)"),
+    _in_lab("mu_kHz", "chemical potential", "mu/h (kHz)", "μ{spin}/h (kHz)", each_spin="lab_mu_{}_kHz"),
+    _in_lab("n_per_um3", "density of both spins", "n, both spins (1/um^3)", "n (μm^{\N{MINUS SIGN}3})"),
+    _in_lab("n_per_um2", "density of both spins", "n, both spins (1/um^2)", "n (μm^{\N{MINUS SIGN}2})"),
+    _in_lab("contact_per_um4", "contact", "C (1/um^4)"),
+    _in_lab("conversion", "how lab units were converted", "conversion", type=str, column=False),
+    Number("susceptibilities", "those of a normal gas, if they were asked for", type=dict, column=False),
+    *(
+        Number(
+            name,
+            label,
+            None,
+            name,
+            SHOWN.get(name, ""),
+            unit,
+            at=("susceptibilities", name),
+            asked_by="susceptibilities",
+        )
+        for name, (label, unit) in SUSCEPTIBILITIES.items()
+    ),
+    Number("phase_found", "the phase, where the column `phase` says which was asked for", type=str, asked_by="phase"),
+    Number("gap", "order parameter", lambda s: s.gap or None, "gap", "Δ/{E}", ENERGY, asked_by="phase"),
+    Number(
+        "gap_over_EF",
+        "order parameter",
+        lambda s: s.gap * s.T_over_TF or None,
+        "gap/E_F",
+        "",
+        ENERGY,
+        "fermi",
+        asked_by="phase",
+    ),
+    _in_lab("gap_kHz", "order parameter", "gap/h (kHz)", "Δ/h (kHz)"),
+    Number("other_phase", "that of a second solution at this mu", lambda s: s.other_phase, type=str, asked_by="phase"),
+    Number("t_max", "end of the evolution", None, "t_max T", "t_{max} {E}", TIME, column=False),
+    *(
+        Number(
+            f"final_{key}",
+            f"{label} in equilibrium",
+            None,
+            f"final {text}",
+            symbol,
+            at=("equilibrium", key),
+            asked_by="quench",
+        )
+        for key, label, text, symbol in (
+            ("T_over_TF", "temperature", "T/T_F", "T_{∞}/T_{F}"),
+            ("mu_over_EF", "chemical potential", "mu/E_F", "μ_{∞}/E_{F}"),
+            ("contact_over_kF4", "contact", "C/k_F^4", "C_{∞}/k_{F}^{4}"),
+        )
+    ),
 )
 NUMBERS = {it.name: it for it in _NUMBERS}
 COLUMNS = {column: it for it in _NUMBERS for column in it.columns}
@@ -184,6 +249,12 @@ def completed(result: Result) -> Result:
     return result | {name: it.otherwise(result) for name, it in NUMBERS.items() if it.otherwise and name not in result}
 
 
+def by_name(result: Mapping[str, Any]) -> Result:
+    """With the numbers that stand in its parts."""
+    inner = {name: (result.get(it.at[0]) or {}).get(it.at[1]) for name, it in NUMBERS.items() if it.at}
+    return {**result, **inner}
+
+
 def lacks(result: Mapping[str, Any], needs: Mapping[str, Any]) -> dict[str, Any]:
     """What a result has in place of each need that it does not meet. A part that is there counts as true."""
     has = {name: bool(result.get(name)) if isinstance(it, bool) else result.get(name) for name, it in needs.items()}
@@ -193,7 +264,8 @@ def lacks(result: Mapping[str, Any], needs: Mapping[str, Any]) -> dict[str, Any]
 def as_row(known: Mapping[str, Any], error: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """A value or None for each of COLUMNS, from what is `known` by the names of NUMBERS and from a solve's error."""
     error = error or {}
-    values = {**error, **known, "error_code": error.get("code"), "error_message": error.get("message")}
+    values = {**error, **by_name(known), "error_code": error.get("code"), "error_message": error.get("message")}
+    values["phase_found"] = known.get("phase")
     values["certificate_met"] = known.get("certificate", {}).get("met")
     values["theory_warning"] = " ".join(known.get("certificate", {}).get("warnings", [])) or None
     row: dict[str, Any] = {}

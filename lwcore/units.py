@@ -3,7 +3,9 @@
 A lab tells them apart: an energy is h times a frequency, and a time is hbar over an energy.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -29,16 +31,28 @@ class Unit:
 
     def fermi(self, dimension: int) -> str:
         """Such as k_F^3/E_F."""
-        return self._fraction(dimension, "E_F", "k_F")
+        return _fraction(self.factors(dimension, "E_F", "k_F"))
 
     def thermal(self, dimension: int) -> str:
         """Such as (2mT)^(3/2)/T."""
-        return self._fraction(dimension, "T", "sqrt(2mT)")
+        return _fraction(self.factors(dimension, "T", "sqrt(2mT)"))
 
-    def _fraction(self, dimension: int, energy: str, momentum: str) -> str:
-        factors = self.factors(dimension, energy, momentum)
-        above = " ".join(_raised(name, power) for name, power in factors if power > 0)
-        return "/".join([above or "1", *(_raised(name, -power) for name, power in factors if power < 0)])
+    def lab(self, dimension: int, has_radius: bool) -> str:
+        """Such as 1/um^3/kHz. Without the trap's frequencies, R_F stays what it is."""
+        lengths = self.radius * has_radius - self.momentum - dimension * self.density
+        powers = (("um", lengths), ("kHz", self.energy), ("us", self.time), ("R_F", self.radius * (not has_radius)))
+        return _fraction([(name, power) for name, power in powers if power])
+
+    def in_lab(self, dimension: int, lab: Mapping[str, Any]) -> Any:
+        """One thermal unit of this kind in the lab's, given the `lab` of a result."""
+        momentum = lab["kT_per_um"] ** (self.momentum + dimension * self.density)
+        radius = lab.get("radius_um", 1.0) ** self.radius
+        return lab["T_kHz"] ** self.energy * momentum * lab["thermal_time_us"] ** self.time * radius
+
+
+def _fraction(factors: list[tuple[str, int]]) -> str:
+    above = " ".join(_raised(name, power) for name, power in factors if power > 0)
+    return "/".join([above or "1", *(_raised(name, -power) for name, power in factors if power < 0)])
 
 
 def _raised(name: str, power: int) -> str:

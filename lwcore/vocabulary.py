@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from lwcore import fields, limits
+from lwcore.kinds import KINDS
 from lwcore.observables.quantity import Quantity
 from lwcore.quantities import QUANTITIES
 from lwcore.results import NUMBERS
@@ -13,25 +14,34 @@ def describe() -> dict[str, Any]:
     return {
         "fields": {name: _field(it) for name, it in fields.FIELDS.items()},
         "inv_a_by_dimension": {dimension: asdict(it) for dimension, it in limits.INV_A_IN.items()},
-        "forms": {key: _some(form, "label", "couplings", "optional") for key, form in fields.FORMS.items()},
+        "forms": {key: _some(form, "label", "couplings", "optional", "one_of") for key, form in fields.FORMS.items()},
         "numbers": {
-            name: _some(it, "label", "text", "symbol", "unit", "fixed_in", "columns", "polarized_only")
+            name: _some(it, "label", "text", "symbol", "unit", "fixed_in", "columns", "polarized_only", "at")
             | {"type": it.type.__name__}
             for name, it in NUMBERS.items()
         },
         "quantities": {name: _quantity(it) for name, it in QUANTITIES.items()},
+        "kinds": {
+            kind: {"quantities": {name: _quantity(it) for name, it in outcome.quantities.items()}}
+            for kind, outcome in KINDS.items()
+            if kind != "uniform"
+        },
     }
 
 
 def _field(it: fields.Field) -> dict[str, Any]:
-    return _some(it, "group", "label", "help", "allowed", "default", "aliases", "each_spin", "dimensions") | {
+    return _some(
+        it, "group", "key", "label", "help", "allowed", "default", "aliases", "each_spin", "dimensions", "if_asked"
+    ) | {
         "type": it.type.__name__,
         "choices": [{"value": value, "label": label} for value, label in it.choices.items()],
     }
 
 
 def _quantity(it: Quantity) -> dict[str, Any]:
-    axes = {axis.name: _some(axis, "label", "symbol", "unit", "allowed") for form in it.forms for axis in form}
+    axes = {
+        axis.name: _some(axis, "label", "symbol", "unit", "allowed", "stored") for form in it.forms for axis in form
+    }
     return _some(it, "label", "symbol", "unit", "is_complex", "floor", "window", "bounds") | {
         "forms": [[axis.name for axis in form] for form in it.forms],
         "axes": axes,

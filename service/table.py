@@ -7,11 +7,14 @@ from typing import Any
 
 from lwclient.readers.carried import marked_as_text
 from lwclient.readers.names import NAMED_BY, TABLE_COLUMNS, columns_of
-from lwcore.fields import FIELDS, form_of, usual_couplings
+from lwcore.fields import FIELDS, flat, form_of, usual_couplings
 from lwcore.results import NUMBERS, as_row
 from worker.records import Request, Solve
 
 COLUMNS = TABLE_COLUMNS
+# The columns that a table has only if one of its points asks for them, each with the key by which it does.
+ASKED_BY = {column: it.asked_by for it in NUMBERS.values() if it.asked_by for column in it.columns}
+ASKED_BY |= {name: name for name, it in FIELDS.items() if it.if_asked}
 # Clients of the first release take every column but these for numbers, so JSON has other words only on request.
 FIRST_WORDS = ("id", "status", "theory", "accuracy", "warm_start", "error_code", "error_message")
 WORDS = [name for name, it in NUMBERS.items() if it.type is str] + [
@@ -23,19 +26,21 @@ LATER_WORDS = {NAMED_BY, *WORDS} - {*FIRST_WORDS}
 def rows_of(solves: Sequence[Solve], carried: Mapping[str, list[str]]) -> list[dict[str, Any]]:
     """A carried heading that a later release has come to use itself makes way, as it would have when submitted."""
     own = {f"your_{name}" if name in COLUMNS else name: texts for name, texts in carried.items()}
-    return [_row(solve) | {name: texts[n] for name, texts in own.items()} for n, solve in enumerate(solves)]
+    asked = {key for solve in solves for key in (*solve.request, *flat(solve.request))}
+    columns = [name for name in COLUMNS if name not in ASKED_BY or ASKED_BY[name] in asked]
+    return [_row(solve, columns) | {name: texts[n] for name, texts in own.items()} for n, solve in enumerate(solves)]
 
 
-def _row(solve: Solve) -> dict[str, Any]:
+def _row(solve: Solve, columns: Sequence[str]) -> dict[str, Any]:
     """What was asked for stands as it was asked, and not as the search found it, to its tolerance."""
     record = {"id": solve.id, "status": solve.status, "solver_version": solve.solver_version}
     row = as_row({**(solve.result or {}), **record}, solve.error) | _asked(solve.request)
-    return {column: row.get(column) for column in COLUMNS}
+    return {column: row.get(column) for column in columns}
 
 
 def _asked(request: Request) -> dict[str, Any]:
     given = {name: it.default for name, it in FIELDS.items() if it.default is not None and not it.spelled_out}
-    given |= request | request.get("grid", {}) | usual_couplings(request)
+    given |= flat(request) | usual_couplings(request)
     asked: dict[str, Any] = {NAMED_BY: form_of(request)}
     for name in given.keys() & FIELDS.keys():
         values = given[name] if isinstance(given[name], list) else [given[name]] * 2

@@ -10,12 +10,14 @@ from typing import Any, NoReturn, TypeVar
 from redis import RedisError
 
 import lwcore
+from lwcore import kinds
 from lwcore.numerics.kernels import share_cores
+from lwcore.outcome import Outcome
 from worker.blobs import StoreError
 from worker.broker import RECONNECT_SECONDS
 from worker.catalog import Catalog
 from worker.lease import Lease, LeaseLostError, StoppingError
-from worker.records import DELETED, Solve, gas_of, options_of, solve_id_of
+from worker.records import DELETED, Solve, solve_id_of
 from worker.seeds import load_seeds
 from worker.settings import Settings
 from worker.store import DamagedError, DeletedError, LaterFormatError, Manifest, StoreAwayError
@@ -82,13 +84,13 @@ class Attempt:
             )
         seeds = self._patiently(lambda: load_seeds(self.catalog, request))
         began = time.perf_counter()
-        start = list(seeds.values()) or None
-        solution = lwcore.solve(gas_of(request), start=start, progress=lease.report, **options_of(request))
+        solution = kinds.answer(request, list(seeds.values()), lease.report)
+        result = kinds.result_of(request, solution, lease.report)
         seconds = time.perf_counter() - began
-        warm_start = next(iter(seeds)) if solution.warm_started else None
-        return self._store(lease, solution, {**solution.summary(), "seconds": seconds, "warm_start": warm_start})
+        warm_start = next(iter(seeds)) if seeds and solution.warm_started else None
+        return self._store(lease, solution, result | {"seconds": seconds, "warm_start": warm_start})
 
-    def _store(self, lease: Lease, solution: lwcore.Solution, result: dict[str, Any]) -> Manifest:
+    def _store(self, lease: Lease, solution: Outcome, result: dict[str, Any]) -> Manifest:
         solve, store = self.solve, self.catalog.store
         try:
             with self._idle_cores():

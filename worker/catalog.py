@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from redis import RedisError
 
-from lwcore import Solution
+from lwcore.outcome import Outcome
 from worker.blobs import StoreError, open_blobs
 from worker.broker import PREFIX
 from worker.jobs import Jobs
@@ -92,7 +92,7 @@ class Catalog:
         with self._noticing(solve):
             return self._state(solve.id, solve.stamp)
 
-    def solution(self, solve: Solve) -> Solution:
+    def solution(self, solve: Solve) -> Outcome:
         with self._noticing(solve):
             return self._solution(solve.id, solve.stamp)
 

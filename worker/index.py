@@ -5,7 +5,7 @@ import struct
 from typing import Any, NamedTuple
 
 from lwcore import Gas
-from lwcore.fields import LISTED, dimension_of, usual_couplings
+from lwcore.fields import LISTED, dimension_of, kind_of, usual_couplings
 from worker.records import Request
 from worker.store import Manifest
 
@@ -39,7 +39,7 @@ class Point(NamedTuple):
 
 def entries(manifest: Manifest) -> list[Entry]:
     listed = listing_entries(manifest.id, manifest.request, manifest.result)
-    if manifest.request["theory"] != SEEDED_THEORY:
+    if not is_seeded(manifest.request) or manifest.result.get("phase", "normal") != "normal":
         return listed
     point = Point.at(manifest.result["inv_a"], *manifest.result["beta_mu"])
     member = " ".join([manifest.id, manifest.request["accuracy"], *map(repr, point)])
@@ -47,6 +47,11 @@ def entries(manifest: Manifest) -> list[Entry]:
         manifest.solver_version, has_spectra(manifest.request), point, dimension=dimension_of(manifest.request)
     )
     return listed + [Entry(key, repr(point.mean), member) for key in keys]
+
+
+def is_seeded(request: Request) -> bool:
+    """Whether it starts from the stored normal gases nearby, and joins them if it turns out normal."""
+    return request["theory"] == SEEDED_THEORY and kind_of(request) == "uniform"
 
 
 def has_spectra(request: Request) -> bool:

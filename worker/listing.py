@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from lwcore.fields import dimension_of
+from lwcore.fields import dimension_of, kind_of
 from worker.broker import PREFIX
 from worker.index import PARAMETERS, parameters, sortable
 from worker.jobs import Jobs
@@ -19,14 +19,17 @@ SKIPPING_BATCH = 500  # records to read at a time once the filter has begun to r
 class Filter:
     statuses: Sequence[str] = STATUSES
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    labels: Mapping[str, str | int] = field(default_factory=dict)  # owner, theory, accuracy, dimension, solver_version
+    labels: Mapping[str, str | int] = field(default_factory=dict)  # such as owner, theory or kind
+    phase: str | None = None
 
     def admits_outline(self, solve: Solve) -> bool:
         labels = {**solve.request, "owner": solve.owner, "solver_version": solve.solver_version}
-        labels["dimension"] = dimension_of(solve.request)
+        labels |= {"dimension": dimension_of(solve.request), "kind": kind_of(solve.request)}
         return solve.status in self.statuses and all(labels.get(name) == label for name, label in self.labels.items())
 
     def admits(self, solve: Solve) -> bool:
+        if self.phase and (solve.result or {}).get("phase") != self.phase:
+            return False
         values = parameters(solve.request, solve.result)
         return self.admits_outline(solve) and all(
             name in values and low <= values[name] <= high for name, (low, high) in self.ranges.items()

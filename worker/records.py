@@ -9,7 +9,6 @@ from typing import Any, Literal, get_args
 from lwcore import SOLVER_VERSION
 from lwcore.fields import Request as Request
 from lwcore.fields import gas_of as gas_of
-from lwcore.fields import options_of as options_of
 from lwcore.results import completed
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from redis import RedisError
@@ -11,7 +11,7 @@ from lwcore import SOLVER_VERSION, Solution, estimate_gas
 from lwcore.fields import dimension_of
 from worker.broker import PREFIX
 from worker.catalog import Catalog
-from worker.index import SEEDED_THEORY, Point, has_spectra, seed_keys
+from worker.index import Point, has_spectra, is_seeded, seed_keys
 from worker.jobs import Jobs
 from worker.records import Request, gas_of
 
@@ -81,7 +81,7 @@ def _goes_with(candidate: Candidate, chosen: list[Candidate], spectra: bool) -> 
 
 def load_seeds(catalog: Catalog, request: Request) -> dict[str, Solution]:
     """By id, the best whole seed and up to two more of its coupling at other mu."""
-    if request["theory"] != SEEDED_THEORY:
+    if not is_seeded(request):
         return {}
     seeds: dict[str, Solution] = {}
     chosen: list[Candidate] = []
@@ -93,7 +93,7 @@ def load_seeds(catalog: Catalog, request: Request) -> dict[str, Solution]:
             solve = catalog.jobs.get(candidate.id)
             if solve is None or (solve := catalog.verified(solve)).status != "succeeded":
                 continue
-            seeds[solve.id] = catalog.solution(solve)
+            seeds[solve.id] = cast(Solution, catalog.solution(solve))  # no other kind is indexed
         except RedisError:
             raise
         except Exception as error:  # whatever is wrong with one stored result, it must not fail its neighbours
@@ -117,7 +117,7 @@ def _walk(requests: Mapping[str, Request]) -> dict[str, Request]:
     """From the lowest mu, which is the easiest cold start, always on to the nearest point that is left."""
     ids = list(requests)
     points = np.array([point_of(requests[key]) for key in ids]).reshape(-1, len(Point._fields))
-    seeded = np.array([requests[key]["theory"] == SEEDED_THEORY for key in ids], bool)
+    seeded = np.array([is_seeded(requests[key]) for key in ids], bool)
     order = list(np.flatnonzero(~seeded))
     left = np.flatnonzero(seeded)
     remaining = points[left]

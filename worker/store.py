@@ -19,7 +19,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lwcore import SOLVER_VERSION, Solution
+from lwcore import SOLVER_VERSION, kinds
+from lwcore.outcome import Outcome
 from worker import dataset
 from worker.blobs import Blobs, StoreError
 from worker.records import Solve
@@ -81,9 +82,9 @@ class SavedState(NamedTuple):
     arrays: bytes
     scalars: bytes
 
-    def solution(self) -> Solution:
+    def solution(self) -> Outcome:
         with np.load(io.BytesIO(self.arrays), allow_pickle=False) as arrays:
-            return Solution.from_state(dict(arrays), json.loads(self.scalars))
+            return kinds.restored(dict(arrays), json.loads(self.scalars))
 
 
 class Store:
@@ -117,7 +118,7 @@ class Store:
         self.require_present()
         return self.blobs.children("solves")
 
-    def write_files(self, solve: Solve, solution: Solution, result: dict[str, Any]) -> dict[str, str]:
+    def write_files(self, solve: Solve, solution: Outcome, result: dict[str, Any]) -> dict[str, str]:
         """Writes the files of one attempt, as yet unseen by readers, and gives their checksums."""
         attributes = {
             "format_version": FORMAT_VERSION,
@@ -128,7 +129,7 @@ class Store:
             "lwspectra_version": LWSPECTRA_VERSION,
         }
         files = {DATASET + key: data for key, data in dataset.encode(solution, attributes).items()}
-        arrays, scalars = solution.state()
+        arrays, scalars = kinds.stored(solution)
         packed = io.BytesIO()
         np.savez(packed, allow_pickle=False, **arrays)
         files |= {"state.npz": packed.getvalue(), "state.json": _json(scalars)}

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from lwclient.commands.flags import add_field
 from lwclient.commands.reports import leaving_it_running
-from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, number
+from lwclient.commands.running import SUCCESS, Subparsers, add_command, add_units, answer, number
 from lwclient.errors import AccuracyWarning, InvalidRequestError
 from lwcore.fields import FIELDS
 
@@ -33,9 +33,7 @@ def register(subparsers: Subparsers) -> None:
     what = parser.add_mutually_exclusive_group()
     what.add_argument("--kind", choices=("all", "lines", "maps", "dos", "rf"), default="all", help="default all")
     what.add_argument("--quantity", metavar="NAME", help="one of those that `lwspectra evaluate ID` lists")
-    parser.add_argument(
-        "--units", choices=("fermi", "thermal"), default="fermi", help="of axes and options; default fermi"
-    )
+    add_units(parser, "axes and options", "fermi")
     parser.add_argument("--spin", choices=("up", "down"), default="up", help="default up")
     parser.add_argument("--p", type=number, default=0.0, metavar="X", help="momentum of the line spectra; default 0")
     parser.add_argument("--p-max", type=number, metavar="X", help="where the maps end")
@@ -55,9 +53,13 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("--format", choices=PICTURE_FORMATS, default="png", help="default png")
 
 
+def check_picture_name(path: Path | None) -> None:
+    if path and path.suffix.lower()[1:] not in PICTURE_FORMATS:
+        raise InvalidRequestError(f"the name {path.name!r} must end in .png, .pdf or .svg")
+
+
 def plot(client: "Client", args: argparse.Namespace) -> int:
-    if args.output and args.output.suffix.lower()[1:] not in PICTURE_FORMATS:
-        raise InvalidRequestError(f"the name {args.output.name!r} must end in .png, .pdf or .svg")
+    check_picture_name(args.output)
     if args.omega and args.omega[0] >= args.omega[1]:
         raise InvalidRequestError("--omega takes MIN and MAX, with MIN below MAX")
     if args.p_max is not None and args.p_max <= 0:
@@ -70,7 +72,7 @@ def plot(client: "Client", args: argparse.Namespace) -> int:
     from lwclient.drawing.panels import save_figure
     from lwclient.drawing.view import View
 
-    view = View.of(solve, args.units, args.spin, args.omega, args.p_max)
+    view = View.of(solve, args.units or ("lab" if solve.units == "lab" else "fermi"), args.spin, args.omega, args.p_max)
     path = args.output or Path(Path(f"{solve.id}.png").name)
     draw = draw_quantity if args.quantity else draw_solve
     save_figure(draw(view, args.quantity or args.kind, args.p, args.rf_width), path)

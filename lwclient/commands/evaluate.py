@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from lwclient.commands.flags import flag
 from lwclient.commands.reports import aligned, leaving_it_running
-from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, given, number, say
+from lwclient.commands.running import SUCCESS, Subparsers, add_command, add_units, answer, given, number, say
 from lwclient.errors import InvalidRequestError
-from lwclient.readers import read_mesh
+from lwclient.readers import Mesh, read_mesh
 from lwclient.saving import SUFFIXES, as_csv, format_of, save_dataset
 from lwclient.units import Units
 from lwcore.axes import AXES, OPTIONS, Axis
@@ -38,9 +38,7 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("quantity", nargs="?", metavar="QUANTITY", help="without one, all are listed")
     parser.add_argument("-o", "--output", type=Path, metavar="PATH", help="its ending tells the format; default: print")
     parser.add_argument("--format", type=str.lower, choices=list(SUFFIXES), help="in place of the ending")
-    parser.add_argument(
-        "--units", choices=("thermal", "fermi"), default="thermal", help="of axes and values; default thermal"
-    )
+    add_units(parser, "axes, options and values", "thermal")
     axes = parser.add_argument_group("axes", "each is one value X, the even points MIN MAX POINTS, or a FILE of points")
     for axis in AXES.values():
         axes.add_argument(flag(axis.name), nargs="+", metavar="X", help=axis.label)
@@ -58,6 +56,10 @@ def evaluate(client: "Client", args: argparse.Namespace) -> int:
     format = args.format or (format_of(args.output) if args.output else "csv")
     points = {name: _points(AXES[name], words, args) for name, words in given(args, *AXES).items()}
     solve = client.get(args.id)
+    args.units = args.units or solve.units
+    for name, mesh in points.items():
+        if isinstance(mesh, Mesh):
+            mesh.require_units(args.units, AXES[name].unit.lab(3, has_radius=True))
     with leaving_it_running(solve, args):
         result = solve.wait().stored
     if args.quantity is None:
@@ -65,6 +67,8 @@ def evaluate(client: "Client", args: argparse.Namespace) -> int:
         return SUCCESS
     dataset = quantity_dataset(result, args.quantity, args.units, points | given(args, *OPTIONS))
     dataset.attrs |= {"id": solve.id, "request": solve.request}
+    if args.units == "lab" and not args.quiet:
+        say(f"lab units: {result.numbers['lab']['conversion']}")
     _tell_where_trust_ends(result, dataset, args)
     if args.output:
         save_dataset(dataset, args.output, format)
@@ -87,7 +91,7 @@ def _points(axis: Axis, words: list[str], args: argparse.Namespace) -> list[floa
         values = _from_file(words[0], args)
     else:
         values = _even(axis, values) if len(values) > 1 else values
-    return [int(value) if axis.whole and value.is_integer() else value for value in values]
+    return [int(value) if value.is_integer() else value for value in values] if axis.whole else values
 
 
 def _even(axis: Axis, given: list[float]) -> list[float]:
@@ -104,9 +108,7 @@ def _from_file(name: str, args: argparse.Namespace) -> list[float]:
         raise InvalidRequestError(f"the values would overwrite the points in {name}; choose another name with -o")
     if args.column is not None and args.column < 1:
         raise InvalidRequestError("--column counts from 1")
-    mesh = read_mesh(sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes(), args.column)
-    mesh.require_units(args.units)
-    return mesh
+    return read_mesh(sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes(), args.column)
 
 
 def _listing(result: "Result", units: Units) -> str:

@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING
 
 from lwclient.commands.jobs import find
 from lwclient.commands.reports import leaving_it_running
-from lwclient.commands.running import NO_RESULT, SUCCESS, Subparsers, add_command, answer, say
+from lwclient.commands.running import NO_RESULT, SUCCESS, Subparsers, add_command, add_units, answer, say
 from lwclient.errors import InvalidRequestError
 from lwclient.saving import SUFFIXES, format_of, replacing, save_dataset
 
 if TYPE_CHECKING:
     from lwclient.client import Client
     from lwclient.sweep import Sweep
+
+MAIN_ARRAYS = {"uniform": "spectral", "cloud": "density", "quench": "contact"}
 
 
 def register(subparsers: Subparsers) -> None:
@@ -28,14 +30,14 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("id", metavar="ID")
     parser.add_argument("-o", "--output", type=Path, metavar="PATH", help="default ID.nc; its ending tells the format")
     parser.add_argument("--format", type=str.lower, choices=[*SUFFIXES, "hdf5"], help="netcdf and hdf5 are one format")
-    parser.add_argument("--units", choices=("thermal", "fermi"), default="thermal", help="default thermal")
+    add_units(parser, "the arrays", "thermal")
     parser.add_argument(
         "--array",
         nargs="+",
         action="extend",
         metavar="NAME",
         help="such as spectral, pair_spectral, self_energy_im or dos; default all. "
-        "As CSV, a solve gives spectral by default, and a sweep its table",
+        "As CSV, a solve gives spectral by default (a cloud density, a quench contact), and a sweep its table",
     )
 
 
@@ -50,8 +52,9 @@ def fetch(client: "Client", args: argparse.Namespace) -> int:
     with leaving_it_running(job, args):
         job.wait()
     path = args.output or Path(Path(job.id + suffix).name)
+    args.units = args.units or ("thermal" if isinstance(job, Sweep) else job.units)
     if not isinstance(job, Sweep):
-        arrays = args.array or (["spectral"] if format == "csv" else None)
+        arrays = args.array or ([MAIN_ARRAYS[job.result["kind"]]] if format == "csv" else None)
         save_dataset(solve_dataset(job.stored, args.units, arrays), path, format)
     elif format == "csv":
         _save_table(job, path, args)

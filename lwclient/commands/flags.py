@@ -1,10 +1,24 @@
 """A flag for each field of a request."""
 
 import argparse
+import math
+from collections.abc import Collection
 from typing import Any
 
 from lwclient.commands.running import given, number
-from lwcore.fields import FIELDS, Field, explained, in_group
+from lwclient.readers.cells import INFINITE
+from lwcore.fields import FIELDS, Field, explained, in_group, nested
+
+SECTIONS = {
+    "the gas": ("gas",),
+    "the gas in lab units": ("lab",),
+    "what to solve": ("method", "quench"),
+    "the solver": ("solver", "grid"),
+}
+
+
+def length(text: str) -> float:
+    return math.inf if INFINITE.fullmatch(text) else number(text)
 
 
 def flag(name: str) -> str:
@@ -20,21 +34,23 @@ def add_field(parser: "argparse._ActionsContainer", field: Field, **changes: Any
     elif field.type is int:
         kind = {"type": int, "metavar": "N"}
     else:
-        kind = {"type": number, "metavar": "X", "nargs": "+" if field.each_spin else None}
+        kind = {
+            "type": length if field.name == "a_a0" else number,
+            "metavar": "X",
+            "nargs": "+" if field.each_spin else None,
+        }
     spellings = dict.fromkeys([flag(field.name), flag(field.name).lower()])
     parser.add_argument(*spellings, dest=field.name, **{**kind, "help": explained(field).replace("%", "%%"), **changes})
 
 
-def add_request_flags(parser: argparse.ArgumentParser) -> None:
-    for title, groups in {"the gas": ("gas",), "the method": ("method",), "the solver": ("solver", "grid")}.items():
+def add_request_flags(parser: argparse.ArgumentParser, names: Collection[str] = FIELDS) -> None:
+    for title, groups in SECTIONS.items():
         section = parser.add_argument_group(title)
         for field in in_group(*groups):
-            add_field(section, field)
+            if field.name in names:
+                add_field(section, field)
 
 
 def request_of(args: argparse.Namespace) -> dict[str, Any]:
-    request: dict[str, Any] = {}
-    for name, value in given(args, *FIELDS).items():
-        place = request.setdefault("grid", {}) if FIELDS[name].group == "grid" else request
-        place[name] = value[0] if isinstance(value, list) and len(value) == 1 else value
-    return request
+    values = given(args, *(name for name in FIELDS if name in args))
+    return nested({name: it[0] if isinstance(it, list) and len(it) == 1 else it for name, it in values.items()})

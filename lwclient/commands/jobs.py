@@ -8,7 +8,7 @@ from lwclient.commands.flags import add_field, flag
 from lwclient.commands.reports import aligned, columns_for, report_solve, report_sweep
 from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, given, number, say
 from lwclient.errors import InvalidRequestError, NotFoundError
-from lwcore.fields import FIELDS, LISTED, dimension_of, usual_couplings
+from lwcore.fields import FIELDS, LISTED, dimension_of, kind_of, usual_couplings
 
 if TYPE_CHECKING:
     from lwclient.client import Client
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
 WORDS = ("accuracy", "theory", "dimension")
+FOUND = {"kind": ("uniform", "cloud", "quench"), "phase": ("normal", "superfluid")}
 COLUMNS = (
     "id",
     "status",
@@ -44,6 +45,8 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("--status", nargs="+", action="extend", choices=STATUSES)
     for name in WORDS:
         add_field(parser, FIELDS[name], help=None)
+    for name, choices in FOUND.items():
+        parser.add_argument(flag(name), choices=choices)
     parser.add_argument("--solver-version", metavar="V", help="the version of the solver that made them")
     parser.add_argument("--owner", metavar="NAME", help="the name of the key that submitted them")
     parser.add_argument("--limit", type=int, default=50, metavar="N", help="at most so many; default 50, 0 for all")
@@ -74,7 +77,7 @@ def find(client: "Client", job_id: str) -> "Solve | Sweep":
 def list_solves(client: "Client", args: argparse.Namespace) -> int:
     if args.limit < 0:
         raise InvalidRequestError(f"--limit must be 0 or more, not {args.limit}")
-    filters = given(args, "status", "owner", "solver_version", *WORDS)
+    filters = given(args, "status", "owner", "solver_version", *WORDS, *FOUND)
     for name, (low, high) in given(args, *LISTED).items():
         filters |= {f"{name}_min": low, f"{name}_max": high}
     found = list(client.solves(limit=args.limit + 1 if args.limit else None, **filters))
@@ -92,6 +95,9 @@ def _row(solve: "Solve") -> dict[str, Any]:
     result = solve.record["result"] or {}
     notes = [solve.error["code"]] if solve.error else []
     notes += ["accuracy missed"] if result and not result["certificate"]["met"] else []
+    notes += [kind_of(solve.request)] if kind_of(solve.request) != "uniform" else []
+    notes += ["superfluid"] if result.get("phase") == "superfluid" else []
+    notes += ["transport"] if solve.request.get("transport") else []
     notes += [] if solve.request.get("spectra", True) else ["no spectra"]
     notes += ["theory warning"] if result and result["certificate"].get("warnings") else []
     asked = {"dimension": dimension_of(solve.request), **solve.request}

@@ -10,6 +10,7 @@ from lwclient.commands.running import NO_RESULT, SUCCESS, answer, say
 from lwclient.errors import InvalidRequestError, SolveFailedError, UnreachableError
 from lwclient.saving import replacing
 from lwcore.fields import dimension_of
+from lwcore.results import by_name
 
 if TYPE_CHECKING:
     from lwclient.job import Job
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
 SWEEP_COLUMNS = (
     *("id", "status", "beta_mu_up", "beta_mu_down", "inv_a"),
     *("T_over_TF", "inv_kFa", "contact_over_kF4", "certificate_met"),
+)
+FURTHER_COLUMNS = (  # where a point has them
+    *("T_nK", "lab_EF_kHz", "phase_found", "gap_over_EF", "compressibility_over_kappa0", "final_T_over_TF"),
 )
 PLANAR_COUPLINGS = {"inv_a": "beta_eb", "inv_kFa": "ln_kFa"}
 
@@ -67,6 +71,7 @@ def report_sweep(sweep: "Sweep", args: argparse.Namespace) -> int:
         with replacing(args.output) as draft:
             draft.write_bytes(sweep.csv().encode())
     columns = columns_for(SWEEP_COLUMNS, rows)
+    columns[-1:-1] = [name for name in FURTHER_COLUMNS if any(row.get(name) is not None for row in rows)]
     table = aligned([columns, *([row[name] for name in columns] for row in rows)])
     answer(args, sweep.record | {"table": rows}, table)
     for point, row in enumerate(rows, start=1):
@@ -92,21 +97,30 @@ def _cell(value: Any) -> str:
 def _summary(solve: "Solve") -> str:
     result, certificate = solve.result, solve.result["certificate"]
     start = f"warm start from {result['warm_start']}" if result["warm_start"] else "cold start"
-    known = solve.request | result | {"T_over_TF": f"{result['T_over_TF']:#.4g}"}  # as papers quote it
+    known = solve.request | by_name(result) | {"T_over_TF": f"{result['T_over_TF']:#.4g}"}  # as papers quote it
     numbers = solve.stored.vocabulary.numbers.items()
     return aligned(
         [
             ("solve", solve.id),
             *[("dimension", result["dimension"])] * (result["dimension"] != 3),
+            *[("kind", result["kind"])] * (result["kind"] != "uniform"),
+            *[("phase", result["phase"])] * ("phase" in solve.request),
             *((it["text"], known[name]) for name, it in numbers if it["text"] and known.get(name) is not None),
             ("certificate", ("" if certificate["met"] else "NOT MET. ") + certificate["message"]),
             *(("warning", message) for message in certificate.get("warnings", [])),
+            *(("note", message) for message in certificate.get("notes", [])),
             *_trust(solve),
             ("cost", f"{result['iterations']} iterations in {result['seconds']:.2f} s, {start}"),
             ("result", solve.url),
-            ("spectra", f"{solve.url}/zarr" if result["spectra"] else "none; solve without --no-spectra for them"),
+            _arrays(solve),
         ]
     )
+
+
+def _arrays(solve: "Solve") -> tuple[str, str]:
+    if solve.result["kind"] != "uniform":
+        return "curves", f"{solve.url}/zarr"
+    return "spectra", f"{solve.url}/zarr" if solve.result["spectra"] else "none; solve without --no-spectra for them"
 
 
 def _trust(solve: "Solve") -> list[tuple[str, str]]:
@@ -115,7 +129,7 @@ def _trust(solve: "Solve") -> list[tuple[str, str]]:
     scale, is_balanced = stored.scale("fermi"), len(set(result["beta_mu"])) == 1
     titles = {"up": "fermion"} if is_balanced else {"up": "spin up", "down": "spin down"}
     lines = []
-    for name, title in (titles | {"pair": "pair"}).items() if result["spectra"] else ():
+    for name, title in (titles | {"pair": "pair"}).items() if stored.has("trust_window") else ():
         quantity, spin = ("pair_trust_window", None) if name == "pair" else ("trust_window", name)
         try:
             thermal = result["trust"][name] if "trust" in result else stored.evaluate(quantity, "thermal", spin=spin)

@@ -54,6 +54,11 @@ def add_command(
     return parser
 
 
+def add_units(parser: argparse.ArgumentParser, of_what: str, usual: str) -> None:
+    meaning = f"of {of_what}; default {usual}, or lab (kHz, um, us) for a gas that was asked for in lab units"
+    parser.add_argument("--units", choices=("thermal", "fermi", "lab"), help=meaning)
+
+
 def number(text: str) -> float:
     """An option's value; 1.0D-01 and a typographic minus are fine."""
     if "," in text:

@@ -29,6 +29,7 @@ def register(subparsers: Subparsers) -> None:
         "--beta-mu 3 0.5 --inv-a 0",
         "--T-over-TF 0.25 --inv-kFa -0.5",
         "--T-over-TF 0.25 --inv-kFa 0 --no-spectra",
+        "--atom 6Li --T-nK 150 --EF-kHz 12 --a-a0 -8000",
     )
     _add_request_options(parser)
 
@@ -100,7 +101,9 @@ def _steps(name: str, first: str, last: str, count: str) -> tuple[str, list[floa
     if not steps.is_integer() or not 2 <= steps <= MOST_STEPS:
         raise InvalidRequestError(f"--vary {name}: COUNT must be a whole number from 2 to {MOST_STEPS}, not {count}")
     # Rounded, so that 0.3 is the very solve that `solve` would ask for, and not 0.30000000000000004.
-    return field_named(name) or name, [round(low + (high - low) * i / (steps - 1), 12) for i in range(int(steps))]
+    return field_named(name, lab=True) or name, [
+        round(low + (high - low) * i / (steps - 1), 12) for i in range(int(steps))
+    ]
 
 
 def _report_submitted(job: "Job", args: argparse.Namespace) -> int:

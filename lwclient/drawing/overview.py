@@ -92,6 +92,8 @@ def _title(view: View) -> str:
     else:
         parts.append(f"$1/k_Fa$ = {result['inv_kFa']:.3g}")
     parts.append(rf"$\beta\mu$ = {up:.4g}" if up == down else rf"$\beta\mu$ = ({up:.4g}, {down:.4g}), spin {view.spin}")
+    if lab := result.get("lab"):
+        parts.append(f"$T$ = {lab['T_nK']:.4g} nK,  $E_F/h$ = {lab['EF_kHz']:.4g} kHz")
     if view.units == "thermal":
         parts.append(r"$k_T = \sqrt{2mT}$")
     if not result["certificate"]["met"]:

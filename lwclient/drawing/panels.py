@@ -16,6 +16,8 @@ SPECTRA = ("self_energy", "spectral", "pair_self_energy", "pair_keldysh")  # pan
 LINE_CELLS, INTEGRAL_CELLS, MAP_CELLS, MAP_MOMENTA = 800, 240, 280, 160  # a map has a pixel for each cell
 FERMION_DECADES, PAIR_DECADES = 3, 4  # of a logarithmic scale: enough for the weak, downward branches
 CURVE_POINTS, MATSUBARA_INDICES, RF_CELLS = 240, 40, 1500
+RF_CROWDING, RF_ZOOMS = 7, 2
+VISIBLE, BULK, MARGIN = 0.01, 0.7, 0.25  # an rf line's shares of its height and of its weight that are shown, and more
 STEEP = 1e3  # a function of time that changes by more is drawn logarithmically
 DOTS_PER_INCH = 110
 
@@ -68,6 +70,8 @@ def curve(axes: Axes, view: View, quantity: str, p: float = 0.0) -> None:
     *others, axis = declared["forms"][0]
     share = np.arange(1, CURVE_POINTS + 1) / CURVE_POINTS
     usual = {"p": 2 * view.p_max * np.append(0, share), "tau": share / view.temperature}
+    if axis not in (*usual, "n"):
+        usual[axis] = view.solve.array(declared["axes"][axis]["stored"], view.units)
     points = usual.get(axis, np.arange(MATSUBARA_INDICES))
     values = view.values(quantity, **dict.fromkeys(others, p), **{axis: points})
     for name, unit in declared["parts"].items():
@@ -128,19 +132,33 @@ def colour_map(axes: Axes, view: View, quantity: str, more_decades: float = 0) -
 
 
 def rf_spectrum(axes: Axes, view: View, quantity: str, width: float, p: float = 0.0) -> None:
-    """A dilute gas has a line far narrower than the window, so the cells crowd near zero."""
-    span = view.window[1] - view.window[0]
-    crowded = np.sinh(np.linspace(-6, 7, RF_CELLS))
-    edges = 0.7 * span * crowded / crowded[-1]
-    at = {"p": p} if "p" in view.declared(quantity)["axes"] else {}
-    axes.plot(*view.cells(quantity, edges, width=width, **at))
+    """A dilute gas has a line far narrower than T, so the cells crowd near zero, and the window closes in on it."""
+    declared, span = view.declared(quantity), view.window[1] - view.window[0]
+    at: dict[str, Any] = ({"p": p} if "p" in declared["axes"] else {}) | ({"width": width} if width else {})
+    window = view.window if view.is_chosen else (-0.26 * span, 0.7 * span)
+    for _ in range(RF_ZOOMS + 1):
+        finest = max(map(abs, window)) * np.exp(-RF_CROWDING)
+        edges = finest * np.sinh(np.linspace(np.arcsinh(window[0] / finest), np.arcsinh(window[1] / finest), RF_CELLS))
+        omega, values = view.cells(quantity, edges, **at)
+        if view.is_chosen or window == (window := _around_line(edges, values, window)):
+            break
+    axes.plot(omega, values)
     _frame(axes, view, quantity, "omega", (edges[0], edges[-1]))
     trust.hatch_line(axes, view.trusted(quantity), at.get("p", 0))
 
 
+def _around_line(edges: np.ndarray, values: np.ndarray, window: tuple[float, float]) -> tuple[float, float]:
+    """The part of the window that shows the line, if that is much less than the whole."""
+    below = np.cumsum(values * np.diff(edges))
+    seen = edges[1:][(values >= VISIBLE * values.max()) | (abs(below - below[-1] / 2) < BULK * below[-1] / 2)]
+    low, high = min(seen[0], 0), max(seen[-1], 0)
+    left, right = max(window[0], low - MARGIN * (high - low)), min(window[1], high + MARGIN * (high - low))
+    return (left, right) if right - left < (window[1] - window[0]) / 2 else window
+
+
 def momentum_distribution(axes: Axes, view: View) -> None:
     curve(axes, view, "occupation")
-    contact = view.solve.result["contact_over_kF4" if view.units == "fermi" else "contact"]
+    contact = view.solve.result["contact"] / view.size({"momentum": 4})
     p = np.linspace(0.75, 2, 50) * view.p_max
     axes.plot(p, contact / p**4, "k--", linewidth=1, label="$C/p^4$")
     axes.set_yscale("log")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from lwclient.result import Window
 from lwclient.solve import Solve
-from lwclient.units import Powers, Scale, Units
+from lwclient.units import Powers, Units
 from lwclient.vocabulary import Entry
 from lwcore.units import Unit
 
@@ -28,6 +28,7 @@ class View:
     p_max: float
     spin: str = "up"
     k_F: float | None = None
+    is_chosen: bool = False  # the window, by the user
 
     @classmethod
     def of(
@@ -38,21 +39,29 @@ class View:
         scale = max(solve.k_F**2, 1.5)
         binding = 2 * max(result["inv_a"], 0) ** 2
         mu, both_mu = result["beta_mu"][spin == "down"], sum(result["beta_mu"])
-        momentum = solve.k_F if units == "fermi" else 1.0
+        energy, momentum = (solve.stored.scale(units).size({name: 1}) for name in ("energy", "momentum"))
 
         def around(onset: float, above: float) -> tuple[float, float]:
             if window:
                 return window[0], window[1]
-            return (onset - 1.5 * binding - 3 * scale) / momentum**2, (onset + binding + above * scale) / momentum**2
+            return (onset - 1.5 * binding - 3 * scale) / energy, (onset + binding + above * scale) / energy
 
-        return cls(solve, units, around(-mu, 5), around(-both_mu, 5), p_max or 2 * scale**0.5 / momentum, spin)
+        return cls(
+            solve,
+            units,
+            around(-mu, 5),
+            around(-both_mu, 5),
+            p_max or 2 * scale**0.5 / momentum,
+            spin,
+            is_chosen=bool(window),
+        )
 
     def declared(self, quantity: str) -> Entry:
         return self.solve.stored.vocabulary.quantity(quantity)
 
     def size(self, unit: Powers) -> float:
         """Of one such unit, in thermal units."""
-        return Scale(self.units, self.k_F or self.solve.k_F, self.solve.result["dimension"]).size(unit)
+        return replace(self.solve.stored.scale(self.units), k_F=self.k_F or self.solve.k_F).size(unit)
 
     @property
     def temperature(self) -> float:
@@ -73,7 +82,7 @@ class View:
             name: np.asarray(it) * self.size(takes[name]["unit"]) if any(takes[name]["unit"].values()) else it
             for name, it in arguments.items()
         }
-        values = self.solve.evaluate(quantity, spin=self.spin, **thermal)
+        values = self.solve.evaluate(quantity, units="thermal", spin=self.spin, **thermal)
         if declared["parts"]:
             return {name: values[name] / self.size(unit) for name, unit in declared["parts"].items()}
         return (-values.imag if declared["is_complex"] else values) / self.size(declared["unit"])
@@ -94,6 +103,11 @@ class View:
 
     def labelled(self, symbol: str, unit: Powers) -> str:
         """The symbol over its unit, in TeX."""
+        if self.units == "lab":
+            name = re.sub(r"\^(\d)", r"$^\1$", self.solve.stored.scale("lab").name(unit)).replace("u", "μ")
+            return replace(self, units="fermi").labelled(symbol, {}) + f" ({name.replace('R_F', '$R_F$')})" * (
+                name != "1"
+            )
         factors = Unit(**unit).factors(self.solve.result["dimension"], *SCALES[self.units])
         scales = (
             f"{'/' if power > 0 else ' '}{name}" + (f"^{abs(power)}" if abs(power) > 1 else "")

@@ -19,6 +19,7 @@ DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[-. ]+[A-Za-z]{3}\b")
 # A spreadsheet's #N/A or #DIV/0! is a cell that went wrong, not the start of a comment.
 FAILED_CELL = r"#N/A|#NV\b|#[A-Z][A-Z/0]++[!?]|(?<!#)#{3,}+[,;\t]++[-+0-9]"
 NO_VALUE = re.compile(rf"[+-]?(?:nan|inf|infinity|indeterminate)\b|\*{{3,}}+$|{FAILED_CELL}", re.IGNORECASE)
+INFINITE = re.compile(r"[+-]?(?:inf|infinity|∞)", re.IGNORECASE)  # a scattering length may be
 THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 

@@ -6,14 +6,22 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lwclient.readers.carried import MAX_COLUMNS
-from lwclient.readers.cells import Cell, FileFormatError, is_meant_as_number, is_number, shown
+from lwclient.readers.cells import INFINITE, Cell, FileFormatError, is_meant_as_number, is_number, shown
 from lwclient.readers.lines import DELIMITERS, SPACES, Line, without_empty_end
-from lwclient.readers.names import NAMED_BY, REQUEST_COLUMNS, TABLE_COLUMNS, field_named, resembled
+from lwclient.readers.names import (
+    LAB_COLUMNS,
+    NAMED_BY,
+    REQUEST_COLUMNS,
+    TABLE_COLUMNS,
+    field_named,
+    fields_named,
+    resembled,
+)
 from lwclient.readers.source import preamble
 
 MOST_HEADINGS = MAX_COLUMNS + len(TABLE_COLUMNS)
 SAMPLE = 50  # rows, from which the delimiter is told
-KNOWN = ", ".join(REQUEST_COLUMNS)
+KNOWN = ", ".join(name for name in REQUEST_COLUMNS if name not in LAB_COLUMNS - {"T_nK"})
 
 
 @dataclass(frozen=True)
@@ -24,7 +32,7 @@ class Header:
 
     @cached_property
     def fields(self) -> list[str | None]:
-        return [field_named(heading) for heading in self.headings]
+        return fields_named(self.headings)
 
     @cached_property
     def known(self) -> list[int]:
@@ -48,7 +56,7 @@ class Header:
         """Whether these can be a row. The user's own columns may be left out at its end."""
         if len(cells) <= self.known[-1] or any(cells[len(self.headings) :]):
             return False
-        return all(is_number(cells[index]) or not cells[index] for index in self.numeric)
+        return all(is_number(cells[i]) or not cells[i] or INFINITE.fullmatch(cells[i]) for i in self.numeric)
 
     def has_number(self, cells: list[str]) -> bool:
         return any(is_meant_as_number(cells[i]) and not field_named(cells[i]) for i in self.numeric if i < len(cells))

@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 
 from lwclient.readers.cells import plain
-from lwcore.fields import FIELDS, FORMS, Field
+from lwcore.fields import FIELDS, FORMS, NESTED, Field
 from lwcore.results import COLUMNS as RESULT_COLUMNS
 
 NAMED_BY = "named_by"  # the column that says which of a row's numbers were asked for
@@ -18,6 +18,9 @@ LOOKALIKES = {
     "polarization": ("imbalance", "spin imbalance"),
     "inv_kFa": ("kFa",),
     "inv_a": ("kTa",),
+    "T_nK": ("T (uK)", "T (muK)", "T (mK)", "T (K)"),
+    "EF_kHz": ("EF", "EF (Hz)", "EF (nK)", "EF (uK)", "EF (muK)", "EF/hbar (kHz)", "EF (2pi kHz)", "TF (nK)"),
+    "a_a0": ("a", "a (nm)", "a (um)", "a (mum)"),
     "ln_kFa": ("log(kFa)", "log(kFa2D)", "log10(kFa)"),
 }
 
@@ -33,6 +36,9 @@ def columns_of(field: Field) -> list[str]:
 
 # Each column that goes into a request, and its field.
 REQUEST_COLUMNS = {name: it for it in FIELDS.values() for name in (it.name, *columns_of(it))}
+# These count only beside a temperature in nK. In any other table, N or E_F (kHz) is the user's own column.
+LAB_COLUMNS = {name for name, it in REQUEST_COLUMNS.items() if it.group == "lab"}
+KEY_COLUMNS = {name for name, it in REQUEST_COLUMNS.items() if it.name in FORMS}
 # Those of a sweep's table of results, in order. Columns that the user's table brought follow them.
 TABLE_COLUMNS = tuple(
     dict.fromkeys(
@@ -68,7 +74,7 @@ def _spellings(name: str) -> Iterator[str]:
 def _names() -> Iterator[tuple[str, str]]:
     yield NAMED_BY, NAMED_BY
     for it in FIELDS.values():
-        for name in (it.name, it.label, *it.aliases, *[f"grid.{it.name}"] * (it.group == "grid")):
+        for name in (it.name, it.label, *it.aliases, *[f"{it.group}.{it.key}"] * (it.group in NESTED)):
             yield name, it.name
             above, slash, below = name.partition("/")
             for spin, marks in SPIN_MARKS.items() if it.each_spin else ():
@@ -91,9 +97,22 @@ def _field_named(heading: str) -> str | None:
     return next((_COLUMN_BY_KEY[key] for key in map(_key, readings) if key in _COLUMN_BY_KEY), None)
 
 
-def field_named(heading: str) -> str | None:
+def field_named(heading: str, lab: bool = False) -> str | None:
     """One of REQUEST_COLUMNS, or NAMED_BY. Case, spaces, underscores and brackets never matter."""
-    return _field_named(heading) if len(heading) <= LONGEST_NAME else None
+    name = _field_named(heading) if len(heading) <= LONGEST_NAME else None
+    return name if lab or name not in LAB_COLUMNS else None
+
+
+def fields_named(headings: Sequence[str]) -> list[str | None]:
+    """Of a whole header. A table of results can name its gases in every way, and has our own names for lab units."""
+    names = [field_named(heading, lab=True) for heading in headings]
+    if "T_nK" in names and not KEY_COLUMNS.intersection(names) - LAB_COLUMNS:
+        return names
+    is_of_results = NAMED_BY in names and "T_nK" in headings
+    return [
+        name if name not in LAB_COLUMNS or (is_of_results and name == it) else None
+        for name, it in zip(names, headings, strict=True)
+    ]
 
 
 def resembled(heading: str, present: Collection[str | None]) -> str | None:
@@ -103,9 +122,11 @@ def resembled(heading: str, present: Collection[str | None]) -> str | None:
     text = NO_UNIT.sub("", spelled_out(heading)).strip()
     key, wanted = _key(text), _still_wanted(present)
     unit = WITH_UNIT.fullmatch(text)
-    if (bare := field_named((unit[1] if unit else text).lstrip("-"))) in wanted:
+    if (bare := field_named((unit[1] if unit else text).lstrip("-"), lab=True)) in wanted:
         return bare
     for known, column in _COLUMN_BY_KEY.items():
+        if column in LAB_COLUMNS and (column not in wanted or len(known) < LONG_WORD):  # short ones differ by a unit
+            continue
         is_name = known == _key(column.casefold())
         if column in wanted and (_is_slip(key, known) or (is_name and _is_cut_short(text, column))):
             return column
@@ -118,7 +139,10 @@ def _still_wanted(present: Collection[str | None]) -> set[str]:
     """Beside T/TF and 1/kFa, a column T/T* or kFa is the user's own."""
     fields = {REQUEST_COLUMNS[name].name for name in present if name in REQUEST_COLUMNS}
     couplings = {name for form in FORMS.values() for name in form.couplings}
-    settled = fields.union(*(group for group in (set(FORMS), couplings) if group & fields))
+    sizes = set(FORMS["T_nK"].one_of)
+    settled = fields.union(*(group for group in (set(FORMS), couplings, sizes) if group & fields))
+    if "T_nK" not in fields:
+        settled |= LAB_COLUMNS - {"T_nK"}
     return {column for column, it in REQUEST_COLUMNS.items() if it.name not in settled}
 
 

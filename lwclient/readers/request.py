@@ -4,9 +4,9 @@ import math
 import re
 from typing import Any
 
-from lwclient.readers.cells import Cell
-from lwclient.readers.names import NAMED_BY, REQUEST_COLUMNS, columns_of, field_named
-from lwcore.fields import FIELDS, FORMS, Field, forms_with
+from lwclient.readers.cells import INFINITE, Cell, plain
+from lwclient.readers.names import LAB_COLUMNS, NAMED_BY, REQUEST_COLUMNS, columns_of, field_named, spelled_out
+from lwcore.fields import FIELDS, FORMS, Field, forms_with, nested, with_finite_coupling
 
 # As spreadsheets in several languages, pandas and people write them.
 TRUTHS = {
@@ -24,9 +24,8 @@ def request_of(cells: dict[str, Cell]) -> dict[str, Any]:
     request: dict[str, Any] = {}
     for name, value in values.items():
         it = REQUEST_COLUMNS[name]
-        place = request.setdefault("grid", {}) if it.group == "grid" else request
-        place[it.name] = value if name == it.name else [values[column] for column in columns_of(it)]
-    return request
+        request[it.name] = value if name == it.name else [values[column] for column in columns_of(it)]
+    return with_finite_coupling(nested(request))
 
 
 def _asked(cells: dict[str, Cell]) -> dict[str, Cell]:
@@ -34,8 +33,10 @@ def _asked(cells: dict[str, Cell]) -> dict[str, Cell]:
     others = {name: cell for name, cell in cells.items() if name != NAMED_BY}
     if NAMED_BY not in cells or not cells[NAMED_BY].text:
         return others
-    if (key := field_named(cells[NAMED_BY].text)) not in FORMS:
+    if (key := field_named(cells[NAMED_BY].text, lab=True)) not in FORMS:
         raise cells[NAMED_BY].error(f"{NAMED_BY} must be one of {', '.join(FORMS)}")
+    if any(name in COUPLINGS & LAB_COLUMNS and cell.text for name, cell in others.items()):
+        others = {name: cell for name, cell in others.items() if name not in COUPLINGS - LAB_COLUMNS}  # results, then
     return _with_one_coupling({name: cell for name, cell in others.items() if key in _forms_of(name)} or others)
 
 
@@ -60,12 +61,18 @@ def _forms_of(column: str) -> list[str]:
 
 def _value(field: Field, cell: Cell) -> Any:
     if field.type in (str, bool):
-        words = TRUTHS if field.type is bool else {choice: choice for choice in field.choices}
+        words = TRUTHS if field.type is bool else {choice.lower(): choice for choice in field.choices}
         word = re.sub(r"[\s\-\u2013]+", "_", cell.text.strip("'").lower())
+        if field.name == "atom":  # Li-6, and ⁶Li
+            word = re.sub(
+                r"^([a-z]+)_?(\d+)$", r"\2\1", spelled_out(cell.text).replace("-", "").replace(" ", "").lstrip("^")
+            )
         if word not in words:
             choices = ", ".join(field.choices or ("true", "false"))
             raise cell.error(f"{field.name} must be one of {choices}; if the column is your own, rename it")
         return words[word]
+    if field.name == "a_a0" and INFINITE.fullmatch(plain(cell.text)):
+        return math.inf
     number = cell.number()
     if field.type is float:
         return number
@@ -96,5 +103,8 @@ def _check_gas(cells: dict[str, Cell]) -> None:
             reason = f"{name} does not go with {' and '.join(naming)}; name the gas in one way"
             raise cell.error(reason + hint * any(other not in naming for other in keys))
     if couplings and not any(name in filled for name in couplings):
-        is_planar = couplings[0] == "ln_kFa" or ("dimension" in filled and filled["dimension"].number() == 2)
-        raise cells[couplings[0]].error("a number is needed here" + "; write 0 for unitarity" * (not is_planar))
+        is_planar = couplings[0] in ("ln_kFa", "Eb_kHz") or (
+            "dimension" in filled and filled["dimension"].number() == 2
+        )
+        unitarity = f"; write {'inf' if couplings[0] == 'a_a0' else 0} for unitarity"
+        raise cells[couplings[0]].error("a number is needed here" + unitarity * (not is_planar))

@@ -29,7 +29,7 @@ class TableRow:
 
     def locate(self, *path: str | int) -> str:
         """Line, column and value of the request's field at this path, such as ("grid", "d_p"); else the whole row."""
-        names = [str(part) for part in path]
+        names = [*map(str, path), "_".join(map(str, path))]
         names += [columns_of(FIELDS[name])[-1 if 1 in path else 0] for name in names if name in FIELDS]
         filled = (f"column {cell.column} {shown(cell.text)}" for cell in self.cells.values() if cell.text)
         whole_row = ", ".join([f"line {self.line}", *filled])
@@ -111,7 +111,7 @@ def _rows(body: Sequence[Line], header: Header, delimiter: str, notes: list[str]
             raise Cell(line.number, 1, line.split_whole(delimiter)[0], header.headings[0]).error(reason)
         else:
             texts = _texts(line, header, delimiter)
-            if header.has_number(texts) or not (_is_same_header(line, header) or _holds_units(texts)):
+            if header.has_number(texts) or not (_is_same_header(line, header) or holds_units(texts)):
                 yield line.number, _full_row(line, texts, header, delimiter)
     if skipped:
         notes.append(f"{len(skipped)} row(s) behind a comment mark were left out, the first in line {skipped[0]}")
@@ -136,7 +136,7 @@ def _is_same_header(line: Line, header: Header) -> bool:
     return False
 
 
-def _holds_units(texts: list[str]) -> bool:
+def holds_units(texts: list[str]) -> bool:
     return all(not text.strip("-") or NO_UNIT.fullmatch(text) for text in texts)
 
 

@@ -15,6 +15,11 @@ UNIT = (
 )
 SUFFIX = r"[ _]?o?_?(?P<suffix>e_?f|e_?fermi)|_(?P<other>t|m?ev|k?hz)"
 HEADING = re.compile(rf"(?P<beta>{TIMES_BETA})|(?:{FREQUENCY}|\({FREQUENCY} ?- ?mu\))(?:{UNIT}|{SUFFIX})?")
+_DETUNING = (
+    r"(?:rf[ _]?)?(?:h[ *]?)?(?:detuning|offset|delta|δ|(?:delta|δ)?[ _]?(?:nu|ν|f|freq|frequency|omega|ω))(?:[ _]?rf)?"  # noqa: RUF001
+)
+DETUNING = re.compile(rf"{_DETUNING}(?: ?/ ?\(?2 ?(?:pi|π)\)?)?(?:{UNIT}|{SUFFIX})?")
+TIME = re.compile(rf"(?:tau|τ|(?:imaginary[ _])?time)(?:{UNIT}|[ *_]?e_?f)?")
 ANY_HEADING = re.compile(rf"\(?[^\W\d][\w -]{{0,20}}?\)?{UNIT}")
 ONE_WORD = r"[(\[]?(?:k_?b[ *]?)?[\w\\{}]+(?:/s)?"
 IN_PROSE = re.compile(
@@ -29,6 +34,9 @@ KNOWN = {
     "T": re.compile(r"(?:kb?)?t|temperature|thermal(?:units)?"),
     "k_F": re.compile(r"[kp]f"),  # the command line reads momenta and times as meshes too
     "beta": re.compile(r"beta"),
+    "kHz": re.compile(r"khz|hkhz"),
+    "us": re.compile(r"us|mus"),
+    "1/um": re.compile(r"1/m?um|m?um\^?-1"),
     "t": re.compile(r"hopping"),
     "": re.compile(r"-|1|au|arb(?:units)?|[ijkn]|real|dimensionless"),
 }
@@ -40,6 +48,24 @@ def _bare(text: str) -> str:
 
 def is_frequency(heading: str) -> bool:
     return len(heading) <= LONGEST and HEADING.fullmatch(_bare(heading)) is not None
+
+
+def is_detuning(heading: str) -> bool:
+    return is_frequency(heading) or (len(heading) <= LONGEST and DETUNING.fullmatch(_bare(heading)) is not None)
+
+
+def is_time(heading: str) -> bool:
+    return len(heading) <= LONGEST and TIME.fullmatch(_bare(heading)) is not None
+
+
+def is_axis(heading: str) -> bool:
+    return is_detuning(heading) or is_time(heading)
+
+
+def unit_of_detuning(heading: str) -> str | None:
+    match = DETUNING.fullmatch(_bare(heading[:LONGEST]))
+    named = match and next((group for group in match.groups() if group), None)
+    return _unit(named, heading) if named else None
 
 
 def unit_of_heading(heading: str) -> str | None:

@@ -88,10 +88,13 @@ class Quantity:
         names = {axis.in_python or axis.name: axis.name for axis in self.axes}
         defaults: dict[str, Any] = dict.fromkeys(("self", *names), empty)
         defaults |= {OMEGA.name: None} if self.over_cells else {}
-        defaults |= {option.name: option.default for option in self.options}
+        defaults |= {option.name: option.default for option in self.options if not option.by_name_only}
         parameters = [inspect.Parameter(name, usual, default=default) for name, default in defaults.items()]
-        if self.over_cells:
-            parameters.append(inspect.Parameter(OMEGA_EDGES.name, inspect.Parameter.KEYWORD_ONLY, default=None))
+        named: dict[str, Any] = {OMEGA_EDGES.name: None} if self.over_cells else {}
+        named |= {option.name: option.default for option in self.options if option.by_name_only}
+        parameters += [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=it) for name, it in named.items()
+        ]
         signature = inspect.Signature(parameters)
 
         def method(*args: Any, **kwargs: Any) -> Any:

@@ -21,3 +21,10 @@ PARTS = {
     "heat_capacity_error": ("relative error of the heat capacity", ONE),
     "susceptibilities_error": ("largest relative error of the other susceptibilities", ONE),
 }
+# Those on the page, with their symbols.
+SHOWN = {
+    "heat_capacity_per_particle": "C_{V}/N",
+    "compressibility_over_kappa0": "κ/κ_{0}",
+    "spin_susceptibility_over_chi0": "χ/χ_{0}",
+    "sound_speed_over_vF": "c/v_{F}",
+}

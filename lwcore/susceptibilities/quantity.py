@@ -1,6 +1,6 @@
 """The susceptibilities as a quantity of a solution."""
 
-from lwcore.model.settings import PROMISES, Effort
+from lwcore.model.settings import PROMISES, Effort, Progress
 from lwcore.numerics.kernels import serial_blas
 from lwcore.observables.quantity import Quantity
 from lwcore.observables.solved import Solved
@@ -8,16 +8,16 @@ from lwcore.susceptibilities.declared import PARTS
 from lwcore.susceptibilities.responses import susceptibilities
 
 
-def _of(solution: Solved) -> dict[str, float]:
+def susceptibilities_of(solution: Solved, progress: Progress | None = None) -> dict[str, float]:
     with serial_blas():
-        return susceptibilities(solution.thermal, solution.theory, Effort(PROMISES["standard"]))
+        return susceptibilities(solution.thermal, solution.theory, Effort(PROMISES["standard"], progress=progress))
 
 
 SUSCEPTIBILITIES = Quantity(
     "susceptibilities",
     "second derivatives of the equation of state",
     "susceptibilities",
-    _of,
+    susceptibilities_of,
     needs={"phase": "normal"},
     parts={name: unit for name, (_, unit) in PARTS.items()},
 )

@@ -48,7 +48,7 @@ def test_the_manual_lists_the_declared_quantities_with_their_arguments_and_units
 
 
 def test_the_manual_names_every_field_and_every_number():
-    text = (DOCS / "http-api.md").read_text(encoding="utf-8")
+    text = "".join((DOCS / page).read_text(encoding="utf-8") for page in ("http-api.md", "lab.md"))
     numbers = [name for name, it in results.NUMBERS.items() if it.of]
     assert [name for name in (*FIELDS, *numbers) if not re.search(f'[`"]{name}[`"]', text)] == []
 

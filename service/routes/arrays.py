@@ -8,12 +8,13 @@ from fastapi import APIRouter, Path, Query
 from fastapi.responses import StreamingResponse
 
 from lwcore.model.gas import SPINS
+from lwcore.quantities import QUANTITIES, SPECTRA, require
 from service.arrays import LabelledArray, as_csv, as_json, as_npy
+from service.backend import Backend
 from service.dependencies import StoredSolve, TheBackend
 from service.errors import ApiError, documented
 from service.schemas.queries import ArrayQuery
-from worker.dataset import VARIABLES, require_arrays
-from worker.store import DATASET
+from worker.store import DATASET, Manifest
 
 router = APIRouter(prefix="/v1/solves/{solve_id}/arrays", tags=["results"], responses=documented(404, 409, 410))
 
@@ -31,12 +32,29 @@ def list_arrays(solve: StoredSolve, backend: TheBackend) -> dict[str, dict[str, 
     curl $URL/v1/solves/$ID/arrays
     """
     with backend.catalog.reading(solve) as manifest:
-        arrays = json.loads(backend.store.read(manifest, f"{DATASET}zarr.json"))["consolidated_metadata"]["metadata"]
+        return _described(backend, manifest)
+
+
+def _described(backend: Backend, manifest: Manifest) -> dict[str, dict[str, Any]]:
+    arrays = json.loads(backend.store.read(manifest, f"{DATASET}zarr.json"))["consolidated_metadata"]["metadata"]
     return {
-        name: {"dims": arrays[name]["dimension_names"], "shape": arrays[name]["shape"], **arrays[name]["attributes"]}
-        for name in VARIABLES
-        if name in arrays
+        name: {"dims": it["dimension_names"], "shape": it["shape"], **it["attributes"]}
+        for name, it in arrays.items()
+        if name != "spin"
     }
+
+
+def _missing(name: str, arrays: dict[str, Any], result: dict[str, Any]) -> ApiError:
+    """Where another request has the array, the message names it."""
+    quantity = QUANTITIES.get(name.removesuffix("_re").removesuffix("_im"))
+    try:
+        if not arrays:
+            require("stored arrays", SPECTRA, result)
+        if quantity and result["kind"] == "uniform":
+            require(name, quantity.needs, result)
+    except ValueError as error:
+        return ApiError(422, "invalid_request", str(error))
+    return ApiError(404, "not_found", f"There is no such array. The arrays are: {', '.join(arrays)}.")
 
 
 @router.get(
@@ -54,14 +72,10 @@ def get_array(
 
     curl "$URL/v1/solves/$ID/arrays/spectral?format=csv&spin=up&p_max=0.5&omega_min=-5&omega_max=5"
     """
-    if name not in VARIABLES:
-        raise ApiError(404, "not_found", f"There is no such array. The arrays are: {', '.join(VARIABLES)}.")
-    try:
-        require_arrays(solve.result or {})
-    except ValueError as error:
-        raise ApiError(422, "invalid_request", str(error)) from error
     with backend.catalog.reading(solve) as manifest:
-        dims = VARIABLES[name].dims
+        if name not in (arrays := _described(backend, manifest)):
+            raise _missing(name, arrays, solve.result or {})
+        dims = arrays[name]["dims"]
         coords = {dim: np.array(SPINS) if dim == "spin" else backend.store.array(manifest, dim) for dim in dims}
         whole = LabelledArray(name, backend.store.array(manifest, name), coords)
     try:

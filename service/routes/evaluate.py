@@ -6,7 +6,7 @@ import numpy as np
 import orjson
 from fastapi import APIRouter, Response
 
-from lwcore import Solution
+from lwcore.outcome import Outcome
 from service.dependencies import OnSolution
 from service.errors import ApiError, documented
 from service.schemas.evaluations import Evaluation
@@ -27,7 +27,7 @@ async def evaluate(evaluation: Evaluation, on_solution: OnSolution) -> Response:
     return await on_solution.answer(_evaluated, evaluation)
 
 
-def _evaluated(solution: Solution, evaluation: Evaluation) -> Response:
+def _evaluated(solution: Outcome, evaluation: Evaluation) -> Response:
     try:
         values, warnings = evaluation.answer(solution)
     except ValueError as error:

@@ -6,7 +6,8 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from lwcore import Solution
+from lwcore import Solution, kinds
+from lwcore.outcome import Outcome
 from lwcore.priors.channels import CHANNELS
 from lwcore.priors.codes import CODES
 from lwcore.priors.model import model_for
@@ -45,8 +46,10 @@ async def prior(body: PriorRequest, solve: StoredSolve, on_solution: OnSolution)
     return await on_solution.answer(answer, body, solve)
 
 
-def answer(solution: Solution, body: PriorRequest, solve: Solve) -> Response:
+def answer(solution: Outcome, body: PriorRequest, solve: Solve) -> Response:
     try:
+        if not isinstance(solution, Solution):
+            raise kinds.lacking(solution.kind, "priors", Solution.kind)
         model = model_for(solution, body)
     except ValueError as error:
         raise ApiError(422, "invalid_request", str(error)) from None

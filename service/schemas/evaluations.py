@@ -1,16 +1,18 @@
 """A request to evaluate a stored solution on the user's own points: the strict schema of lwcore's quantities."""
 
 import math
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, create_model, model_validator
 
-from lwcore import Solution
-from lwcore.axes import AXES, OPTIONS, Axis, Option
-from lwcore.observables.quantity import Answer
-from lwcore.quantities import QUANTITIES
+from lwcore import kinds
+from lwcore.axes import AXES, OPTIONS, SPIN, Axis, Option
+from lwcore.observables.quantity import Answer, Quantity
+from lwcore.outcome import Outcome
 from service.limits import MAX_AXIS, MAX_INTEGRALS, MAX_MOMENTA, MAX_VALUES
 
+NAMES = tuple(dict.fromkeys(name for kind in kinds.KINDS.values() for name in kind.quantities))
 LONGEST = {"p": MAX_MOMENTA, "omega": MAX_AXIS, "omega_edges": MAX_AXIS}  # any other axis has MAX_INTEGRALS
 EXAMPLE: dict[str, Any] = {"quantity": "spectral", "p": [0, 1], "omega": [-2, 0, 2], "spin": "up"}
 
@@ -34,7 +36,7 @@ class _Evaluation(BaseModel):
         extra="forbid", strict=True, allow_inf_nan=False, json_schema_extra={"examples": [EXAMPLE]}
     )
 
-    quantity: Literal[tuple(QUANTITIES)]  # type: ignore[valid-type]
+    quantity: Literal[NAMES]  # type: ignore[valid-type]
 
     @property
     def axes(self) -> dict[str, list[float]]:
@@ -43,22 +45,30 @@ class _Evaluation(BaseModel):
 
     @model_validator(mode="after")
     def _fits_the_quantity(self) -> Self:
-        quantity = QUANTITIES[self.quantity]
-        quantity.form(list(self.axes))
-        for name, option in OPTIONS.items():
-            # A spin does no harm where it means nothing, but a number that is not applied would mislead.
-            if option.allowed and option not in quantity.options and getattr(self, name) != option.default:
-                takers = [it.name for it in QUANTITIES.values() if option in it.options]
-                raise ValueError(f"{name} goes only with {' and '.join(takers)}")
+        """Of a name that several kinds of solve have, only the solve tells which is meant."""
+        first, *others = kinds.declarations(self.quantity).values()
+        if not others:
+            self._check(first, [it for kind in kinds.KINDS.values() for it in kind.quantities.values()])
         count = math.prod(map(len, self.axes.values()))
         limit = MAX_VALUES if "p" in self.axes else MAX_INTEGRALS
         if count > limit:
             raise ValueError(f"{count} values pass the limit of {limit} for one evaluation of {self.quantity}")
         return self
 
-    def answer(self, solution: Solution) -> Answer:
+    def _check(self, quantity: Quantity, among: Collection[Quantity]) -> None:
+        quantity.form(list(self.axes))
+        for name, option in OPTIONS.items():
+            # A spin does no harm where it means nothing, but any other option that is not applied would mislead.
+            if option != SPIN and option not in quantity.options and getattr(self, name) != option.default:
+                takers = dict.fromkeys(it.name for it in among if option in it.options)
+                raise ValueError(
+                    f"{name} goes only with {' and '.join(takers) or 'quantities of another kind of solve'}"
+                )
+
+    def answer(self, solution: Outcome) -> Answer:
         """Raises ValueError for what this solution does not have."""
-        quantity = QUANTITIES[self.quantity]
+        quantity = kinds.quantity_of(solution, self.quantity)
+        self._check(quantity, solution.quantities.values())
         return quantity.evaluate(solution, self.axes | {it.name: getattr(self, it.name) for it in quantity.options})
 
 

@@ -44,6 +44,8 @@ class ListQuery(Ranges):
     dimension: int | None = Field(None, ge=2, le=3, description="Without it, a range of `inv_a` or `inv_kFa` means 3.")
     theory: Theory | None = None
     accuracy: Accuracy | None = None
+    kind: Literal["uniform", "cloud", "quench"] | None = None
+    phase: Literal["normal", "superfluid"] | None = Field(None, description="As it was found, so of results only.")
     owner: str | None = None
     solver_version: str | None = None
     limit: int = Field(100, ge=1, le=MAX_PAGE)
@@ -52,11 +54,11 @@ class ListQuery(Ranges):
     def filter(self) -> Filter:
         ranges = {name: bounds for name in PARAMETERS if (bounds := self.bounds(name))}
         labels = self.model_dump(
-            include={"theory", "accuracy", "dimension", "owner", "solver_version"}, exclude_none=True
+            include={"theory", "accuracy", "dimension", "kind", "owner", "solver_version"}, exclude_none=True
         )
         if ranges.keys() & {"inv_a", "inv_kFa"}:  # a is another length in two dimensions
             labels.setdefault("dimension", 2 if "ln_kFa" in ranges else 3)
-        return Filter(self.status or STATUSES, ranges, labels)
+        return Filter(self.status or STATUSES, ranges, labels, self.phase)
 
 
 class ArrayQuery(StrictQuery):

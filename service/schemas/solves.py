@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 import pydantic
 from pydantic import BaseModel, BeforeValidator, ConfigDict, StrictBool, TypeAdapter, WithJsonSchema, model_validator
 
-from lwcore import fields
-from lwcore.fields import FIELDS, FORMS, Field, Request
+from lwcore import fields, kinds
+from lwcore.fields import FIELDS, FORMS, NESTED, Field, Request
 from lwcore.limits import Range
 
 EXAMPLE: dict[str, Any] = {"beta_mu": 2.5, "inv_a": 0}
@@ -56,11 +56,11 @@ def _type(field: Field) -> Any:
     return _number(field.name, field.allowed, field.type)
 
 
-def _definitions(in_grid: bool) -> dict[str, Any]:
+def _definitions(inside: str | None) -> dict[str, Any]:
     return {
-        name: (_type(it) | None, pydantic.Field(None, description=fields.explained(it)))
-        for name, it in FIELDS.items()
-        if (it.group == "grid") == in_grid
+        it.key: (_type(it) | None, pydantic.Field(None, description=fields.explained(it)))
+        for it in FIELDS.values()
+        if (it.group if it.group in NESTED else None) == inside
     }
 
 
@@ -76,9 +76,7 @@ class _Request(BaseModel):
 
     @model_validator(mode="after")
     def _names_one_gas(self) -> Self:
-        request = self.normalised()
-        fields.gas_of(request)  # these two know the limits that hold between fields
-        fields.options_of(request)
+        kinds.check(self.normalised())
         return self
 
     def normalised(self) -> Request:
@@ -89,7 +87,14 @@ GridRequest = pydantic.create_model(
     "GridRequest",
     __doc__="The solver's own grid. It chooses what is left out.",
     __config__=ConfigDict(extra="forbid"),
-    **_definitions(in_grid=True),
+    **_definitions("grid"),
+)
+
+QuenchRequest = pydantic.create_model(
+    "QuenchRequest",
+    __doc__="The gas is ideal, until its coupling is switched on at t = 0. Give the last time in one of three units.",
+    __config__=ConfigDict(extra="forbid"),
+    **_definitions("quench"),
 )
 
 if TYPE_CHECKING:
@@ -100,6 +105,7 @@ else:
         "SolveRequest",
         __doc__=f"A gas by {', or by '.join(_WAYS)}.",
         __base__=_Request,
-        **_definitions(in_grid=False),
+        **_definitions(None),
         grid=(GridRequest | None, None),
+        quench=(QuenchRequest | None, None),
     )

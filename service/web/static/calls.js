@@ -6,7 +6,7 @@ import { CUT_CELLS } from "./curves.js";
 import { chosenArray } from "./downloads.js";
 import { byId } from "./elements.js";
 import { drawnSolves, onChange } from "./following.js";
-import { inUsualTerms } from "./names.js";
+import { inUsualTerms, isUniform } from "./names.js";
 import { FieldError } from "./numbers.js";
 import { priorRequest } from "./prior.js";
 import { cutMomentum, frequencyWindow, momentumReach } from "./ranges.js";
@@ -31,6 +31,7 @@ function python(solves, prior) {
     `solve = client.solve(${keywords(inUsualTerms(solves[0].request))})`,
     ...solves.slice(1).map(({ request }) => `other = client.solve(${keywords(inUsualTerms(request))})`),
   ];
+  if (!isUniform(solves[0])) return [...lines, `curves = solve.dataset(units="${view.units}")`];
   if (!solves[0].result.spectra) {
     const p = `np.linspace(0, ${2 * momentumReach("green", view, solves)}, 201)`;
     return [...lines, `n = solve.evaluate("occupation", p=${p}, ${keywords({ spin: view.spin, units: view.units })})`];
@@ -50,9 +51,9 @@ function curl([solve], prior) {
   const { path, file } = chosenArray(solve);
   const request = quoted(literal(inUsualTerms(solve.request)));
   const lines = [call("/v1/solves", "-d", request), call(`${solvePath(solve.id)}?wait=600`)];
-  if (!solve.result.spectra) return lines;
+  if (isUniform(solve) && !solve.result.spectra) return lines;
   lines.push(call(path, "-f -o", quoted(file)));
-  if (prior) lines.push(call(`${solvePath(solve.id)}/prior`, "-f -O -J -d", quoted(literal(prior))));
+  if (prior && isUniform(solve)) lines.push(call(`${solvePath(solve.id)}/prior`, "-f -O -J -d", quoted(literal(prior))));
   return lines;
 }
 

@@ -1,15 +1,17 @@
 // The line plots, each with a curve for every solve.
 
+import { requestJson, solvePath } from "./api.js";
 import { axis, COLOURS, Figure } from "./figure.js";
 import { evenly, rounded } from "./numbers.js";
 import { CHANNELS, cutMomentum, frequencyWindow, momentumReach } from "./ranges.js";
-import { cellAverages, evaluate, rfSpectrum, trustedWindow } from "./sampling.js";
+import { aroundLine, cellAverages, evaluate, rfSpectrum, trustedWindow } from "./sampling.js";
 import { curveVeils, floorArea, floorCaption } from "./trust.js";
 import { columnOf, declared, labelOf, sizeOf } from "./units.js";
 import { setView } from "./view.js";
 
 export const CUT_CELLS = 600;
 const DOS_CELLS = 300;
+const RF_ZOOMS = 2; // each by up to a factor of 10^4
 const POINTS = 201; // of a smooth function of momentum or time
 const DECADES = 6; // of a logarithmic axis
 const FAINTEST = 1e-9; // share of its top that such an axis is stretched to show
@@ -66,16 +68,23 @@ class Spectra {
       view[this.scale],
       this.quantity(view),
       window,
+      view[CHANNELS[this.channel].low],
+      view[CHANNELS[this.channel].high],
       fixed,
     ];
     this.figure.show(inputs, () => this.#picture(view, solves, window, fixed));
   }
 
-  async #picture(view, solves, window, fixed) {
+  /** The window to draw, and a curve for each solve. */
+  async sampled(view, solves, window, fixed) {
+    return [window, await Promise.all(solves.map(async (solve) => this.sample(solve, view, window, fixed)))];
+  }
+
+  async #picture(view, solves, wide, fixed) {
     const quantity = this.quantity(view);
-    const [trusted, ...curves] = await Promise.all([
+    const [trusted, [window, curves]] = await Promise.all([
       trustedWindow(solves, view, quantity),
-      ...solves.map(async (solve) => this.sample(solve, view, window, fixed)),
+      this.sampled(view, solves, wide, fixed),
     ]);
     const traces = curves.map(({ omega, values }, n) => traceOf(omega, values.map(Math.abs), n));
     const top = topOf(traces);
@@ -124,8 +133,17 @@ export class DensityOfStates extends Spectra {
 
 export class RfSpectrum extends Spectra {
   quantity = () => "rf_ejection";
-  fixed = (view) => ({ width: view.rf_width ?? 0 });
+  fixed = (view, [first]) => (declared(first, "rf_ejection", "width") ? { width: view.rf_width ?? 0 } : {});
   sample = rfSpectrum;
+
+  /** Unless the user has chosen it, the window closes in on the line: a hot gas's is far narrower than T. */
+  async sampled(view, solves, window, fixed, zooms = RF_ZOOMS) {
+    const [, curves] = await super.sampled(view, solves, window, fixed);
+    const ends = curves.flatMap((curve) => aroundLine(curve, window));
+    const closer = [Math.min(...ends), Math.max(...ends)];
+    const stays = !zooms || view.rf_min !== null || view.rf_max !== null || String(closer) === String(window);
+    return stays ? [window, curves] : this.sampled(view, solves, closer, fixed, zooms - 1);
+  }
 }
 
 /** A quantity over its last axis, which is the momentum or the imaginary time. */
@@ -136,8 +154,10 @@ export class PlainCurves {
     this.figure = new Figure(id);
   }
 
+  fits = (solve) => !declared(solve, this.quantity(), "t");
+
   show(view, solves) {
-    const [form] = declared(this.quantity()).forms;
+    const [form] = declared(solves[0], this.quantity()).forms;
     const fixed = form.length > 1 ? { p: cutMomentum("green", view, solves) } : {};
     const inputs = [solves.map(({ id }) => id), view.units, view.spin, view[this.scale], fixed];
     this.figure.show(inputs, () => this.#picture(view, solves, form.at(-1), fixed));
@@ -147,7 +167,7 @@ export class PlainCurves {
     const quantity = this.quantity();
     const sample = async (solve) => {
       // In thermal units, where the last time is exactly beta.
-      const size = (name) => sizeOf(declared(quantity, name).unit, view.units, solve);
+      const size = (name) => sizeOf(declared(solve, quantity, name).unit, view.units, solve);
       const end = along === "p" ? 2 * momentumReach("green", view, solves) * size("p") : 1;
       const points = evenly(0, end, POINTS);
       const axes = { [along]: points, ...(along !== "p" && { p: [fixed.p * size("p")] }) };
@@ -161,5 +181,43 @@ export class PlainCurves {
       yaxis: valueAxis(valueLabel(quantity, view.units, solves[0]), topOf(traces), view[this.scale])[0],
     };
     return { traces, layout, table: tableOf(quantity, along, view, solves, fixed, curves) };
+  }
+}
+
+/** A quantity of one axis, on the points on which it is stored: only the solve knows where it has structure. */
+export class StoredCurves {
+  /** `limit(solve)` is a value to mark, in thermal units. */
+  constructor(id, quantity, { logarithmic = false, limit = () => null } = {}) {
+    Object.assign(this, { quantity, logarithmic, limit });
+    this.figure = new Figure(id);
+  }
+
+  show(view, solves) {
+    const inputs = [solves.map(({ id }) => id), view.units, view.spin, this.quantity(view)];
+    this.figure.show(inputs, () => this.#picture(view, solves));
+  }
+
+  async #picture(view, solves) {
+    const quantity = this.quantity(view);
+    const [[along]] = declared(solves[0], quantity).forms;
+    const sample = async (solve) => {
+      const size = (name) => sizeOf(declared(solve, quantity, name).unit, view.units, solve);
+      const spin = declared(solve, quantity, "spin") ? `&spin=${view.spin}` : "";
+      const { coords, values } = await requestJson(`${solvePath(solve.id)}/arrays/${quantity}?format=json${spin}`);
+      return [Object.values(coords)[0].map((x) => x / size(along)), values.map((value) => value / size(null))];
+    };
+    const curves = await Promise.all(solves.map(sample));
+    const traces = curves.map((curve, n) => traceOf(...curve, n));
+    for (const [n, solve] of solves.entries()) {
+      if (!this.limit(solve)) continue;
+      const [[x], y] = [curves[n], this.limit(solve) / sizeOf(declared(solve, quantity).unit, view.units, solve)];
+      traces.push({ ...traceOf([x[0], x.at(-1)], [y, y], n), line: { color: COLOURS[n], dash: "dot", width: 1.5 } });
+    }
+    const type = this.logarithmic ? { type: "log", dtick: 1 } : { rangemode: "tozero" };
+    const layout = {
+      xaxis: axis(labelOf(quantity, along, view.units, solves[0]), type),
+      yaxis: axis(labelOf(quantity, null, view.units, solves[0]), type),
+    };
+    return { traces, layout, table: tableOf(quantity, along, view, solves, {}, curves) };
   }
 }

@@ -5,7 +5,7 @@ import { byId, formula } from "./elements.js";
 import { axis, COLOURS, Figure, plotText } from "./figure.js";
 import { drawnSolves, onChange, showSolve } from "./following.js";
 import { chooseGas, chosenDimension, onDimension, solveGas } from "./gas-form.js";
-import { gasName, isPolarized, methodName } from "./names.js";
+import { gasName, isPolarized, isUniform, methodName } from "./names.js";
 import { rounded, short } from "./numbers.js";
 import { PLANES, points, TEMPERATURES } from "./planes.js";
 import { onStored, storedSolves } from "./stored.js";
@@ -25,7 +25,7 @@ let cursor = null; // [coupling, T/T_F] that was last chosen here
 let draws = 0;
 
 const plane = () => PLANES[chosenDimension()];
-const isHere = ({ result }) => result.dimension === chosenDimension();
+const isHere = (solve) => isUniform(solve) && solve.result.dimension === chosenDimension();
 const placeOf = ({ result }) => [result[plane().coupling], result.T_over_TF];
 
 function dots() {

@@ -4,8 +4,8 @@ import { request, requestJson, solvePath } from "./api.js";
 import { byId, element } from "./elements.js";
 import { attempt } from "./explanations.js";
 import { drawnSolves, onChange } from "./following.js";
-import { has, isPolarized } from "./names.js";
-import { PLOTS } from "./results.js";
+import { isPolarized } from "./names.js";
+import { draws, PLOTS } from "./results.js";
 import { view } from "./view.js";
 
 const BLOB_LIFETIME = 60_000; // ms; the browser has long begun to save it
@@ -20,9 +20,12 @@ export function saveFile(name, content) {
 
 export const saveJson = (name, value) => saveFile(name, `${JSON.stringify(value, null, 2)}\n`);
 
+export const mainArray = ({ result }) => ({ uniform: "spectral", cloud: "density", quench: "contact" })[result.kind];
+
 /** The path and the file name of the stored array that is chosen. */
-export function chosenArray({ id }) {
-  const [name, format] = [form.elements.array.value || "spectral", form.elements.format.value];
+export function chosenArray(solve) {
+  const { id } = solve;
+  const [name, format] = [form.elements.array.value || mainArray(solve), form.elements.format.value];
   return { path: `${solvePath(id)}/arrays/${name}?format=${format}`, file: `${name}-${id.slice(0, 8)}.${format}` };
 }
 
@@ -40,11 +43,13 @@ async function saveArray() {
   saveFile(file, await (await request(path)).blob());
 }
 
-/** Every result with spectra has the same arrays, so the first one that is drawn tells them. */
-async function listArrays({ id }) {
-  const arrays = Object.entries(await requestJson(`${solvePath(id)}/arrays`));
-  const options = arrays.map(([name, { long_name }]) => new Option(long_name, name, false, name === "spectral"));
-  form.elements.array.replaceChildren(...options);
+async function listArrays(solve) {
+  const arrays = Object.entries(await requestJson(`${solvePath(solve.id)}/arrays`));
+  if (solve.id !== view.solve) return;
+  const chosen = arrays.some(([name]) => name === form.elements.array.value) ? form.elements.array.value : mainArray(solve);
+  form.elements.array.replaceChildren(...arrays.map(([name, it]) => new Option(it.long_name, name, false, name === chosen)));
+  form.hidden = !arrays.length;
+  form.dispatchEvent(new Event("change", { bubbles: true }));
 }
 
 export function startDownloads() {
@@ -60,9 +65,9 @@ export function startDownloads() {
   let asked = null;
   onChange(() => {
     const [solve] = drawnSolves();
-    if (solve) for (const [node, plot] of buttons) node.hidden = !has(solve, plot.quantity(view));
-    if (!solve?.result.spectra || form.elements.array.length || asked === solve) return;
-    asked = solve;
+    if (solve) for (const [node, plot] of buttons) node.hidden = !draws(plot, solve);
+    if (!solve || asked === solve.id) return;
+    asked = solve.id;
     guarded(() => listArrays(solve));
   });
 }

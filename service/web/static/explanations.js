@@ -9,6 +9,7 @@ const WORDS = {
   invalid_field: ["A field cannot be read"],
   invalid_request: ["The server refuses these values"],
   out_of_range: ["This gas lies outside the solver's range", "Try another temperature, or a more moderate coupling."],
+  not_superfluid: ["This gas is normal"],
   not_converged: ["The iteration did not converge", "No result is shown, because it could not be trusted."],
   cancelled: ["There is no result"],
   time_limit: ["The solve ran out of time", "A coarser grid or a lower accuracy is faster."],
@@ -29,7 +30,8 @@ function superfluid({ beta_mu_c, Tc_over_TF, message }, request) {
   if (beta_mu_c !== undefined) border = formula(`It is normal only below ${mean}βμ = ${significant(beta_mu_c)}.`);
   if (Tc_over_TF !== undefined) border = formula(`It is normal only above T_{c}/T_{F} = ${significant(Tc_over_TF)}.`);
   const reason = "Here its pairs condense, and the equations of the normal phase have no solution.";
-  return notice("This gas is superfluid", reason, border);
+  const advice = request.phase === "any" && border !== message ? message : ""; // it says why that is not solved either
+  return notice("This gas is superfluid", reason, border, advice);
 }
 
 /** The server's own message is always passed on as plain text. */
@@ -41,7 +43,8 @@ export function explain(error, request = {}) {
 
 /** {label, request} to offer after a solve has ended without a result, or null if asking again is of no use. */
 export function nextTry({ error, request }) {
-  if (["out_of_range", "not_converged"].includes(error.code)) return null;
+  if (["out_of_range", "not_converged", "solver_failed"].includes(error.code)) return null;
+  if (error.code === "not_superfluid") return { label: "Solve the normal gas", request: { ...request, phase: "any" } };
   if (error.code !== "superfluid") return { label: "Solve it again", request };
   const label = "Solve just above T_{c}";
   if (error.beta_mu_c !== undefined) {
@@ -49,7 +52,7 @@ export function nextTry({ error, request }) {
     const beta_mu = [up, down].map((mu) => rounded(mu - (up + down) / 2 + error.beta_mu_c - MARGIN, 5));
     return { label, request: { ...request, beta_mu } };
   }
-  if (error.Tc_over_TF === undefined) return null;
+  if (error.Tc_over_TF === undefined || request.T_nK || request.trap) return null;
   return { label, request: { ...request, T_over_TF: null, T_over_Tc: 1 + MARGIN } };
 }
 

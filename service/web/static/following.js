@@ -1,13 +1,14 @@
 // The two solves of the view, followed until they have ended.
 
 import { requestJson, solveEvents } from "./api.js";
-import { onView, setView, view } from "./view.js";
+import { hasChosenUnits, inUnits, onView, setView, view } from "./view.js";
 
 const PASSING = ["unreachable", "broker_unreachable", "store_unavailable", "starting"];
 const RETRY_DELAY = 1500; // ms
 
 const watches = new Map();
 const listeners = [];
+let hasSubmitted = false;
 
 export const isOpen = (solve) => ["queued", "running"].includes(solve?.status);
 
@@ -22,7 +23,8 @@ export const watchOf = (id) => watches.get(id) ?? { solve: null, problem: null, 
 export function drawnSolves() {
   const [first, second] = [view.solve, view.compare].map((id) => watchOf(id).solve);
   if (first?.status !== "succeeded") return [];
-  return second?.status === "succeeded" && second.id !== first.id ? [first, second] : [first];
+  const isAlike = second?.status === "succeeded" && second.result.kind === first.result.kind;
+  return isAlike && second.id !== first.id ? [first, second] : [first];
 }
 
 /** A broker that was emptied has forgotten the solves that it had accepted. */
@@ -77,9 +79,21 @@ export function followView() {
 
 export function showSolve(solve) {
   startWatch(solve.id, solve);
-  setView({ solve: solve.id });
+  setView({ solve: solve.id, ...(solve.request.T_nK && !hasChosenUnits() && inUnits("lab")) });
 }
 
-export const submitSolve = async (request) => showSolve(await requestJson("/v1/solves", { body: request }));
+export async function submitSolve(request) {
+  hasSubmitted = true;
+  showSolve(await requestJson("/v1/solves", { body: request }));
+}
+
+/** Shows this gas, unless the link names one or the user is quicker. `prepare` hears its id first. */
+export async function openOn(request, prepare) {
+  const solve = view.solve ? null : await requestJson("/v1/solves", { body: request }).catch(() => null);
+  if (!solve || view.solve || hasSubmitted) return;
+  prepare(solve.id);
+  startWatch(solve.id, solve);
+  setView({ solve: solve.id }, { isStep: false });
+}
 
 onView(followView);

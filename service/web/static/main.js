@@ -7,7 +7,7 @@ import { startDownloads } from "./downloads.js";
 import { byId } from "./elements.js";
 import { attempt } from "./explanations.js";
 import { followView } from "./following.js";
-import { startGasForm } from "./gas-form.js";
+import { openOnFirstGas, startGasForm } from "./gas-form.js";
 import { startPrior } from "./prior.js";
 import { startQueue } from "./queue.js";
 import { startResults } from "./results.js";
@@ -23,6 +23,7 @@ startCalls();
 
 await attempt(byId("gas-problem"), identify);
 followView();
+openOnFirstGas();
 startStored();
 startQueue();
 startDiagram();

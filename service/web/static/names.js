@@ -1,16 +1,37 @@
 // What a solve is called on the page, and what it has. The names are for `formula`.
 
 import { rounded, short } from "./numbers.js";
-import { fields, quantities } from "./vocabulary.js";
+import { fields, kinds, quantities } from "./vocabulary.js";
 
 const inGroup = (group) => Object.entries(fields).filter(([, field]) => field.group === group);
 const valueText = (value) => (Array.isArray(value) ? `(${value.map(short).join(", ")})` : short(value));
+
+const NESTED = ["grid", "quench"];
+
+/** A request's values by the names of the fields. */
+export function flat(request) {
+  const values = Object.entries(fields).map(([name, { group, key }]) => [
+    name,
+    NESTED.includes(group) ? request[group]?.[key] : request[name],
+  ]);
+  return Object.fromEntries(values.filter(([, value]) => value !== undefined));
+}
+
+/** The inverse of `flat`. */
+export function nested(values) {
+  const request = {};
+  for (const [name, value] of Object.entries(values)) {
+    const { group, key } = fields[name];
+    (NESTED.includes(group) ? (request[group] ??= {}) : request)[key] = value;
+  }
+  return request;
+}
 
 export const dimensionOf = (request) => request.dimension ?? fields.dimension.default;
 
 /** The server keeps one spelling of a coupling. Two dimensions are used to another, if it names the same solve. */
 export function inUsualTerms(request) {
-  if (dimensionOf(request) !== 2) return request;
+  if (dimensionOf(request) !== 2 || request.Eb_kHz) return request;
   const { inv_a, inv_kFa, ...others } = request;
   const tidy = (value) => Number(value.toFixed(9)) + 0;
   const usual = inv_a ? { beta_eb: tidy(2 * inv_a ** 2) } : { ln_kFa: tidy(-Math.log(inv_kFa)) };
@@ -19,16 +40,17 @@ export function inUsualTerms(request) {
 }
 
 export function gasName(normalised) {
-  const { dimension, ...request } = inUsualTerms(normalised);
-  const given = inGroup("gas").filter(([name, field]) => name in request && request[name] !== field.default);
+  const { dimension, atom, ...request } = flat(inUsualTerms(normalised));
+  const named = ["lab", "gas", "quench"].flatMap(inGroup);
+  const given = named.filter(([name, field]) => name in request && request[name] !== field.default);
   const values = given.map(([name, { label }]) => `${label} = ${valueText(request[name])}`);
-  return [...(dimension ? [`${dimension}D`] : []), ...values].join(", ");
+  return [request.trap && "In a trap", dimension && `${dimension}D`, atom, ...values].filter(Boolean).join(", ");
 }
 
 export function methodName(request) {
   const word = ([name, { label, choices }]) =>
     choices.find(({ value }) => value === request[name])?.label ?? `${request[name] ? "with" : "no"} ${label}`;
-  const words = inGroup("method").filter(([name]) => name in request);
+  const words = inGroup("method").filter(([name]) => name in request && !["phase", "trap"].includes(name));
   words.sort(([one], [other]) => (other === "theory") - (one === "theory"));
   const tuned = "grid" in request || inGroup("solver").some(([name]) => name in request);
   return [...words.map(word), ...(tuned ? ["own settings"] : [])].join(", ");
@@ -36,5 +58,11 @@ export function methodName(request) {
 
 export const isPolarized = ({ result }) => result.beta_mu[0] !== result.beta_mu[1];
 
-export const has = ({ result }, quantity) =>
-  Object.entries(quantities[quantity].needs).every(([name, value]) => result[name] === value);
+export const isUniform = ({ result }) => result.kind === "uniform";
+
+export const quantitiesOf = ({ result }) => kinds[result.kind]?.quantities ?? quantities;
+
+export function has(solve, quantity) {
+  const meets = ([name, value]) => (value === true ? Boolean(solve.result[name]) : solve.result[name] === value);
+  return quantity in quantitiesOf(solve) && Object.entries(quantitiesOf(solve)[quantity].needs).every(meets);
+}

@@ -2,8 +2,8 @@
 
 import { byId } from "./elements.js";
 import { CHANNELS } from "./ranges.js";
-import { declared } from "./units.js";
 import { CHOICES } from "./view.js";
+import { quantities } from "./vocabulary.js";
 
 const TITLES = { fermion: "Fermions", pair: "Pairs" };
 
@@ -15,7 +15,7 @@ function panel(channel) {
     for (const attribute of node.attributes) attribute.value = filled(attribute.value);
     if (!node.children.length && node.textContent) node.textContent = filled(node.textContent);
   }
-  card.querySelector("select").append(...CHOICES[channel].map((name) => new Option(declared(name).label, name)));
+  card.querySelector("select").append(...CHOICES[channel].map((name) => new Option(quantities[name].label, name)));
   return card;
 }
 

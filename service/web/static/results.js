@@ -1,22 +1,24 @@
 // The results of the solves that are drawn, and the controls that say how to draw them.
 
 import "./panels.js";
-import { Cut, DensityOfStates, PlainCurves, RfSpectrum } from "./curves.js";
+import { Cut, DensityOfStates, PlainCurves, RfSpectrum, StoredCurves } from "./curves.js";
 import { byId, formula } from "./elements.js";
 import { drawnSolves, onChange } from "./following.js";
 import { SpectralMap } from "./maps.js";
-import { has, isPolarized } from "./names.js";
+import { has, isPolarized, isUniform } from "./names.js";
 import { FieldError, readNumber } from "./numbers.js";
+import { showPolaron } from "./polaron.js";
 import { CHANNELS, cutMomentum } from "./ranges.js";
 import { showSummary } from "./summary.js";
 import { labelOf, UNIT_NOTES } from "./units.js";
-import { MOMENTA, setUnits, setView, view } from "./view.js";
+import { inUnits, MOMENTA, setUnits, setView, view } from "./view.js";
 
 export const PLOTS = {
   "fermion map": new SpectralMap("fermion"),
   "fermion cut": new Cut("fermion-cut", "fermion", "fermion_scale"),
   "pair map": new SpectralMap("pair"),
   "pair cut": new Cut("pair-cut", "pair", "pair_scale"),
+  contact: new StoredCurves("contact", () => "contact", { limit: ({ result }) => result.equilibrium?.contact }),
   "density of states": new DensityOfStates("dos", "fermion", "dos_scale"),
   "rf spectrum": new RfSpectrum("rf", "rf", "rf_scale"),
   "momentum distribution": new PlainCurves("occupation", "occupation", "occupation_scale"),
@@ -27,6 +29,8 @@ const RANGES = Object.values(CHANNELS).flatMap(({ low, high, reach }) => [low, h
 const controls = document.querySelectorAll("[data-view]");
 const unitChoices = document.getElementsByName("units");
 let shown = { view: null, ids: "" };
+
+export const draws = (plot, solve) => has(solve, plot.quantity(view)) && (plot.fits?.(solve) ?? true);
 
 function readControl(control) {
   if (control instanceof HTMLSelectElement) return control.value;
@@ -50,7 +54,8 @@ function applyControl(control) {
 
 function showControls(solves) {
   const values = { ...view };
-  for (const [channel, quantity] of Object.entries({ fermion: view.fermion, pair: view.pair, green: "green_tau" })) {
+  const cuts = isUniform(solves[0]) ? { fermion: view.fermion, pair: view.pair, green: "green_tau" } : {};
+  for (const [channel, quantity] of Object.entries(cuts)) {
     values[CHANNELS[channel].momentum] = cutMomentum(channel, view, solves);
     byId(`${channel}-cut-label`).replaceChildren(formula(`cut at ${labelOf(quantity, "p", view.units, solves[0])}`));
   }
@@ -62,9 +67,11 @@ function showControls(solves) {
     control.ariaInvalid = null;
   }
   for (const choice of unitChoices) choice.checked = choice.value === view.units;
+  byId("lab-units").hidden = !solves.every(({ result }) => result.lab);
+  byId("rf-width").hidden = !isUniform(solves[0]);
   byId("spin-choice").hidden = !solves.some(isPolarized);
   byId("reset-ranges").hidden = RANGES.every((name) => view[name] === null);
-  const origin = "Spectra count ω from the chemical potential.";
+  const origin = has(solves[0], "spectral") ? "Spectra count ω from the chemical potential." : "";
   const contours =
     solves.length > 1 && solves.every((solve) => has(solve, "spectral"))
       ? " Contours: the second gas, at 1/3 (solid) and 1/30 (dashed) of its own top."
@@ -78,17 +85,20 @@ function showResults() {
   const solves = drawnSolves();
   const ids = solves.map(({ id }) => id).join();
   if (shown.view === view && shown.ids === ids) return;
+  if (view.units === "lab" && solves.some(({ result }) => !result.lab)) return setView(inUnits("fermi"));
   // One gas's plots must never stand under another's name, however long the new ones take.
   if (shown.ids !== ids) for (const { figure } of Object.values(PLOTS)) figure.clear();
+  const isNew = shown.ids !== ids || shown.view?.units !== view.units;
   shown = { view, ids };
   byId("results").hidden = !solves.length;
   if (!solves.length) return;
   showControls(solves);
   showSummary(view, solves);
+  if (isNew) showPolaron(view, solves);
   for (const part of document.querySelectorAll("[data-needs]")) part.hidden = !has(solves[0], part.dataset.needs);
   byId("prior").hidden = !has(solves[0], "spectral");
   for (const plot of Object.values(PLOTS)) {
-    const having = solves.filter((solve) => has(solve, plot.quantity(view)));
+    const having = solves.filter((solve) => draws(plot, solve));
     const card = plot.figure.node.closest(".card");
     card.hidden = having[0] !== solves[0];
     if (!card.hidden) plot.show(view, having);
@@ -100,7 +110,7 @@ export function startResults() {
     control.onchange = () => applyControl(control);
     control.oninput = () => control.setCustomValidity("");
   }
-  for (const choice of unitChoices) choice.onchange = () => setUnits(choice.value, drawnSolves()[0].result.k_F);
+  for (const choice of unitChoices) choice.onchange = () => setUnits(choice.value, drawnSolves()[0]);
   byId("reset-ranges").onclick = () => setView(Object.fromEntries(RANGES.map((name) => [name, null])));
   onChange(showResults);
 }

@@ -8,7 +8,7 @@ import { axis, Figure, plotText } from "./figure.js";
 import { drawnSolves, isOpen, onChange, watchOf } from "./following.js";
 import { solveGas } from "./gas-form.js";
 import { gasName, methodName } from "./names.js";
-import { significant } from "./numbers.js";
+import { significant, withoutNulls } from "./numbers.js";
 import { verdict } from "./summary.js";
 import { setView, view, viewUrl } from "./view.js";
 
@@ -41,7 +41,7 @@ function showResiduals({ solve, history }) {
   const last = solve?.result?.certificate.residual;
   // Progress is sampled ten times a second, so the last sweep comes from the certificate.
   const stage = solve?.result?.spectra ? "real frequency" : steps.at(-1)?.stage;
-  if (steps.length && last) steps.push({ stage, iteration: solve.result.iterations, residual: last });
+  if (steps.length && last && solve.result.kind === "uniform") steps.push({ stage, iteration: solve.result.iterations, residual: last });
   residuals.node.hidden = !steps.length;
   if (steps.length) residuals.show([view.solve, steps.length], () => residualPicture(steps));
   else residuals.clear();
@@ -64,11 +64,12 @@ function stateText(solve) {
   if (!solve) return view.solve ? [] : [WELCOME];
   const method = `${methodName(solve.request)}. `;
   if (!solve.result) return [method, STATES[solve.status] ?? ""];
-  const { T_over_TF, inv_kFa, ln_kFa, contact_over_kF4, certificate, dimension } = solve.result;
-  const [name, value] = dimension === 2 ? ["ln(k_{F}a)", Number(ln_kFa.toFixed(4))] : ["1/k_{F}a", inv_kFa];
-  const [T, coupling, contact] = [T_over_TF, value, contact_over_kF4].map((each) => significant(each));
-  const numbers = formula(`T/T_{F} = ${T}, ${name} = ${coupling}, C/k_{F}^{4} = ${contact}. `);
-  return [numbers, method, verdict(certificate)];
+  const { T_over_TF, inv_kFa, contact_over_kF4, certificate, dimension, kind, phase } = solve.result;
+  const [name, value] = dimension === 2 ? ["ln(k_{F}a)", Number((-Math.log(inv_kFa)).toFixed(4))] : ["1/k_{F}a", inv_kFa];
+  const shown = withoutNulls({ "T/T_{F}": T_over_TF, [name]: value, "C/k_{F}^{4}": contact_over_kF4 ?? null });
+  const numbers = Object.entries(shown).map(([symbol, each]) => `${symbol} = ${significant(each)}`);
+  const condensed = { uniform: "Superfluid. ", cloud: "With a superfluid core. " }[kind] ?? "";
+  return [phase === "superfluid" ? condensed : "", formula(`${numbers.join(", ")}. `), method, verdict(certificate)];
 }
 
 function comparisonText() {
@@ -76,6 +77,8 @@ function comparisonText() {
   const { solve, problem } = watchOf(view.compare);
   const name = solve ? formula(`${gasName(solve.request)} (${methodName(solve.request)}). `) : "";
   const error = problem ?? solve?.error;
+  const kinds = [solve, watchOf(view.solve).solve].map((each) => each?.result?.kind);
+  if (kinds.every(Boolean) && kinds[0] !== kinds[1]) return [name, "It is of another kind, and is not drawn."];
   const state = solve?.result ? verdict(solve.result.certificate) : (STATES[solve?.status] ?? "");
   return [element("p", { className: "second" }, name, state), error ? explain(error, solve?.request) : ""];
 }
@@ -86,7 +89,7 @@ function showButtons(solve) {
     example: !view.solve,
     cancel: isOpen(solve) && mayCancel(solve),
     retry: next,
-    "add-spectra": solve?.result?.spectra === false,
+    "add-spectra": solve?.request.spectra === false && solve.result,
     keep: solve?.result && view.compare !== solve.id,
     swap: drawnSolves().length > 1,
     drop: view.compare,

@@ -22,19 +22,26 @@ const cell = (text, className = "") => element("td", { className }, formula(text
 const heading = (text, scope, className = "") => element("th", { scope, className }, formula(text));
 const row = (...cells) => element("tr", {}, ...cells);
 
+export function numberRow(label, symbol, values) {
+  const title = element("th", { scope: "row" }, element("span", { className: "hint" }, `${label} `), formula(symbol));
+  return row(title, ...values.map((value) => cell(significant(value))));
+}
+
+export const tableHead = (solves) =>
+  solves.length > 1 ? [element("thead", {}, row(cell(""), ...ROLES.map((role) => heading(role, "col", role))))] : [];
+
 /** One row, or two for a number of each spin in a polarized gas. */
-function numberRows({ units }, solves, [name, { label, symbol, unit, fixed_in, columns }]) {
+function numberRows(view, solves, [name, { label, symbol, unit, fixed_in, columns, at }]) {
+  const units = view.units === "lab" ? "fermi" : view.units; // the lab's numbers have rows of their own
   const arrows = columns.length > 1 && solves.some(isPolarized) ? ["↑", "↓"] : [""];
   const dimension = new Set(solves.map(({ result }) => result.dimension)).size > 1 ? "d" : solves[0].result.dimension;
   return arrows.flatMap((arrow, spin) => {
     const values = solves.map((solve) => {
-      const value = [solve.result[name]].flat()[spin] ?? null;
+      const value = [at ? solve.result[at[0]]?.[at[1]] : solve.result[name]].flat()[spin] ?? null;
       return value && (value * sizeOf(unit, fixed_in, solve)) / sizeOf(unit, units, solve);
     });
     if (values.every((value) => value === null)) return [];
-    const title = element("th", { scope: "row" }, element("span", { className: "hint" }, `${label} `));
-    title.append(formula(inUnits(symbol.replace("{spin}", arrow), units, { result: { dimension } })));
-    return [row(title, ...values.map((value) => cell(significant(value))))];
+    return [numberRow(label, inUnits(symbol.replace("{spin}", arrow), units, { result: { dimension } }), values)];
   });
 }
 
@@ -48,7 +55,7 @@ function windows(solve, units) {
     const [p, omega, value] = ["p", "omega", null].map((axis) => labelOf(quantity, axis, units, solve));
     const text = (number, unit) => short(rounded(number / sizeOf(unit, units, solve), 3));
     const window = `${p} up to ${text(p_max, MOMENTUM)}, ${omega} from ${text(omega_min, ENERGY)} to ${text(omega_max, ENERGY)}`;
-    const noise = `at rest, clear of the error floor above ${value} = ${significant(floor / sizeOf(declared(quantity).unit, units, solve), 2)}`;
+    const noise = `at rest, clear of the error floor above ${value} = ${significant(floor / sizeOf(declared(solve, quantity).unit, units, solve), 2)}`;
     const title = polarized ? PARTICLES[name] : PARTICLES[name].replace(" ↑", "");
     return element("p", { className: "hint" }, formula(`${title}: window ${window}; ${noise}.`));
   });
@@ -65,7 +72,7 @@ function certificate(solve, units, role) {
   const checks = Object.entries(limits).map(([name, limit]) => {
     const value = result.certificate[name];
     const found = cell(significant(value, 2), value <= limit ? "met" : "missed");
-    return row(heading(CHECKS[name] ?? name, "row"), found, cell(short(limit)));
+    return row(heading(CHECKS[name] ?? name.replaceAll("_", " "), "row"), found, cell(short(limit)));
   });
   const head = element("thead", {}, row(...["check", "found", "limit"].map((text) => heading(text, "col"))));
   const steps = Object.entries(grid ?? {}).map(([name, value]) => `${name} = ${rounded(value, 3)}`);
@@ -73,6 +80,7 @@ function certificate(solve, units, role) {
     element("p", { className: role }, formula(`${gasName(request)} (${methodName(request)})`)),
     element("p", {}, verdict(result.certificate)),
     element("table", {}, head, element("tbody", {}, ...checks)),
+    ...(result.certificate.notes ?? []).map((note) => element("p", { className: "note" }, note)),
     ...windows(solve, units),
     element("p", { className: "hint" }, grid ? `Grid, in thermal units: ${steps.join(", ")}.` : ""),
   ];
@@ -80,12 +88,12 @@ function certificate(solve, units, role) {
 
 export function showSummary(view, solves) {
   const two = solves.length > 1;
-  const head = two ? [element("thead", {}, row(cell(""), ...ROLES.map((role) => heading(role, "col", role))))] : [];
   const shown = Object.entries(numbers).filter(
     ([, it]) => it.symbol && (!it.polarized_only || solves.some(isPolarized)),
   );
   const rows = shown.flatMap((number) => numberRows(view, solves, number));
-  byId("numbers").replaceChildren(...head, element("tbody", {}, ...rows));
+  byId("numbers").replaceChildren(...tableHead(solves), element("tbody", {}, ...rows));
+  byId("conversion").textContent = solves[0].result.lab?.conversion ?? "";
   const certificates = solves.flatMap((solve, n) => certificate(solve, view.units, two ? ROLES[n] : ""));
   byId("certificates").replaceChildren(...certificates);
 }

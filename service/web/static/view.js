@@ -1,9 +1,10 @@
 // What is shown and how. All of it stands in the URL's fragment, so that a link gives the same view.
 
 import { rounded } from "./numbers.js";
+import { ENERGY, MOMENTUM, sizeOf } from "./units.js";
 
 export const CHOICES = {
-  units: ["fermi", "thermal"],
+  units: ["fermi", "thermal", "lab"],
   spin: ["up", "down"],
   fermion: ["spectral", "photoemission"],
   pair: ["pair_keldysh", "pair_spectral"],
@@ -22,6 +23,7 @@ const URL_DELAY = 200; // ms; browsers refuse to rewrite the URL as often as a s
 
 const listeners = [];
 let urlTimer;
+let unitsWereChosen = false;
 
 export let view = fromFragment();
 
@@ -49,8 +51,8 @@ export const onView = (listener) => listeners.push(listener);
 const announce = () => listeners.forEach((listener) => listener());
 
 /** Another solve is a step in the browser's history; any other change rewrites the present step. */
-export function setView(changes) {
-  const moved = SOLVES.some((name) => name in changes && changes[name] !== view[name]);
+export function setView(changes, { isStep = true } = {}) {
+  const moved = isStep && SOLVES.some((name) => name in changes && changes[name] !== view[name]);
   const rewrite = () => history.replaceState(null, "", viewUrl());
   clearTimeout(urlTimer);
   if (moved) rewrite();
@@ -60,13 +62,19 @@ export function setView(changes) {
   announce();
 }
 
-/** The cuts and the ranges stay where they are in the gas with this k_F. */
-export function setUnits(units, k_F) {
-  if (units === view.units) return;
-  const factor = units === "thermal" ? k_F : 1 / k_F;
+export const hasChosenUnits = () => unitsWereChosen;
+
+/** The changes that take the view to these units, where no gas tells how its cuts and ranges convert. */
+export const inUnits = (units) =>
+  units === view.units ? {} : { units, ...Object.fromEntries([...MOMENTA, ...ENERGIES].map((name) => [name, null])) };
+
+/** The cuts and the ranges stay where they are in this gas. */
+export function setUnits(units, solve) {
+  unitsWereChosen = true;
   const changes = { units };
-  for (const name of [...MOMENTA, ...ENERGIES]) {
-    if (view[name] !== null) changes[name] = rounded(view[name] * factor ** (MOMENTA.includes(name) ? 1 : 2), 6);
+  for (const name of [...MOMENTA, ...ENERGIES].filter((each) => view[each] !== null)) {
+    const unit = MOMENTA.includes(name) ? MOMENTUM : ENERGY;
+    changes[name] = rounded((view[name] * sizeOf(unit, view.units, solve)) / sizeOf(unit, units, solve), 6);
   }
   setView(changes);
 }
