@@ -1,6 +1,5 @@
 """The two-dimensional gas through the API, the client, the command line, the priors and the page."""
 
-
 import io
 import math
 import re

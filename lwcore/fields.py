@@ -112,6 +112,17 @@ _LAB_FIELDS = (
         *(f"{n} ({unit})" for n in ("n", "density") for unit in ("1/um^2", "um^-2", "1/μm^2", "μm^-2")),
         dimensions=(2,),
     ),
+    _in_lab("atom_number", "N↑ + N↓", "the atoms of both spins in a trapped cloud", "N", "atoms", "N atoms"),
+    *(
+        _in_lab(
+            f"trap_{axis}_Hz",
+            f"f_{{{axis}}} (Hz)",
+            f"the trap's frequency along {axis}, omega/2 pi",
+            *(f"{name} (Hz)" for name in (f"nu_{axis}", f"\N{GREEK SMALL LETTER NU}_{axis}", f"omega_{axis}/2pi")),
+            dimensions=(3,) if axis == "z" else (3, 2),
+        )
+        for axis in "xyz"
+    ),
 )
 _FIELDS = (
     Field(
@@ -217,6 +228,16 @@ _FIELDS = (
         default=True,
     ),
     Field(
+        "trap",
+        str,
+        "method",
+        "trap",
+        "a cloud in the local-density approximation; T_F, k_F and the polarization are then the whole cloud's",
+        choices={"none": "none", "harmonic": "harmonic"},
+        default="none",
+        if_asked=True,
+    ),
+    Field(
         "susceptibilities",
         bool,
         "method",
@@ -261,7 +282,7 @@ FORMS = {
         "in lab units",
         ("a_a0", "Eb_kHz", "inv_kFa", "ln_kFa"),
         ("polarization", *(it.name for it in _LAB_FIELDS if it.name not in ("T_nK", "a_a0", "Eb_kHz"))),
-        ("EF_kHz", "n_per_um3", "n_per_cm3", "n_per_um2"),
+        ("EF_kHz", "n_per_um3", "n_per_cm3", "n_per_um2", "atom_number"),
     ),
 }
 
@@ -367,6 +388,8 @@ def normalised(given: Mapping[str, Any]) -> Request:
     """The one spelling of a request whose values have been checked and rounded."""
     key = form_of(given)
     values = flat(given)
+    if "atom_number" in values and values.setdefault("trap", "harmonic") != "harmonic":
+        raise ValueError("atom_number is that of a trapped cloud; a uniform gas takes its density, or EF_kHz")
     if "quench" in given:
         if len(given["quench"]) != 1:
             raise ValueError(f"a quench needs exactly one of {', '.join(it.key for it in in_group('quench'))}")
@@ -392,5 +415,6 @@ def gas_of(request: Request) -> AnyGas:
 def options_of(request: Request) -> dict[str, Any]:
     """The keyword arguments of `solve`."""
     options = {it.name: request[it.name] for it in in_group("method", "solver") if it.name in request}
-    options.pop("susceptibilities", None)  # every normal gas has them; the field only puts them into the result
+    for name in ("trap", "susceptibilities"):  # these choose the function, and what goes into the result
+        options.pop(name, None)
     return options | ({"grid": Grid(**request["grid"])} if "grid" in request else {})

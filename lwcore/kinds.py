@@ -7,6 +7,7 @@ from lwcore.dynamics import protocol
 from lwcore.dynamics.evolution import Quench
 from lwcore.dynamics.solver import quench
 from lwcore.fields import FIELDS, Request, flat, gas_of, in_group, kind_of, options_of
+from lwcore.model.gas import GasAtDensity
 from lwcore.model.lab import Lab
 from lwcore.model.settings import Progress
 from lwcore.numerics.arrays import Floats
@@ -16,8 +17,10 @@ from lwcore.solution import Solution
 from lwcore.solver import solve
 from lwcore.superfluid import scope
 from lwcore.susceptibilities.quantity import susceptibilities_of
+from lwcore.trap.cloud import Cloud
+from lwcore.trap.solver import cloud
 
-KINDS: dict[str, type[Outcome]] = {it.kind: it for it in (Solution, Quench)}
+KINDS: dict[str, type[Outcome]] = {it.kind: it for it in (Solution, Cloud, Quench)}
 NAMES = {"uniform": "a uniform gas in equilibrium", "cloud": "a trapped cloud", "quench": "a quench"}
 REQUESTS = {
     "uniform": 'the same gas without "trap" or "quench"',
@@ -45,6 +48,14 @@ def check(request: Request) -> None:
             ) from None
         return
     scope.check(gas, options["theory"], options.get("phase", "normal"))
+    if kind_of(request) == "cloud":
+        if not isinstance(gas, GasAtDensity) or request.keys() & {"n_per_um3", "n_per_um2"}:
+            raise ValueError(
+                "a trapped cloud is named by its T_over_TF, or in lab units by atom_number or EF_kHz, "
+                "and not by a density or a mu"
+            )
+        if asked := [name for name in ("susceptibilities", "transport") if request.get(name)]:
+            raise lacking("cloud", asked[0], "uniform")
     if request.get("susceptibilities") and request.get("phase") == "superfluid":
         raise ValueError("susceptibilities are solved for the normal gas only")
 
@@ -62,6 +73,8 @@ def _t_max(request: Request) -> float:
 def answer(request: Request, start: Sequence[Solution] = (), progress: Progress | None = None) -> Outcome:
     if kind_of(request) == "quench":
         return quench(gas_of(request), _t_max(request), request["accuracy"], progress=progress)
+    if kind_of(request) == "cloud":
+        return cloud(cast(GasAtDensity, gas_of(request)), progress=progress, **options_of(request))
     return solve(gas_of(request), start=start, progress=progress, **options_of(request))
 
 

@@ -213,6 +213,18 @@ _NUMBERS = (
     ),
     _in_lab("gap_kHz", "order parameter", "gap/h (kHz)", "Δ/h (kHz)"),
     Number("other_phase", "that of a second solution at this mu", lambda s: s.other_phase, type=str, asked_by="phase"),
+    *(
+        Number(name, label, None, text, symbol, asked_by="trap")
+        for name, label, text, symbol in (
+            ("contact_over_NkF", "contact of the cloud", "C/(N k_F)", "C/Nk_{F}"),
+            ("energy_over_NEF", "energy, with the trap's", "E/(N E_F)", "E/NE_{F}"),
+            ("potential_energy_over_NEF", "the trap's energy", "V/(N E_F)", "V/NE_{F}"),
+            ("central_T_over_TF", "local temperature at the centre", "central T/T_F", "T/T_{F}(0)"),
+            ("core_radius", "radius of the superfluid core", "core radius/R_F", "r/R_{F}"),
+        )
+    ),
+    _in_lab("radius_um", "mean Thomas-Fermi radius", "mean R_F (um)", "R_{F} (μm)"),
+    _in_lab("radii_um", "Thomas-Fermi radii", "R_F by axis (um)", column=False),
     Number("t_max", "end of the evolution", None, "t_max T", "t_{max} {E}", TIME, column=False),
     *(
         Number(
@@ -246,6 +258,8 @@ def summary(solution: Any) -> Result:
 
 def completed(result: Result) -> Result:
     """A stored result, with the numbers that its release did not yet write."""
+    if "kind" in result:
+        return result
     return result | {name: it.otherwise(result) for name, it in NUMBERS.items() if it.otherwise and name not in result}
 
 

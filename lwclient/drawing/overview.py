@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lwclient.drawing import panels
+from lwclient.drawing.cloud import draw_cloud
 from lwclient.drawing.view import View
 from lwclient.errors import InvalidRequestError
 from lwcore.fields import FIELDS
@@ -17,6 +18,8 @@ LAYOUTS = {"all": (3, 4), "lines": (2, 2), "maps": (2, 2), "dos": (1, 2), "rf": 
 
 
 def draw_solve(view: View, kind: str, p: float, rf_width: float) -> Figure:
+    if kind == "all" and view.solve.result["kind"] == "cloud":
+        return draw_cloud(view, _title(view), rf_width)
     if kind == "all" and not view.solve.result["spectra"]:
         return _without_spectra(view, p)
     figure, free = panels.new_figure(*LAYOUTS[kind], _title(view))
@@ -46,7 +49,7 @@ def draw_quantity(view: View, quantity: str, p: float, rf_width: float) -> Figur
         raise InvalidRequestError(f"{quantity} has no axis to draw it over; `lwspectra evaluate` prints it")
     figure, (axes,) = panels.new_figure(1, 1, _title(view))
     figure.set_size_inches(8, 4.5)
-    if "width" in declared["options"]:
+    if "pulse" in declared["options"]:
         panels.rf_spectrum(axes, view, quantity, rf_width, p)
     else:
         (panels.line if "omega" in declared["axes"] else panels.curve)(axes, view, quantity, p)
@@ -92,6 +95,10 @@ def _title(view: View) -> str:
     else:
         parts.append(f"$1/k_Fa$ = {result['inv_kFa']:.3g}")
     parts.append(rf"$\beta\mu$ = {up:.4g}" if up == down else rf"$\beta\mu$ = ({up:.4g}, {down:.4g}), spin {view.spin}")
+    if result["kind"] == "cloud":
+        parts.insert(1, "trapped")
+    if result["phase"] == "superfluid":
+        parts.append(rf"$\Delta/E_F$ = {result['gap_over_EF']:.3g}")
     if lab := result.get("lab"):
         parts.append(f"$T$ = {lab['T_nK']:.4g} nK,  $E_F/h$ = {lab['EF_kHz']:.4g} kHz")
     if view.units == "thermal":

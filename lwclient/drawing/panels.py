@@ -134,11 +134,13 @@ def colour_map(axes: Axes, view: View, quantity: str, more_decades: float = 0) -
 def rf_spectrum(axes: Axes, view: View, quantity: str, width: float, p: float = 0.0) -> None:
     """A dilute gas has a line far narrower than T, so the cells crowd near zero, and the window closes in on it."""
     declared, span = view.declared(quantity), view.window[1] - view.window[0]
-    at: dict[str, Any] = ({"p": p} if "p" in declared["axes"] else {}) | ({"width": width} if width else {})
+    at: dict[str, Any] = ({"p": p} if "p" in declared["axes"] else {}) | {"width": width}
     window = view.window if view.is_chosen else (-0.26 * span, 0.7 * span)
     for _ in range(RF_ZOOMS + 1):
         finest = max(map(abs, window)) * np.exp(-RF_CROWDING)
         edges = finest * np.sinh(np.linspace(np.arcsinh(window[0] / finest), np.arcsinh(window[1] / finest), RF_CELLS))
+        if view.solve.result["kind"] == "cloud":  # finer cells would show little but its dilute edge's spike at zero
+            edges = np.linspace(*window, INTEGRAL_CELLS + 1)
         omega, values = view.cells(quantity, edges, **at)
         if view.is_chosen or window == (window := _around_line(edges, values, window)):
             break

@@ -142,6 +142,8 @@ def theory_for(submit: Submit, data: Data, name: str | None, free_coupling: bool
     family = Family.of(given, free_coupling)
     if name == "green_tau" and "trap" in family.shared:
         raise InvalidRequestError("a trapped cloud has no G(tau); fit a uniform gas")
+    if "trap" in family.shared and 0 in data.x and not (own.get("duration") or own.get("width")):
+        raise InvalidRequestError("a cloud's sharp line diverges at zero detuning; give the pulse, or a width")
     signal = Rf.of(data, family.lab, **own) if name == "rf" else GreenTau.of(data, **own)
     return Theory(submit, family, signal, np.array(data.x, float))
 

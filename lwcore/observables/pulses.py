@@ -12,8 +12,9 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import ndtr, sici
 
-from lwcore.axes import DURATION, PULSE
+from lwcore.axes import DURATION, PULSE, WIDTH
 from lwcore.numerics.arrays import Floats
+from lwcore.observables.instrument import check_width
 from lwcore.observables.quantity import Quantity
 
 BLACKMAN = (0.42, 0.25, 0.04)  # w = 0.42 + 0.5 cos(2 pi t) + 0.08 cos(4 pi t), for |t| < 1/2
@@ -156,3 +157,21 @@ def pulsed(spectrum: Quantity) -> Quantity:
         over_cells=through(cells, over_cells),
         options=(*spectrum.options, PULSE, DURATION),
     )
+
+
+def widened(spectrum: Quantity) -> Quantity:
+    """One of frequency alone, with the option `width`: a Gaussian line is what a Gaussian pulse gives."""
+    cells = spectrum.over_cells
+    assert cells is not None
+
+    def through(plain: Callable[..., Floats], folded: Callable[..., Floats]) -> Callable[..., Floats]:
+        def function(outcome: Any, omega: Floats, width: float, **options: Any) -> Floats:
+            if not width:
+                return plain(outcome, omega, **options)
+            check_width(omega, width, integrals=0)
+            return folded(lambda edges: cells(outcome, edges, **options), omega, "gaussian", GAUSSIAN_SIGMA / width)
+
+        return function
+
+    functions = through(spectrum.function, at_points), through(cells, over_cells)
+    return replace(spectrum, function=functions[0], over_cells=functions[1], options=(*spectrum.options, WIDTH))

@@ -1,5 +1,6 @@
 """All that can be evaluated on a cloud. docs/trap.md defines each."""
 
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from lwcore.axes import OMEGA, RADIUS, SPIN, P
 from lwcore.model.gas import SPINS
 from lwcore.numerics.arrays import Floats
+from lwcore.observables.pulses import pulsed, widened
 from lwcore.observables.quantity import Quantity
 from lwcore.observables.solved import species
 from lwcore.trap import momentum
@@ -45,20 +47,23 @@ def _ejection_over_cells(cloud: Summed, edges: Floats, spin: str) -> Floats:
     return cloud.lines[species(spin)].between(edges) / np.diff(edges)
 
 
+_SHARP = Quantity(
+    "rf_ejection",
+    "rf ejection spectrum of one atom",
+    "I(ω)",
+    _ejection,
+    (OMEGA,),
+    (SPIN,),
+    PER_ENERGY,
+    {"spectra": True},
+    over_cells=_ejection_over_cells,
+)
+_RF = pulsed(widened(_SHARP))
 QUANTITIES = (
     _density("density", "density of one spin", "n(r)", 0),
     _density("column_density", "density of one spin, integrated along the line of sight", "n_{col}(r)", 1),
     _density("axial_density", "density of one spin, integrated over two axes", "n_{ax}(r)", 2, dimension=3),
     Quantity("occupation", "momentum distribution of one atom", "n(p)", _occupation, (P,), (SPIN,), Unit(density=-1)),
-    Quantity(
-        "rf_ejection",
-        "rf ejection spectrum of one atom",
-        "I(ω)",
-        _ejection,
-        (OMEGA,),
-        (SPIN,),
-        PER_ENERGY,
-        {"spectra": True},
-        over_cells=_ejection_over_cells,
-    ),
+    _RF,
+    replace(_RF, name="rf_per_atom"),  # the name under which a uniform gas has it
 )

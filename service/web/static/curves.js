@@ -133,7 +133,7 @@ export class DensityOfStates extends Spectra {
 
 export class RfSpectrum extends Spectra {
   quantity = () => "rf_ejection";
-  fixed = (view, [first]) => (declared(first, "rf_ejection", "width") ? { width: view.rf_width ?? 0 } : {});
+  fixed = (view) => ({ width: view.rf_width ?? 0 });
   sample = rfSpectrum;
 
   /** Unless the user has chosen it, the window closes in on the line: a hot gas's is far narrower than T. */

@@ -181,7 +181,11 @@ export function startGasForm() {
   startInDimension();
   nameBy(BY_DENSITY);
   inputs.dimension.onchange = startInDimension;
-  inputs.atom.onchange = inputs.size_name.onchange = offerLabFields;
+  inputs.atom.onchange = offerLabFields;
+  inputs.size_name.onchange = () => {
+    inputs.trap.value = inputs.size_name.value === "atom_number" ? "harmonic" : "none";
+    offerLabFields();
+  };
   form.onsubmit = (event) => {
     event.preventDefault();
     solveGas();

@@ -43,7 +43,10 @@ export function gasName(normalised) {
   const { dimension, atom, ...request } = flat(inUsualTerms(normalised));
   const named = ["lab", "gas", "quench"].flatMap(inGroup);
   const given = named.filter(([name, field]) => name in request && request[name] !== field.default);
-  const values = given.map(([name, { label }]) => `${label} = ${valueText(request[name])}`);
+  const values = given.map(([name, { label }]) => {
+    const [, symbol = label, unit = ""] = label.match(/^(.*?)( \(.*\))$/) ?? [];
+    return `${symbol} = ${valueText(request[name])}${unit.replace(/[()]/g, "").replace(" 1/", "/")}`;
+  });
   return [request.trap && "In a trap", dimension && `${dimension}D`, atom, ...values].filter(Boolean).join(", ");
 }
 

@@ -18,6 +18,7 @@ export const PLOTS = {
   "fermion cut": new Cut("fermion-cut", "fermion", "fermion_scale"),
   "pair map": new SpectralMap("pair"),
   "pair cut": new Cut("pair-cut", "pair", "pair_scale"),
+  profile: new StoredCurves("profile", (view) => view.profile),
   contact: new StoredCurves("contact", () => "contact", { limit: ({ result }) => result.equilibrium?.contact }),
   "density of states": new DensityOfStates("dos", "fermion", "dos_scale"),
   "rf spectrum": new RfSpectrum("rf", "rf", "rf_scale"),
@@ -68,7 +69,6 @@ function showControls(solves) {
   }
   for (const choice of unitChoices) choice.checked = choice.value === view.units;
   byId("lab-units").hidden = !solves.every(({ result }) => result.lab);
-  byId("rf-width").hidden = !isUniform(solves[0]);
   byId("spin-choice").hidden = !solves.some(isPolarized);
   byId("reset-ranges").hidden = RANGES.every((name) => view[name] === null);
   const origin = has(solves[0], "spectral") ? "Spectra count ω from the chemical potential." : "";

@@ -1,11 +1,12 @@
 // A solve's quantities on the points of a plot. Axes and values are in the view's units; the server's are thermal.
 
 import { ApiError, requestJson, solvePath } from "./api.js";
+import { isUniform } from "./names.js";
 import { evenly, rounded } from "./numbers.js";
 import { declared, sizeOf } from "./units.js";
 
 const KEPT = 32; // maps and windows; enough to switch back and forth without asking again
-const RF_CELLS = 1500;
+const [RF_CELLS, CLOUD_CELLS] = [1500, 400];
 const RF_CROWDING = 7; // a dilute gas has a line at zero far narrower than the window; e^-7 of it is still resolved
 // An rf line reaches as far as this share of its height, and holds this share of its weight; then comes a margin.
 const [VISIBLE, BULK, MARGIN] = [0.01, 0.7, 0.25];
@@ -61,6 +62,8 @@ export const mapAverages = (...where) => remembered(cellAverages, ...where);
 
 export function rfSpectrum(solve, view, window, options) {
   checkWindow(window);
+  // Finer cells would show little but the logarithmic spike that a cloud's dilute edge puts at zero.
+  if (!isUniform(solve)) return overCells(solve, view, "rf_ejection", evenly(...window, CLOUD_CELLS + 1), options);
   const finest = Math.max(...window.map(Math.abs)) * Math.exp(-RF_CROWDING);
   const edges = evenly(...window.map((end) => Math.asinh(end / finest)), RF_CELLS + 1).map(
     (x) => finest * Math.sinh(x),

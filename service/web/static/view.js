@@ -8,6 +8,7 @@ export const CHOICES = {
   spin: ["up", "down"],
   fermion: ["spectral", "photoemission"],
   pair: ["pair_keldysh", "pair_spectral"],
+  profile: ["density", "column_density"],
   colours: ["log", "linear"],
   fermion_scale: ["linear", "log"],
   pair_scale: ["log", "linear"], // close to T_c, the pairs' peak dwarfs all else
