@@ -84,6 +84,15 @@ def test_data_of_another_shape_are_said_not_to_be_described(client, line):
     assert not found.describes_data
 
 
+def test_a_superfluid_just_below_the_jump_is_found_from_above_it(client):
+    solve = client.solve(T_over_TF=0.148, inv_kFa=0, phase="any", spectra=False)
+    data = noisy(TIMES, solve.evaluate("green_tau", p=solve.k_F, tau=TIMES / 4), 1e-3)
+    T, error = client.fit(data, phase="any", T_over_TF=0.16, inv_kFa=0, beta=4, p_over_kF=1, **DRAFT).parameters[
+        "T_over_TF"
+    ]
+    assert approx(0.148, abs=3 * error) == T
+
+
 def test_the_prior_of_a_fit_gives_the_fitted_green_function(run, green):
     write("green.dat", noisy(TIMES, green, 3e-4), "tau,G,dG")
     flags = ["--inv-kFa", "-0.24", "--p-over-kF", "1", "--beta", "4", "--prior", "alps", "--prior-output", "model.dat"]

@@ -28,8 +28,11 @@ def run_blocks(page, language, interpreter, server, folder):
     return run.stdout
 
 
-def test_the_tutorials_commands_lead_from_a_solve_to_a_prior(server, tmp_path):
-    assert re.search(r"T/T_F +0\.1601\n", run_blocks("tutorial.md", "sh", ["bash", "-eu"], server, tmp_path))
+def test_the_tutorials_commands_lead_to_a_prior_and_to_a_fit(server, tmp_path):
+    printed = run_blocks("tutorial.md", "sh", ["bash", "-eu"], server, tmp_path)
+    assert re.search(r"T/T_F +0\.1601\n.*T/T_F +0\.3125\n.*the theory describes the data", printed, re.DOTALL)
+    T_nK, error = map(float, re.search(r"T_nK +(\S+) \+- (\S+)", printed).groups())
+    assert abs(T_nK - 200) < 2 * error < 30
     assert (tmp_path / "unitary.png").read_bytes().startswith(b"\x89PNG")
     assert xr.load_dataset(tmp_path / "unitary.nc").omega.attrs["units"] == "E_F"
     assert list(pd.read_csv(tmp_path / "results.csv").T_over_TF) == pytest.approx([0.3, 0.5, 0.5], rel=1e-3)

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +25,7 @@ FREE = ("temperature", "coupling", "amplitude")
 UNLIKELY = 0.01  # a chi^2 that chance gives more rarely than this is taken for a misfit
 SETTLED, MOST_SOLVES = 0.1, 4  # in standard deviations: how far the last solve may lie from the best gas
 NOTABLE = 0.5  # in standard deviations
+BESIDE = 3  # steps of the lattice
 LOOSE = 0.3  # an error of ln T, or of the coupling, past which the curve is far from linear in them
 
 Submit = Callable[..., Solve]
@@ -119,9 +120,7 @@ def fit(
     theory = theory_for(submit, data, signal, "coupling" in free, options)
     fixed = None if "amplitude" in free else amplitude
 
-    surface = Surface(theory.nodes)
-    found = estimate(surface, sample, _start(theory, surface, sample, fixed), fixed)
-    found, solve, curve, doubts = _confirmed(theory, surface, sample, found, fixed)
+    found, solve, curve, doubts = _best(theory, sample, fixed)
     parameters = theory.family.parameters(found.place, found.errors)
     size = sample.amplitude(curve) if fixed is None else fixed
     if fixed is None:
@@ -169,28 +168,42 @@ def _sample(data: Data, covariance: ArrayLike | None) -> Sample:
         ) from None
 
 
-def _start(theory: Theory, surface: Surface, sample: Sample, amplitude: float | None) -> np.ndarray:
-    def misfit(node: Node) -> float:
-        return sample.chi2((sample.amplitude(node.values) if amplitude is None else amplitude) * node.values)
-
-    starts = theory.family.starts
-    ranked = sorted((misfit(node), start) for start, node in zip(starts, surface.at_nodes(starts), strict=True) if node)
-    for _, start in ranked:
-        if surface(np.array(start, float)):
-            return np.array(start, float)
-    raise (
-        theory.failures[-1]
-        if theory.failures
-        else InvalidRequestError("no gases of one phase lie around the first guess")
-    )
+class Candidate(NamedTuple):
+    found: Estimate
+    solve: Solve
+    curve: np.ndarray  # of that very solve
+    doubts: list[str]
 
 
-def _confirmed(
-    theory: Theory, surface: Surface, sample: Sample, found: Estimate, amplitude: float | None
-) -> tuple[Estimate, Solve, np.ndarray, list[str]]:
+def _best(theory: Theory, sample: Sample, amplitude: float | None) -> Candidate:
+    """The curves jump between the phases, so a search that ends beside the other phase is repeated in that."""
+    lattice = Surface(theory.nodes)
+
+    def misfit(curve: np.ndarray) -> float:
+        return sample.chi2((sample.amplitude(curve) if amplitude is None else amplitude) * curve)
+
+    def searched(starts: Sequence[Index]) -> Candidate | None:
+        nodes = zip(starts, lattice.at_nodes(starts), strict=True)
+        for _, start, phase in sorted((misfit(node.values), start, node.phase) for start, node in nodes if node):
+            if (surface := replace(lattice, phase=phase))(place := np.array(start, float)):
+                return _confirmed(theory, surface, sample, estimate(surface, sample, place, amplitude), amplitude)
+        return None
+
+    if not (first := searched(theory.family.starts)):
+        raise (
+            theory.failures[-1]
+            if theory.failures
+            else InvalidRequestError("no gases of one phase lie around the first guess")
+        )
+    others = [index for index, node in lattice.nodes.items() if node and node.phase != first.solve.result["phase"]]
+    second = searched([index for index in others if abs(index - first.found.place).max() < BESIDE])
+    return second if second and misfit(second.curve) < misfit(first.curve) else first
+
+
+def _confirmed(theory: Theory, surface: Surface, sample: Sample, found: Estimate, amplitude: float | None) -> Candidate:
     """Solves the best gas itself, takes what the interpolation missed there into the surface, and looks again."""
     solves = 0
-    while solve := theory.solved([found.place], in_lab=True)[0]:
+    while (solve := theory.solved([found.place], in_lab=True)[0]) and solve.result["phase"] == surface.phase:
         curve, interpolated = theory.signal(solve, theory.x), surface(found.place)
         assert interpolated is not None
         better = estimate(surface, sample, found.place, amplitude, curve - interpolated[0])
@@ -198,16 +211,17 @@ def _confirmed(
         if moved < SETTLED or (solves := solves + 1) == MOST_SOLVES:
             unsettled = (
                 f"the fit has not settled: it would move by {moved:.2g} standard deviations more. The data are more "
-                "precise than the solves (ask for the accuracy 'fine'), or lie at the jump into the superfluid"
+                "precise than the solves; ask for the accuracy 'fine'"
             )
-            return found, solve, curve, [unsettled] * (moved > NOTABLE)
+            return Candidate(found, solve, curve, [unsettled] * (moved > NOTABLE))
         found = better
-    reason = f"the data ask for a gas that has no result, so this is the nearest that has: {theory.failures[-1]}"
-    solvable = [index for index, node in surface.nodes.items() if node]
+    reason = "the data ask for a gas past the end of this phase or range, so the numbers are only bounds"
+    reason += "" if solve else f": {theory.failures[-1]}"
+    solvable = [index for index, node in surface.nodes.items() if surface.holds(node)]
     place = np.array(min(solvable, key=lambda index: np.linalg.norm(index - found.place)), float)
     if not (solve := theory.solved([place], in_lab=True)[0]):
         raise theory.failures[-1]
-    return replace(found, place=place, pull=0.0), solve, theory.signal(solve, theory.x), [reason]
+    return Candidate(replace(found, place=place, pull=0.0), solve, theory.signal(solve, theory.x), [reason])
 
 
 def _verdict(result: Fit, free: Collection[str]) -> list[str]:

@@ -8,6 +8,7 @@ import functools
 import itertools
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -23,32 +24,31 @@ class Node(NamedTuple):
     phase: str
 
 
+@dataclass(frozen=True)
 class Surface:
-    """Places are counted in steps of the lattice. `solve` gives None for a gas that has no result."""
+    """Of one phase. Places are counted in steps of the lattice. `solve` gives None for a gas that has no result."""
 
-    def __init__(self, solve: Callable[[Sequence[Index]], list[Node | None]]) -> None:
-        self._solve = solve
-        self.nodes: dict[Index, Node | None] = {}
+    solve: Callable[[Sequence[Index]], list[Node | None]]
+    phase: str = "normal"
+    nodes: dict[Index, Node | None] = field(default_factory=dict)  # of every phase
 
     def at_nodes(self, indices: Sequence[Index]) -> list[Node | None]:
         new = [index for index in indices if index not in self.nodes]
-        self.nodes.update(zip(new, self._solve(new), strict=True))
+        self.nodes.update(zip(new, self.solve(new), strict=True))
         return [self.nodes[index] for index in indices]
 
     def __call__(self, place: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
-        """The values, and their slopes (value, parameter); None if no gases of one phase lie around the place."""
+        """The values, and their slopes (value, parameter); None if no gases of this phase lie around the place."""
         for shift in sorted(itertools.product(SHIFTS, repeat=len(place)), key=lambda shift: sum(np.square(shift))):
             first = [math.floor(x) - 1 + step for x, step in zip(place, shift, strict=True)]
             indices = list(itertools.product(*(range(start, start + ORDER) for start in first)))
-            if _of_one_phase([self.nodes[it] for it in indices if it in self.nodes]) and _of_one_phase(
-                nodes := self.at_nodes(indices)
-            ):
+            known = [self.nodes[it] for it in indices if it in self.nodes]
+            if all(map(self.holds, known)) and all(map(self.holds, nodes := self.at_nodes(indices))):
                 return _interpolated(np.array([node.values for node in nodes if node]), place - first)
         return None
 
-
-def _of_one_phase(nodes: Sequence[Node | None]) -> bool:
-    return all(node is not None for node in nodes) and len({node.phase for node in nodes if node}) <= 1
+    def holds(self, node: Node | None) -> bool:
+        return node is not None and node.phase == self.phase
 
 
 def _interpolated(values: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
