@@ -10,6 +10,7 @@ from lwcore.model.settings import Effort, Grid, Promise, Theory
 from lwcore.real.spectra import Spectra, solve_spectra
 from lwcore.real.start import Seeds
 from lwcore.superfluid.imaginary import certificate, pressure
+from lwcore.superfluid.real import spectra
 
 
 class Stages(NamedTuple):
@@ -20,11 +21,7 @@ class Stages(NamedTuple):
     certify: Callable[[Any, Promise], Certificate]  # without spectra
 
 
-def _refuse(*_: Any) -> Spectra:
-    raise ValueError("a superfluid is solved with spectra=False")
-
-
 STAGES = {
     "normal": Stages(thermodynamics, solve_spectra, certify),
-    "superfluid": Stages(lambda state, *_: pressure.thermodynamics(state), _refuse, certificate.certify),
+    "superfluid": Stages(lambda state, *_: pressure.thermodynamics(state), spectra.solve_spectra, certificate.certify),
 }

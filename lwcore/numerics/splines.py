@@ -11,6 +11,7 @@ from lwcore.numerics.kernels import inner_kernel, kernel
 
 TAPS = 6
 PREFILTER_POLES = (-0.4305753470999738, -0.04309628820326465)  # the roots of z^2 + 26 z + 66 + 26/z + 1/z^2
+AT_NODES = np.array([1, 26, 66, 26, 1]) / 120  # a B-spline there
 MIRROR_TERMS = 40  # 0.43^40 is below round-off
 
 
@@ -90,10 +91,27 @@ def spline_coefficients(values: Floats) -> Floats:
 def resample(coefficients: Floats, rows: Floats, columns: Floats) -> Floats:
     """The spline on another grid, given in units of its own nodes; continued as a constant past its ends."""
     for positions, first in ((columns, 2), (rows, 0)):
-        nodes = coefficients.shape[1]
-        place = np.clip(positions, first, nodes - 3)
-        cell = np.minimum(place.astype(int), nodes - 4)
-        taps = abs(cell[:, None] + np.arange(-2, TAPS - 2)).ravel()
-        weights = np.column_stack(spline_weights(place - cell)).ravel()
-        coefficients = csr_array((weights, taps, TAPS * np.arange(len(cell) + 1)), (len(cell), nodes)) @ coefficients.T
+        coefficients = _evaluation(coefficients.shape[1], positions, first) @ coefficients.T
     return coefficients
+
+
+def in_rows_of_splines(values: Floats, split: int) -> Floats:
+    """Of shape (p, omega): spline coefficients in p, but values in omega, with each of its steps split."""
+    columns = values.shape[1]
+    places = np.arange(split * (columns - 1) + 1) / split
+    return np.array((_evaluation(columns, places, 2) @ spline_coefficients(values).T).T, order="C")
+
+
+def interpolation(nodes: int, positions: Floats) -> Floats:
+    """The matrix that takes the values of an even function on the nodes to these positions, counted in nodes."""
+    coefficients = np.eye(nodes)
+    _prefilter_columns(coefficients)
+    return _evaluation(nodes, positions, 0) @ coefficients
+
+
+def _evaluation(nodes: int, positions: Floats, first: int) -> csr_array:
+    place = np.clip(positions, first, nodes - 3)
+    cell = np.minimum(place.astype(int), nodes - 4)
+    taps = abs(cell[:, None] + np.arange(-2, TAPS - 2)).ravel()
+    weights = np.column_stack(spline_weights(place - cell)).ravel()
+    return csr_array((weights, taps, TAPS * np.arange(len(cell) + 1)), (len(cell), nodes))

@@ -38,7 +38,7 @@ def certify(
     momenta = np.append(MOMENTA, k_F) if k_F > MOMENTA[-3] else MOMENTA
     # A cold gas has its sharpest structure near its Fermi momentum, where the momenta above are too sparse to see it.
     near_edge = k_F + AROUND_FERMI_MOMENTUM if k_F > MOMENTA[-2] else MOMENTA[:0]
-    errors = [_fermion_errors(state, g, momenta, near_edge, species) for species, g in enumerate(fermions)]
+    errors = [fermion_errors(state, g, momenta, near_edge, species) for species, g in enumerate(fermions)]
     sum_rule, green = np.max(errors, axis=0)
     # The virial theory's pairs are the vacuum's closed form, with nothing to compare.
     pair = _pair_error(state, pairs, momenta) if isinstance(state, TimeState) else 0.0
@@ -59,17 +59,17 @@ def certify(
     return Certificate(found, limits, proviso=state.space.guesses.PROVISO if isinstance(state, TimeState) else "")
 
 
-def _relative(miss: Floats, want: Floats) -> float:
+def relative(miss: Floats, want: Floats) -> float:
     return float((miss / (abs(want) + FLOOR * want.max(axis=0))).max())
 
 
-def _fermion_errors(state: State, g: Propagator, momenta: Floats, others: Floats, species: int) -> tuple[float, float]:
+def fermion_errors(state: State, g: Propagator, momenta: Floats, others: Floats, species: int) -> tuple[float, float]:
     """At the `others`, only the sum rule is tested."""
     measures = [frequency_measure(g, p) for p in (*momenta, *others)]
     got = np.array([m.weight @ decay(TIMES, 1 - TIMES, m.omega) for m in measures[: len(momenta)]])
     sums, want = np.array([m.weight.sum() for m in measures]), state.green_tau(momenta, TIMES, species)
     miss = np.maximum(abs(got - want) - state.green_floor(TIMES, species), 0)
-    return float(abs(sums - 1).max()), _relative(miss, want)
+    return float(abs(sums - 1).max()), relative(miss, want)
 
 
 def _pair_error(state: TimeState, pairs: Propagator, momenta: Floats) -> float:
@@ -82,7 +82,7 @@ def _pair_error(state: TimeState, pairs: Propagator, momenta: Floats) -> float:
     want = state.pair_green_tau(momenta, TIMES)
     miss = np.maximum(abs(in_time - want) - state.pair_green_floor(momenta, TIMES), 0)
     in_frequency = (abs(drop - (static - dynamic)) / abs(static) / softness).max()
-    return float(np.max([_relative(miss / softness[:, None], want), in_frequency]))
+    return float(np.max([relative(miss / softness[:, None], want), in_frequency]))
 
 
 def _line_change(g: Propagator, blurred: Propagator, momenta: Floats) -> float:

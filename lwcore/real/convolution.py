@@ -31,10 +31,12 @@ class SpaceTime(NamedTuple):
 
 
 class Convolution:
-    def __init__(self, space: Space, mesh: Mesh) -> None:
+    def __init__(self, space: Space, mesh: Mesh, taps: int = TAPS) -> None:
+        """The spectra come smeared by B-splines of the order `taps`."""
         self.half, self.columns = mesh.half, len(mesh.energy)
-        r, to_space, to_momentum = space.radial.transforms(mesh.p, int(PADDING * len(mesh.p)), TAPS)
+        r, to_space, to_momentum = space.radial.transforms(mesh.p, int(PADDING * len(mesh.p)), taps)
         kept = r < FILTER_END * mesh.r_cut
+        self.r = r[kept]
         self.to_space, self.to_momentum = to_space[kept], np.array((to_momentum * _low_pass(r / mesh.r_cut))[:, kept])
 
         self.period = fft.next_fast_len(int(PADDING * self.columns), real=True)
@@ -43,7 +45,7 @@ class Convolution:
         # Each factor was smeared by a B-spline. That is undone here, and what the grid cannot hold is filtered out.
         # With its mirror image the gain is smooth at the Nyquist time; a kink there would ring across the whole window.
         images = np.array([t, np.minimum(2 - t, FILTER_END)])
-        gains = _low_pass(images / mesh.t_band) / np.sinc(images / 2) ** (2 * TAPS)
+        gains = _low_pass(images / mesh.t_band) / np.sinc(images / 2) ** (2 * taps)
         self.t_gain = gains.sum(axis=0) * np.pi / mesh.d_omega
 
     def to_space_time(self, spectra: Floats) -> SpaceTime:
@@ -79,8 +81,8 @@ class Convolution:
 
 
 @functools.lru_cache(maxsize=8)
-def convolution_on(space: Space, mesh: Mesh) -> Convolution:
-    return Convolution(space, mesh)
+def convolution_on(space: Space, mesh: Mesh, taps: int = TAPS) -> Convolution:
+    return Convolution(space, mesh, taps)
 
 
 def _low_pass(x: Floats) -> Floats:

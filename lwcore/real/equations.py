@@ -53,6 +53,13 @@ class Equations:
         self.pair = pair_species(state, mesh, seen_by_pairs)
         self.thermal_momenta = min(np.ceil(np.sqrt(max(*state.mus, 0)) + THERMAL_MOMENTA), mesh.p_max / 2 - 0.5)
 
+    def step(self, sigma: SelfEnergy) -> Sweep:
+        return self.sweep(self.dress(sigma))
+
+    def weight(self, widths: Floats) -> Floats:
+        """Makes a change relative to the largest width, and plays down high momenta and frequencies."""
+        return self.mesh.emphasis() / widths.max(axis=(1, 2), keepdims=True)
+
     def sweep(self, fermions: list[Propagator]) -> Sweep:
         """One pass: from the fermions' spectra the pairs, and from both the fermions' new self-energy."""
         lines = self.lines(fermions)

@@ -47,9 +47,7 @@ def _graded(low: float, high: float, centres: list[float], flat: float) -> Float
 
 def _frequency_edges(g: Propagator, p: float, low: float, high: float) -> Floats:
     """Cells fine enough to show the inverse integrator every branch at this momentum. They come in no order."""
-    bound = binding_energy(g.medium.inv_a)
-    branches = [p**2 / 2, p**2 / 2 - bound, -(p**2), *([] if g.is_pair else [p**2])]
-    edges = _graded(low, high, [0.0, -g.mu, *(energy - g.mu for energy in branches)], flat=3.0)
+    edges = _graded(low, high, [0.0, -g.mu, *(energy - g.mu for energy in g.branches(p))], flat=3.0)
     if p > g.cusps.p_last:
         return edges
     sharp = np.add.outer([cusp_position(g.cusps, which, p) for which in range(len(g.cusps.offset))], AROUND_CUSP)

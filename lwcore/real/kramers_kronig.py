@@ -9,6 +9,7 @@ and is fixed by the self-energy at one Matsubara frequency: a constant and a slo
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import erfc
@@ -50,7 +51,7 @@ class Tails:
         self.near, self.near_weights = energy, outside * near_share(energy) * mesh.d_omega / np.pi
         self.far, self.far_weights = far, shapes(far, inv_a) * (1 - near_share(far)) * weights / np.pi
         self.values = outside[:, :columns]
-        self.real = Hilbert(len(energy))(outside * near_share(energy))[:, :columns] + self._far_part(mesh.energy)
+        self.real = Hilbert(len(energy))(outside * near_share(energy))[:, :columns] + self.far_part(mesh.energy)
         self.matching = np.exp(-(((mesh.energy - mesh.edge) / mesh.fade + 1) ** 2))
         self.moments = shapes(np.maximum(mesh.energy, 1), inv_a) @ self.matching
         self.hilbert, self.window = Hilbert(columns), mesh.window(mesh.energy)
@@ -58,17 +59,23 @@ class Tails:
     def at(self, z: complex) -> Complexes:
         """At an energy that is complex, or lies well inside the window."""
         distance = z - self.near
-        return self.near_weights @ (1 / np.where(distance == 0, 1, distance)) + self._far_part(np.array([z]))[:, 0]
+        return self.near_weights @ (1 / np.where(distance == 0, 1, distance)) + self.far_part(np.array([z]))[:, 0]
 
-    def _far_part(self, z: Complexes) -> Complexes:
+    def far_part(self, z: Complexes) -> Complexes:
         return self.far_weights @ (z / (z - self.far[:, None]) / self.far[:, None])
 
 
 tails_on = functools.lru_cache(maxsize=16)(Tails)
 
 
+def _levelled(z: Any, edge: float) -> Any:
+    """z, until it levels off at the edge of the window."""
+    return z / np.sqrt(1 + (z / edge) ** 2)
+
+
 class KramersKronig:
-    """For one species. `known` holds the tail's coefficients (p, term); the last term is matched at the edge."""
+    """For one species. `known` holds the tail's coefficients (p, term); the last term is matched at the edge.
+    Without them there is no tail."""
 
     def __init__(
         self,
@@ -78,27 +85,30 @@ class KramersKronig:
         sign: float,
         anchor: Anchor,
         tails: Tails,
-        known: Floats,
+        known: Floats | None,
     ) -> None:
-        self.tails, self.anchor, self.known = tails, anchor, known
+        self.tails, self.anchor = tails, anchor
+        self.known = np.zeros((len(mesh.p), len(tails.values) - 1)) if known is None else known
         energy, omega = mesh.energy, mesh.energy - offset
         window = tails.window
-        self.kept = np.where(energy > 0, window, 1.0)
+        self.kept = np.where((energy > 0) & (known is not None), window, 1.0)
         self.windowed_factor = window * spectral_factors(omega, pivot, sign)
 
-        matching, moments = tails.matching, tails.moments
-        self.matching, self.matched_known = matching / moments[-1], known @ moments[:-1] / moments[-1]
+        matching, moments = tails.matching * (known is not None), tails.moments
+        self.matching, self.matched_known = matching / moments[-1], self.known @ moments[:-1] / moments[-1]
 
         # The anchor is the Laplace transform of Sigma(tau) at a raised mu, which has its own thermal factor.
         shifted = omega - anchor.lift
         spectrum = window * spectral_factors(shifted, pivot - anchor.lift, sign) * mesh.d_omega / np.pi
         self.transform = (spectrum / (anchor.frequency - shifted)).view(float).reshape(-1, 2)
         self.tails_there = self.tails.at(offset + anchor.lift + anchor.frequency)
-        slope = shifted / np.hypot(1, shifted / mesh.edge)
-        slope_there = anchor.frequency / np.sqrt(1 + (anchor.frequency / mesh.edge) ** 2)
-        self.smooth_parts = np.vstack([tails.real, np.ones_like(slope), slope / slope_there.imag])
-        if sign == BOSON:
-            self.zero = int(abs(omega).argmin())
+        self.slope = lambda z: _levelled(z, mesh.edge) / _levelled(anchor.frequency, mesh.edge).imag
+        self.smooth_parts = np.vstack([tails.real, np.ones_like(shifted), self.slope(shifted)])
+        if sign == BOSON and anchor.lift == 0:  # pinned on the very node that is served
+            zero = int(abs(omega).argmin())
+            self.static_transform = -tails.hilbert(1.0 * (np.arange(len(omega)) == zero)) * self.windowed_factor
+            self.static_tails = tails.real[:, zero]
+        elif sign == BOSON:
             nudged = np.where(abs(shifted) < 1e-9, 1e-9, shifted)
             self.static_transform = (
                 -window * spectral_factors(nudged, pivot - anchor.lift, sign) * mesh.d_omega / np.pi / nudged
@@ -107,15 +117,15 @@ class KramersKronig:
 
     def __call__(self, width: Floats) -> tuple[Floats, Floats]:
         """Re Sigma, and the width with its tail in place, both of shape (p, omega)."""
-        coefficients = np.column_stack([self.known, width @ self.matching - self.matched_known])
-        real = self.tails.hilbert(width * self.windowed_factor)
+        shares = self.shares(width)
+        real = self.tails.hilbert(width * self.windowed_factor) + shares @ self.smooth_parts
+        return real, width * self.kept + shares[:, :-2] @ self.tails.values
 
+    def shares(self, width: Floats) -> Floats:
+        """Of the `smooth_parts`, at each momentum: the tail's terms, the constant and the slope."""
+        coefficients = np.column_stack([self.known, width @ self.matching - self.matched_known])
         miss = self.anchor.value - (width @ self.transform).view(complex)[:, 0] - coefficients @ self.tails_there
-        if self.anchor.static is None:
-            constant = miss.real
-        elif self.anchor.lift == 0:
-            constant = self.anchor.static - real[:, self.zero] - coefficients @ self.tails.real[:, self.zero]
-        else:
+        constant = miss.real
+        if self.anchor.static is not None:
             constant = self.anchor.static - width @ self.static_transform - coefficients @ self.static_tails
-        real = real + np.column_stack([coefficients, constant, miss.imag]) @ self.smooth_parts
-        return real, width * self.kept + coefficients @ self.tails.values
+        return np.column_stack([coefficients, constant, miss.imag])

@@ -65,3 +65,8 @@ class Mesh:
 
     def window(self, energy: Floats) -> Floats:
         return erfc((abs(energy) - self.edge) / self.fade) / 2
+
+    def emphasis(self, unit: float = 1.0) -> Floats:
+        """How much each node counts in a residual, if the gas's momenta scale with `unit`."""
+        inside = (abs(self.energy) < self.edge - 2 * self.fade) / (1 + abs(self.energy) / (20 * unit**2))
+        return (1 / (1 + (self.p / unit) ** 2 / 9))[:, None] * inside

@@ -8,7 +8,7 @@ import numpy as np
 from lwcore.numerics.arrays import Floats, Integers
 from lwcore.numerics.inverse_integrator import inverse_integrator, scratch
 from lwcore.numerics.kernels import inner_kernel, kernel
-from lwcore.real.propagator import LEAST_WIDTH, Propagator, inverse_bare, self_energy_parts
+from lwcore.real.propagator import Propagator, denominator
 from lwcore.real.statistics import spectral_factor
 
 BATCH = 30_000  # points at a time, which stay in the processor's cache
@@ -55,10 +55,8 @@ def _place(path: tuple[float, float, float, bool], x: float) -> tuple[float, flo
 
 @inner_kernel
 def _denominator(source: tuple[Propagator, tuple[float, float, float, bool]], x: float) -> tuple[complex, float]:
-    g, (p, omega) = source[0], _place(source[1], x)
-    real, width = self_energy_parts(g, p, omega)
-    width += LEAST_WIDTH
-    return complex(inverse_bare(g, p, omega) - real, spectral_factor(omega, g.boost, g.sign) * width), width
+    p, omega = _place(source[1], x)
+    return denominator(source[0], p, omega)
 
 
 _integrate_path = inverse_integrator(_denominator)

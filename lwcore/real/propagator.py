@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lwcore.model.gas import binding_energy
 from lwcore.numerics.arrays import Floats
 from lwcore.numerics.kernels import by_class, inline_kernel, inner_kernel, kernel
 from lwcore.numerics.splines import TAPS, locate, spline_weights
@@ -49,11 +50,24 @@ class Propagator(NamedTuple):
     sign: float  # of the statistics that relate the width to Im Sigma
     coupling: float
     is_pair: bool
-    # A subclass may bring another `parts`, the function that gives Re Sigma and the width.
+    delta: float = 0.0  # the gap, in a superfluid
+    # A subclass may bring another `parts`, the function that gives Re Sigma and the width, and another `denominator`.
 
     @property
     def is_virial(self) -> bool:
-        return type(self) is not Propagator
+        return self.window.p_last == 0
+
+    def branches(self, p: float) -> list[float]:
+        """The energies omega + mu around which the spectrum at this momentum has its structure."""
+        bound = binding_energy(self.medium.inv_a)
+        return [p**2 / 2, p**2 / 2 - bound, -(p**2), *([] if self.is_pair else [p**2])]
+
+    def sample(self, p: Floats, omega: Floats) -> "Samples":
+        """At momenta and frequencies that broadcast against each other."""
+        values = np.empty((4, *np.broadcast(p, omega).shape))
+        values[0], values[1] = p, omega
+        _sample(self, values.reshape(4, -1))
+        return Samples(*values)
 
     @property
     def space(self) -> Space:
@@ -78,8 +92,7 @@ def rounded(g: Propagator) -> Propagator:
 
 
 @inner_kernel
-def on_grid(g: Propagator, p: float, omega: float) -> tuple[float, float]:
-    """Re Sigma and the width, from the spline and the thresholds."""
+def on_spline(g: Propagator, p: float, omega: float) -> tuple[float, float]:
     row, x = locate(p / g.d_p, g.real.shape[0])
     column, y = locate((omega - g.omega_first) / g.d_omega, g.real.shape[1])
     across, along = spline_weights(x), spline_weights(y)
@@ -90,6 +103,13 @@ def on_grid(g: Propagator, p: float, omega: float) -> tuple[float, float]:
             real_row += along[j] * g.real[mirrored, np.uint64(column - 2 + j)]
             width_row += along[j] * g.width[mirrored, np.uint64(column - 2 + j)]
         real, width = real + across[k] * real_row, width + across[k] * width_row
+    return real, width
+
+
+@inner_kernel
+def on_grid(g: Propagator, p: float, omega: float) -> tuple[float, float]:
+    """Re Sigma and the width, from the spline and the thresholds."""
+    real, width = on_spline(g, p, omega)
     cusp = cusp_value(g.cusps, p, omega)
     if cusp.real != 0:
         real += spectral_factor(omega, g.boost, g.sign) * cusp.real
@@ -156,20 +176,32 @@ def _outside(g: Propagator, p: float, omega: float) -> tuple[float, float]:
 
 
 @inner_kernel
-def _grid_and_tails(g: Propagator, p: float, omega: float) -> tuple[float, float]:
+def grid_and_tails(g: Propagator, p: float, omega: float) -> tuple[float, float]:
     """Re Sigma and the width."""
     if (p <= g.window.p_last - HANDOVER) & (g.window.omega_low <= omega) & (omega <= g.window.omega_high):
         return on_grid(g, p, omega)
     return _outside(g, p, omega)
 
 
-Propagator.parts = _grid_and_tails  # type: ignore[attr-defined]
+Propagator.parts = grid_and_tails  # type: ignore[attr-defined]
 self_energy_parts = by_class("parts")
 
 
 @inner_kernel
 def inverse_bare(g: Propagator, p: float, omega: float) -> float:
     return g.coupling if g.is_pair else omega + g.mu - p * p
+
+
+@inner_kernel
+def _inverse(g: Propagator, p: float, omega: float) -> tuple[complex, float]:
+    """For the inverse integrator: the spectrum is F width/(pi |denominator|^2)."""
+    real, width = self_energy_parts(g, p, omega)
+    width += LEAST_WIDTH
+    return complex(inverse_bare(g, p, omega) - real, spectral_factor(omega, g.boost, g.sign) * width), width
+
+
+Propagator.denominator = _inverse  # type: ignore[attr-defined]
+denominator = by_class("denominator")
 
 
 @kernel
@@ -195,15 +227,18 @@ class Samples(NamedTuple):
     def inverse(self) -> Floats:
         return self.inverse_bare - self.self_energy
 
+    denominator = inverse  # what vanishes at a pole
+
     @property
     def spectrum(self) -> Floats:
         """An undamped state has no height, only weight, which an average over a cell shows."""
         return self.factor * self.width / np.maximum(abs(self.inverse) ** 2, LEAST_WIDTH) / np.pi
 
+    def floor(self, noise: Floats, mirrored_noise: Floats) -> Floats:
+        """What this much noise in the width makes of the spectrum. That at -omega matters only in a superfluid."""
+        inverse = self._replace(width=np.maximum(self.width, noise)).inverse
+        return abs(self.factor) * noise / (np.pi * abs(inverse) ** 2 + 1e-300)
+
 
 def sample(g: Propagator, p: Floats, omega: Floats) -> Samples:
-    """At momenta and frequencies that broadcast against each other."""
-    values = np.empty((4, *np.broadcast(p, omega).shape))
-    values[0], values[1] = p, omega
-    _sample(g, values.reshape(4, -1))
-    return Samples(*values)
+    return g.sample(p, omega)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from lwcore.model.settings import Effort
 from lwcore.numerics.anderson import Anderson
 from lwcore.numerics.arrays import Floats
 from lwcore.real.cusp_table import NO_CUSPS
-from lwcore.real.equations import Equations, SelfEnergy, Sweep
+from lwcore.real.equations import SelfEnergy
 
 STAGE = "real frequency"
 MIXING = 1.0  # with the distance to T_c pinned, a sweep is a strong contraction, and damping it only slows it
@@ -20,13 +21,29 @@ ROUGH, ROUGH_SWEEPS = 3e-2, 10  # a coarse mesh's own error is about as large as
 FAR = 0.2  # above this residual the equations are too far from linear for the mixing's history to help
 
 
-def sweeps(equations: Equations, sigma: SelfEnergy, effort: Effort) -> Iterator[tuple[Sweep, float]]:
+class Swept(Protocol):
+    @property
+    def sigma(self) -> SelfEnergy: ...
+
+
+Sweep = TypeVar("Sweep", bound=Swept, covariant=True)
+
+
+class Equations(Protocol[Sweep]):
+    """Those of the normal gas, or of the superfluid."""
+
+    def step(self, sigma: SelfEnergy) -> Sweep: ...
+
+    def weight(self, widths: Floats) -> Floats: ...
+
+
+def sweeps(equations: Equations[Sweep], sigma: SelfEnergy, effort: Effort) -> Iterator[tuple[Sweep, float]]:
     """Each sweep, and by how much it changed the self-energy that went in."""
     mixer, best, stalls, restart = None, np.inf, 0, False
     while True:
         effort.begin_sweep(STAGE)
-        sweep = equations.sweep(equations.dress(sigma))
-        weight = _weight(equations, sweep.sigma.widths)
+        sweep = equations.step(sigma)
+        weight = equations.weight(sweep.sigma.widths)
         residual = float(abs((sweep.sigma.widths - sigma.widths) * weight).max())
         effort.report(STAGE, residual)
         yield sweep, residual
@@ -41,7 +58,7 @@ def sweeps(equations: Equations, sigma: SelfEnergy, effort: Effort) -> Iterator[
         sigma = SelfEnergy(mixer.next(sigma.widths, sweep.sigma.widths), cusps)
 
 
-def relax(equations: Equations, sigma: SelfEnergy, effort: Effort) -> tuple[Sweep, float]:
+def relax(equations: Equations[Sweep], sigma: SelfEnergy, effort: Effort) -> tuple[Sweep, float]:
     """The sweep that reproduces its own self-energy, and its residual."""
     for sweep, residual in islice(
         sweeps(equations, sigma, effort), int(PATIENCE * -np.log10(effort.real_tolerance) / 3)
@@ -53,7 +70,7 @@ def relax(equations: Equations, sigma: SelfEnergy, effort: Effort) -> tuple[Swee
     )
 
 
-def relax_roughly(equations: Equations, sigma: SelfEnergy, effort: Effort) -> SelfEnergy:
+def relax_roughly(equations: Equations[Sweep], sigma: SelfEnergy, effort: Effort) -> SelfEnergy:
     """Only a start for a finer mesh, so it need not converge."""
     best = np.inf
     for sweep, residual in islice(sweeps(equations, sigma, effort), ROUGH_SWEEPS):
@@ -62,10 +79,3 @@ def relax_roughly(equations: Equations, sigma: SelfEnergy, effort: Effort) -> Se
         if residual < ROUGH:
             break
     return sigma
-
-
-def _weight(equations: Equations, widths: Floats) -> Floats:
-    """Makes a change relative to the largest width, and plays down high momenta and frequencies."""
-    mesh = equations.mesh
-    inside = (abs(mesh.energy) < mesh.edge - 2 * mesh.fade) / (1 + abs(mesh.energy) / 20)
-    return (1 / (1 + mesh.p**2 / 9))[:, None] / widths.max(axis=(1, 2), keepdims=True) * inside

@@ -20,15 +20,15 @@ def choose_mesh(state: TimeState, promise: Promise, grid: Grid) -> Mesh:
     shell = math.ceil(2 * promise.reach * steps.shell) / 2
     margin = 2.0 * math.ceil(k_F**2 / 2 + 2)
     mesh = Mesh(
-        d_omega=grid.d_omega or _rounded(steps.d_omega * promise.step),
+        d_omega=grid.d_omega or on_a_rung(steps.d_omega * promise.step),
         omega_max=grid.omega_max or shell**2 + margin,
-        d_p=grid.d_p or _rounded(steps.d_p * promise.step),
+        d_p=grid.d_p or on_a_rung(steps.d_p * promise.step),
         p_max=grid.p_max or math.ceil(2 * PAIR_REACH * shell) / 2,
         t_band=steps.t_band,
         r_band=steps.r_band,
         margin=margin,
     )
-    return _within_memory(mesh, grid)
+    return within_memory(mesh, grid)
 
 
 def coarsened(mesh: Mesh) -> Mesh:
@@ -39,17 +39,17 @@ def coarsened(mesh: Mesh) -> Mesh:
 
 def refined(mesh: Mesh, wider: bool) -> Mesh | None:
     """The next mesh to try, if it fits."""
-    finer = replace(mesh, d_omega=_rounded(mesh.d_omega * FINER), d_p=_rounded(mesh.d_p * FINER))
+    finer = replace(mesh, d_omega=on_a_rung(mesh.d_omega * FINER), d_p=on_a_rung(mesh.d_p * FINER))
     if wider:
         finer = replace(finer, p_max=mesh.p_max * WIDER, omega_max=mesh.omega_max * WIDER**2)
     return finer if finer.points <= limits.GRID_POINTS.high else None
 
 
-def _rounded(step: float) -> float:
+def on_a_rung(step: float) -> float:
     return 2 ** (round(RUNGS * math.log2(step)) / RUNGS)
 
 
-def _within_memory(mesh: Mesh, grid: Grid) -> Mesh:
+def within_memory(mesh: Mesh, grid: Grid) -> Mesh:
     """Coarsen the steps that the caller left open, until the mesh obeys the bound on its size."""
     open_steps = [name for name in ("d_omega", "d_p") if getattr(grid, name) is None]
     while open_steps and mesh.points > 1.1 * limits.GRID_POINTS.high:

@@ -45,11 +45,11 @@ class Species:
 
 def media(state: TimeState) -> list[Medium]:
     """What the fermions of each species scatter from at high energy, and then what the pairs do."""
-    pair_spread, pair_energy = _cloud(state, state.late_pairs, CORE)
+    pair_spread, pair_energy = cloud_of(state, state.late_pairs, CORE)
     pairs = state.contact, pair_spread, pair_energy + sum(state.mus)
     clouds = []
     for other in (-1 - own for own in range(len(state.sigma))):
-        spread, energy = _cloud(state, state.late_loop_green(other), np.sqrt(max(state.mus[other], 0) + ATOM_CORE))
+        spread, energy = cloud_of(state, state.late_loop_green(other), np.sqrt(max(state.mus[other], 0) + ATOM_CORE))
         clouds.append((state.loop_density(other), spread, energy + state.mus[other]))
     everyone = (clouds[0][0] + clouds[-1][0], *max(clouds)[1:])
     return [state.space.medium(state.inv_a, *cloud, *pairs) for cloud in (*clouds, everyone)]
@@ -63,7 +63,7 @@ def fermion_species(state: TimeState, mesh: Mesh, species: int, medium: Medium) 
     anchor = Anchor(lift, FERMION_ANCHOR, value, None)
     tails = tails_on(mesh, space.widths.fermion_shapes, space.vacuum.ultraviolet(state.inv_a))
 
-    template = _template(mesh, offset, without_grid(medium, mu, pivot, FERMION, is_pair=False))
+    template = on_mesh(mesh, offset, without_grid(medium, mu, pivot, FERMION, is_pair=False))
     rule = momentum_rule(space, mesh, min(mesh.p_max, np.sqrt(mesh.omega_max) + INSET), curvature=1.0, soft=1.0)
     return Species(
         template,
@@ -83,7 +83,7 @@ def pair_species(state: TimeState, mesh: Mesh, medium: Medium) -> Species:
     tails = tails_on(mesh, space.widths.pair_shapes, space.vacuum.ultraviolet(state.inv_a))
     known = space.widths.pair_coefficients(mesh.p**2 / 2 + offset - mu, medium)
 
-    template = _template(mesh, offset, without_grid(medium, mu, pivot, BOSON, is_pair=True))
+    template = on_mesh(mesh, offset, without_grid(medium, mu, pivot, BOSON, is_pair=True))
     stiffness = abs(static[1] - static[0]) / mesh.d_p**2
     soft = np.clip(np.sqrt(state.gap / stiffness), SOFTEST, 1.0)
     return Species(
@@ -94,7 +94,7 @@ def pair_species(state: TimeState, mesh: Mesh, medium: Medium) -> Species:
     )
 
 
-def _cloud(state: TimeState, late: Floats, reach: float) -> tuple[float, float]:
+def cloud_of(state: TimeState, late: Floats, reach: float) -> tuple[float, float]:
     """The `spread` of the occupied states' momenta, and their mean frequency, from -G(p, LAST_TIMES)."""
     core, half = slice(int(np.searchsorted(state.momenta.p, reach))), state.dimension / 2
     before, occupied = (state.momenta.measure[core, None] * late[core]).T
@@ -103,7 +103,7 @@ def _cloud(state: TimeState, late: Floats, reach: float) -> tuple[float, float]:
     return spread, np.log(before.sum() / occupied.sum()) / (1 - LAST_TIMES[0])
 
 
-def _template(mesh: Mesh, offset: float, g: Propagator) -> Propagator:
+def on_mesh(mesh: Mesh, offset: float, g: Propagator) -> Propagator:
     reach = mesh.energy[-SPLINE_REACH]
     whole = Window(*map(float, (mesh.p[-SPLINE_REACH] + HANDOVER, -reach - offset, reach - offset)))
     return g._replace(d_p=mesh.d_p, d_omega=mesh.d_omega, omega_first=float(mesh.energy[0] - offset), window=whole)

@@ -1,5 +1,6 @@
 """The real-frequency stage: from a start and a mesh to certified spectra."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from lwcore.imaginary.state import TimeState
@@ -23,24 +24,34 @@ Spectra = tuple[list[Propagator], Certificate]  # the fermions and then the pair
 
 
 def solve_spectra(state: State, seeds: Seeds, grid: Grid, effort: Effort) -> Spectra:
-    """Refine the mesh until the accuracy is met. A grid or a tolerance that the caller chose is left as it is."""
     if not isinstance(state, TimeState):
         served = virial_propagators(state.space, state.mus, state.inv_a)
         return served, certify(state, served, [], 0.0, effort.promise)
     mesh = choose_mesh(state, effort.promise, grid)
     if state.self_consistent and _far_from(seeds, state, mesh):
         seeds = _rough_solution(state, coarsened(mesh), seeds, effort)
-    served, certificate = _on_mesh(state, mesh, seeds, effort, 0)
-    for refinements in range(1, MOST_REFINEMENTS + 1):
+    return refine(lambda finer, start: _on_mesh(state, finer, start, effort), mesh, seeds, grid)
+
+
+def refine(on_mesh: Callable[[Mesh, Seeds], Spectra], mesh: Mesh, seeds: Seeds, grid: Grid) -> Spectra:
+    """Refine the mesh until the accuracy is met. A grid or a tolerance that the caller chose is left as it is."""
+    (served, certificate), refinements = on_mesh(mesh, seeds), 0
+    while refinements < MOST_REFINEMENTS:
         missed = certificate.missed
         finer = refined(mesh, wider=any(name in INTEGRALS for name in missed))
         if not missed or "residual" in missed or grid != Grid() or finer is None:
             break
         try:
-            (served, certificate), mesh = _on_mesh(state, finer, [(1.0, served[:-1])], effort, refinements), finer
+            (served, certificate), mesh, refinements = on_mesh(finer, [(1.0, served[:-1])]), finer, refinements + 1
         except ConvergenceError:
             break
-    return served, certificate
+    up = served[0].window
+    details = {
+        "grid": {name: getattr(mesh, name) for name in ("d_omega", "omega_max", "d_p", "p_max")},
+        "window": {"p_max": up.p_last - HANDOVER, "omega_min": up.omega_low, "omega_max": up.omega_high},
+        "refinements": refinements,
+    }
+    return served, replace(certificate, details=certificate.details | details)
 
 
 def _far_from(seeds: Seeds, state: TimeState, mesh: Mesh) -> bool:
@@ -57,7 +68,7 @@ def _rough_solution(state: TimeState, mesh: Mesh, seeds: Seeds, effort: Effort) 
     return [(1.0, equations.dress(relax_roughly(equations, start, effort)))]
 
 
-def _on_mesh(state: TimeState, mesh: Mesh, seeds: Seeds, effort: Effort, refinements: int) -> Spectra:
+def _on_mesh(state: TimeState, mesh: Mesh, seeds: Seeds, effort: Effort) -> Spectra:
     equations = Equations(state, mesh)
     if state.self_consistent:
         sweep, residual = relax(equations, warm_start(equations, seeds, state), effort)
@@ -66,10 +77,4 @@ def _on_mesh(state: TimeState, mesh: Mesh, seeds: Seeds, effort: Effort, refinem
         sweep, residual = equations.sweep([species.bare() for species in equations.fermions]), 0.0
         effort.report(STAGE, residual)
     served = [rounded(g) for g in equations.served(sweep.sigma, sweep.pairs)]
-    certificate, up = certify(state, served, equations.blurred(sweep), residual, effort.promise), served[0].window
-    details = {
-        "grid": {name: getattr(mesh, name) for name in ("d_omega", "omega_max", "d_p", "p_max")},
-        "window": {"p_max": up.p_last - HANDOVER, "omega_min": up.omega_low, "omega_max": up.omega_high},
-        "refinements": refinements,
-    }
-    return served, replace(certificate, details=details)
+    return served, certify(state, served, equations.blurred(sweep), residual, effort.promise)

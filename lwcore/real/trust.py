@@ -37,9 +37,8 @@ def floor(g: Propagator, p: Floats, omega: Floats) -> Floats:
     """The size of a spectrum, shape (p, omega), below which it may be off by as much as itself."""
     floors = np.zeros((len(p), len(omega)))
     for row, momentum in enumerate(() if g.is_virial else p):
-        points, noise = sample(g, momentum, omega), width_noise(g, momentum, omega)
-        inverse = points._replace(width=np.maximum(points.width, noise)).inverse
-        floors[row] = abs(points.factor) * noise / (np.pi * abs(inverse) ** 2 + 1e-300)
+        noise = width_noise(g, momentum, np.array([omega, -omega]))
+        floors[row] = sample(g, momentum, omega).floor(*noise)
     return floors
 
 

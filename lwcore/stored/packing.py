@@ -14,6 +14,7 @@ from lwcore.real.virial import virial_propagators
 from lwcore.space.medium import Medium
 from lwcore.superfluid import packing as paired
 from lwcore.superfluid.imaginary.state import PairedState
+from lwcore.superfluid.real.propagator import Nambu
 
 Arrays = dict[str, Floats]
 PROPAGATOR_SCALARS = ("d_p", "d_omega", "omega_first")
@@ -79,5 +80,6 @@ def unpack(arrays: Arrays, attrs: dict[str, Any]) -> tuple[State, list[Propagato
         g = without_grid(seen, **numbers({key: own[key] for key in PARTICLE_SCALARS}))
         g = g._replace(real=array(f"{name}_real"), width=array(f"{name}_width"), cusps=cusps)
         scalars = numbers({key: own[key] for key in PROPAGATOR_SCALARS})
-        propagators.append(g._replace(window=Window(**numbers(own["window"])), **scalars))
+        g = g._replace(window=Window(**numbers(own["window"])), delta=state.order_parameter, **scalars)
+        propagators.append(Nambu.of(g) if g.delta else g)
     return state, propagators

@@ -22,7 +22,9 @@ GAP_IN_UNITS = 4.0  # a larger Delta smooths n(p) so much that the momenta can b
 RUNGS = 4  # units in a factor of two; neighbouring gases then share their momenta
 # The noise of the usual times grows with Delta, while G(1/2) falls as exp(-Delta/2). Past this unit they are denser.
 DENSE_FROM, FINENESS = 1.2, 1.42
-NOISE = 5e-9  # in G(tau) and F(tau), for each unit of momentum squared
+# In G(tau), F(tau) and Gamma(tau), where they are exponentially small: of the usual times, and of the denser ones for
+# each unit of energy.
+NOISE, DENSE_NOISE = 3e-7, 2e-8
 SOFTEST = 1e-5  # in units of momentum; below it Gamma(q, 0), which grows as 1/q^2, is lost in round-off
 
 
@@ -90,6 +92,10 @@ class PairedState(TimeState):
     def uncondensed_contact(self) -> float:
         return self._pair_density / 4
 
+    @property
+    def _noise(self) -> float:
+        return DENSE_NOISE * self.unit**2 if self.unit > DENSE_FROM else NOISE
+
     # The fermions
 
     @cached_property
@@ -115,7 +121,7 @@ class PairedState(TimeState):
         return green
 
     def green_floor(self, tau: Floats, species: int) -> Floats:
-        return np.full(len(tau), NOISE * self.unit**2)
+        return np.full(len(tau), self._noise)
 
     # The pairs
 
@@ -136,6 +142,9 @@ class PairedState(TimeState):
     def pair_green_tau(self, q: Floats, tau: Floats) -> Floats:
         self._require_moving(q)
         return super().pair_green_tau(q, tau)
+
+    def pair_green_floor(self, q: Floats, tau: Floats) -> Floats:
+        return np.full((len(q), len(tau)), self._noise)
 
     def pair_green_matsubara(self, q: Floats, frequencies: Complexes) -> Complexes:
         if (frequencies == 0).any():

@@ -1,0 +1,36 @@
+"""Chooses the mesh of a superfluid. Frequencies count from mu, so that -omega is a node with omega."""
+
+import math
+from dataclasses import replace
+
+from lwcore.model.gas import binding_energy
+from lwcore.model.settings import Grid, Promise
+from lwcore.real.mesh import Mesh
+from lwcore.real.resolution import PAIR_REACH, on_a_rung, within_memory
+from lwcore.superfluid.imaginary.state import PairedState
+
+THERMAL_STEP = 0.3  # resolves the thermal factors; in a cold gas nothing is left where they bend
+STEPS_IN_EF, STEPS_IN_GAP = 50, 23
+SPEED, LEAST_SPEED = 0.9, 2.4  # in k_F, and of a thermal particle: how fast the lasting structure moves with momentum
+FINEST_MOMENTUM = 0.4  # over k_F; the thermal length of a Fermi sea asks for no more
+BANDS = 0.6, 0.6
+MARGIN = 12  # steps, within which the contour fades the spectra out
+COARSER = 2.0
+
+
+def choose_mesh(state: PairedState, promise: Promise, grid: Grid) -> Mesh:
+    """It scales with the gas, so a cold one costs no more than a warm one."""
+    k_F, bound = state.k_F, binding_energy(state.inv_a)
+    step = max(THERMAL_STEP, min(k_F**2 / STEPS_IN_EF, state.order_parameter / STEPS_IN_GAP))
+    d_omega = grid.d_omega or on_a_rung(step * promise.step)
+    d_p = max(step / max(SPEED * k_F, LEAST_SPEED), FINEST_MOMENTUM / max(k_F, 4))
+    reach = promise.reach**2 * (60 + 6.5 * k_F**2 + 1.3 * bound)
+    omega_max = grid.omega_max or on_a_rung(reach)
+    p_max = grid.p_max or math.ceil(2 * PAIR_REACH * math.sqrt(omega_max + min(state.mu, 0))) / 2
+    d_p = grid.d_p or on_a_rung(d_p * promise.step)
+    return within_memory(Mesh(d_omega, omega_max, d_p, p_max, *BANDS, MARGIN * d_omega), grid)
+
+
+def coarsened(mesh: Mesh) -> Mesh:
+    """The mesh for the first sweeps."""
+    return replace(mesh, d_omega=COARSER * mesh.d_omega, d_p=COARSER * mesh.d_p)
