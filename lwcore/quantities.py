@@ -16,6 +16,7 @@ from lwcore.observables.quantity import Quantity
 from lwcore.observables.quantity import require as require
 from lwcore.observables.solved import species
 from lwcore.observables.spectra import KELDYSH, OCCUPIED, OVER_OMEGA, WHOLE, Weighted
+from lwcore.superfluid.quantities import SUPERFLUID
 from lwcore.susceptibilities.quantity import SUSCEPTIBILITIES
 from lwcore.units import DENSITY, DENSITY_OF_STATES, ENERGY, ONE, PAIR_PROPAGATOR, PER_ENERGY, Unit
 
@@ -194,5 +195,6 @@ _QUANTITIES = (
         parts=windows.PAIR_PARTS,
     ),
     SUSCEPTIBILITIES,
+    *SUPERFLUID,
 )
 QUANTITIES = {it.name: it for it in _QUANTITIES}

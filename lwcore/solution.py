@@ -1,6 +1,7 @@
 """A solved gas: its numbers, and a method for each entry of `quantities.py`. Units: hbar = k_B = T = 2m = 1."""
 
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
@@ -18,7 +19,9 @@ from lwcore.quantities import QUANTITIES, SPECTRA, require
 from lwcore.real.propagator import Propagator
 from lwcore.stored import packing
 from lwcore.stored.tables import Tables, tabulate
+from lwcore.superfluid.modes import least_quasiparticle
 from lwcore.superfluid.notes import other_phase
+from lwcore.superfluid.real.propagator import Nambu
 
 RECORD = ("theory", "densities", "contact", "thouless", "certificate", "iterations", "warm_started", "Tc_over_TF")
 
@@ -70,6 +73,12 @@ class Solution(Outcome):
     def other_phase(self) -> str | None:
         """The phase of a second solution at the same mu, if there is one."""
         return other_phase(self.thermal)
+
+    @cached_property
+    def least_quasiparticle(self) -> tuple[float, float] | None:
+        """Of a superfluid with spectra: the energy and the momentum at the bottom of its Bogoliubov branch."""
+        fermions = self.propagators[0] if self.spectra else None
+        return least_quasiparticle(fermions, self.k_F) if isinstance(fermions, Nambu) else None
 
     @property
     def accuracy(self) -> str:

@@ -11,6 +11,7 @@ from lwcore.numerics.arrays import Floats
 from lwcore.observables.solved import Solved, particle
 from lwcore.real.integrals import frequency_measure
 from lwcore.real.propagator import Propagator, sample
+from lwcore.real.trust import width_noise
 
 SCAN_STEP = 0.1  # the main peak is the highest at this resolution, so a spike without weight does not count
 SCAN_REACH = 30.0  # around the bare band, beyond the binding energy
@@ -20,7 +21,8 @@ STENCIL = 0.05  # of the derivatives of Sigma, in omega and in p^2
 
 
 def _scan(g: Propagator, p: float) -> Floats:
-    return p**2 - g.mu + np.arange(-SCAN_REACH - binding_energy(g.medium.inv_a), SCAN_REACH, SCAN_STEP)
+    reach = SCAN_REACH + 3 * g.delta
+    return p**2 - g.mu + np.arange(-reach - binding_energy(g.medium.inv_a), reach, SCAN_STEP)
 
 
 def _inverse(g: Propagator, p: float) -> Callable[[float], complex]:
@@ -66,7 +68,11 @@ def main_peak(g: Propagator, p: float) -> tuple[float, float, float]:
 
 
 def peaks(solution: Solved, p: Floats, spin: str) -> dict[str, Floats]:
-    found = np.array([main_peak(particle(solution, spin), momentum) for momentum in p]).reshape(-1, 3)
+    g = particle(solution, spin)
+    found = np.array([main_peak(g, momentum) for momentum in p]).reshape(-1, 3)
+    if g.delta:  # a cold superfluid's widths lie below the noise of any grid, which then stands as their bound
+        for momentum, peak in zip(p, found, strict=True):
+            peak[1] = max(peak[1], 2 * width_noise(g, momentum, peak[0] * np.array([1, -1])).max())
     return dict(zip(("position", "width", "weight"), found.T, strict=True))
 
 

@@ -37,11 +37,16 @@ def ejection_over_cells(solution: Solved, edges: Floats, spin: str, width: float
     g = particle(solution, spin)
     if width > 0:
         return instrument.over_cells([_broadened_ejection(g, edges, width)], edges, width)[0]
+    return _ejected(g, edges) / np.diff(edges)
+
+
+def _ejected(g: Propagator, edges: Floats) -> Floats:
+    """The weight in each cell."""
     fine = np.union1d(edges, np.clip([-NEEDLE, NEEDLE], edges[0], edges[-1]))
     below, needle, above = fine[fine <= -NEEDLE], fine[abs(fine) <= NEEDLE], fine[fine >= NEEDLE]
     totals = np.concatenate([_wing(g, -below[::-1], -1)[::-1], _needle(g, needle), _wing(g, above, 1)])
     owner = np.searchsorted(edges, fine[:-1], side="right") - 1
-    return np.bincount(owner, totals, len(edges) - 1) / np.diff(edges)
+    return np.bincount(owner, totals, len(edges) - 1)
 
 
 def injection(solution: Solved, p: Floats, omega: Floats, spin: str, width: float) -> Floats:
@@ -86,7 +91,7 @@ def _wing(g: Propagator, sizes: Floats, sign: int) -> Floats:
         return np.where(values > FAINTEST, values, 0) * size / STRETCH
 
     u = _resolved(STRETCH * np.log(sizes))
-    return smooth_cell_averages(density, u, list(np.arange(u[0], u[-1] + 24, 24))) * np.diff(u)
+    return smooth_cell_averages(density, u, list(np.arange(u[0], u[-1] + 24, 24)), g.delta > 0) * np.diff(u)
 
 
 def _needle(g: Propagator, edges: Floats) -> Floats:
@@ -114,6 +119,14 @@ def _momenta(g: Propagator, omega: Floats) -> tuple[Floats, Floats]:
 
 
 def _broadened_ejection(g: Propagator, omega: Floats, width: float) -> instrument.Lines:
+    if g.delta:  # undamped branches cross a Gaussian between two momenta, so the sum over momenta comes first
+
+        def binned(edges: Floats) -> Iterable[tuple[Floats, Floats]]:
+            fine = (edges[:-1, None] + np.diff(edges)[:, None] * np.arange(instrument.BINS) / instrument.BINS).ravel()
+            yield (fine[1:] + fine[:-1]) / 2, _ejected(g, fine)
+
+        instrument.check_width(omega, width, instrument.BINS)
+        return binned
     momenta, measure = _momenta(g, (omega[:, None] + instrument.REACH * width * np.linspace(-1, 1, 25)).ravel())
     instrument.check_width(omega, width, len(momenta))
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
+from lwcore.limits import inward
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.observables import cell_averages
 from lwcore.observables.solved import Solved, particle
@@ -28,7 +29,14 @@ class Weighted:
         return sample(particle(solution, spin), p[:, None], omega).spectrum * self.factor(omega)
 
     def over_cells(self, solution: Solved, p: Floats, edges: Floats, spin: str | None = None) -> Floats:
-        return cell_averages.at_momenta(particle(solution, spin), self.factor, p, edges)
+        g = particle(solution, spin)
+        at_rest = (p < g.softest).any() and edges[0] <= 0 <= edges[-1]
+        if at_rest and (self.has_pole or abs(edges).min() < g.d_omega / 10):
+            raise ValueError(
+                "the Goldstone mode gives pairs at rest an infinite weight on either side of omega = 0; "
+                f"give momenta from {inward(g.softest, up=True):g} sqrt(2mT), or frequencies of one sign"
+            )
+        return cell_averages.at_momenta(g, lambda measure: self.factor(measure.omega), p, edges)
 
     def floor(self, solution: Solved, p: Floats, omega: Floats, spin: str | None = None) -> Floats:
         omega = self._regular(omega)

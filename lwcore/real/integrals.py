@@ -68,10 +68,10 @@ def frequency_measure(g: Propagator, p: float, edges: Floats | None = None) -> M
     return Measure((given[kept].cumsum() - 1)[cell], *rest)
 
 
-def cell_totals(g: Propagator, p: Floats, low: Floats, high: Floats) -> Floats:
-    """The integral of A(p, omega) over one narrow cell, for each entry of the three arrays."""
+def cell_totals(g: Propagator, p: Floats, low: Floats, high: Floats, share: Callable[[Measure], Floats]) -> Floats:
+    """The integral of `share` times A(p, omega) over one narrow cell, for each entry of the three arrays."""
     batches = along_frequency(g, p, np.column_stack([low, high]))
-    return sum((measure.totals(1.0, len(p)) for measure in batches), np.zeros(len(p)))
+    return sum((measure.totals(share(measure), len(p)) for measure in batches), np.zeros(len(p)))
 
 
 def over_momentum(g: Propagator, omega: Floats, curvature: float = 0.0, occupied: bool = False) -> Floats:
@@ -94,15 +94,18 @@ def over_momentum(g: Propagator, omega: Floats, curvature: float = 0.0, occupied
     return totals
 
 
-def smooth_cell_averages(function: Callable[[Floats], Floats], edges: Floats, centres: list[float]) -> Floats:
-    """Cell averages of a costly function with a few kinks, from an interpolant that is sampled where it bends."""
+def smooth_cell_averages(
+    function: Callable[[Floats], Floats], edges: Floats, centres: list[float], sharp: bool = False
+) -> Floats:
+    """Cell averages of a costly function with a few kinks, from an interpolant that is sampled where it bends.
+    If it is `sharp`, it may also diverge as an inverse square root."""
     coarse = _graded(edges[0], edges[-1], centres, flat=12.0)
     knots = np.append(coarse[: -1 : round(DOS_STEP / CORE_STEP)], coarse[-1])
     x = knots[:-1, None] + np.diff(knots)[:, None] * np.array([0, 0.5, 1])
     unique, back = np.unique(x, return_inverse=True)
     found = [(unique, function(unique))]
     y = found[0][1][back].reshape(x.shape)
-    for _ in range(DOS_HALVINGS):
+    for _ in range(2 * DOS_HALVINGS if sharp else DOS_HALVINGS):
         quarters = (x[:, :2] + x[:, 1:]) / 2
         values = function(quarters.ravel()).reshape(quarters.shape)
         found.append((quarters.ravel(), values.ravel()))

@@ -24,6 +24,7 @@ LEAST_WIDTH = 1e-100  # stands for the i0 of an undamped state
 HANDOVER = 1.0  # the range of momenta over which the spline fades into the tail
 FERMION_WING, PAIR_WING = 2.5, 4.0  # the powers of -omega with which the occupied spectrum of Sigma falls, roughly
 WING_STEP = 0.04  # relative step in energy for the wing's slope
+SOFTEST = 0.03  # in d_p; the two Goldstone poles' opposite weights then still leave their sum to 1%
 NO_SPLINE = np.zeros((TAPS, TAPS))
 
 
@@ -56,6 +57,11 @@ class Propagator(NamedTuple):
     @property
     def is_virial(self) -> bool:
         return self.window.p_last == 0
+
+    @property
+    def softest(self) -> float:
+        """The least momentum at which weight around omega = 0 can be summed; a Goldstone mode's diverges at rest."""
+        return SOFTEST * self.d_p * (self.is_pair and self.delta > 0)
 
     def branches(self, p: float) -> list[float]:
         """The energies omega + mu around which the spectrum at this momentum has its structure."""
@@ -227,7 +233,10 @@ class Samples(NamedTuple):
     def inverse(self) -> Floats:
         return self.inverse_bare - self.self_energy
 
-    denominator = inverse  # what vanishes at a pole
+    @property
+    def denominator(self) -> Floats:
+        """What vanishes at a pole."""
+        return self.inverse
 
     @property
     def spectrum(self) -> Floats:

@@ -46,8 +46,8 @@ def certify(
     }
     resolution = BLURS[blur] * blurred[0].d_omega
     proviso = (
-        f"The self-energies have edges that the grid rounds: its limit on lines holds for their averages over a Gaussian of "
-        f"the width {resolution:.2g} T."
+        "The self-energies have edges that the grid rounds: its limit on lines holds for their averages over a "
+        f"Gaussian of the width {resolution:.2g} T."
     )
     return Certificate(errors, limits, {"line_resolution": resolution}, proviso if resolution else "")
 
@@ -64,7 +64,7 @@ def _fermion_errors(state: PairedState, g: Nambu, momenta: Floats) -> dict[str, 
         kernel = decay(times, 1 - times, m.omega)
         sums.append(m.weight.sum())
         green.append(m.weight @ kernel)
-        anomalous.append(m.weight * g.anomalous_share(m.p, m.omega) @ kernel)
+        anomalous.append(m.weight * g.anomalous_share(m) @ kernel)
     want, want_12 = state.green_tau(momenta, times, 0), state.anomalous_green_tau(momenta, times)
     return {
         "sum_rule": float(abs(np.array(sums) - 1).max()),

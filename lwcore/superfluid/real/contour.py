@@ -1,6 +1,7 @@
 """Takes a spectrum to real time along a line just above the real axis, where no pole is sharp:
 
-    S(t) = int A h exp(-i omega t) d omega = i [I(t) - conj I(-t)]/(2 pi),    I(t) = int G(omega + i0) h exp(-i omega t),
+    S(t) = int A h exp(-i omega t) d omega = i [I(t) - conj I(-t)]/(2 pi),
+    I(t) = int G(omega + i0) h exp(-i omega t) d omega,
 
 with h = 1 - f or f for fermions, and 1 + b or b for pairs. G is analytic above the axis, so I(t) is the same along
 omega + i eta, apart from the poles of h, and there the midpoint rule is exact to exp(-2 pi eta/d_omega). So undamped

@@ -15,11 +15,13 @@ import numpy as np
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.numerics.kernels import inner_kernel, kernel
 from lwcore.numerics.splines import resample
+from lwcore.real.paths import Measure
 from lwcore.real.propagator import HANDOVER, Propagator, grid_and_tails, inverse_bare, on_spline
 from lwcore.real.statistics import spectral_factor, spectral_factors
 from lwcore.superfluid.real.positivity import positive
 
 UNDAMPED = 1e-30  # added to both eigenvalues, it stands for i0
+AT_REST = 1e-4  # in d_p, stands for p = 0; below it the static determinant of the pairs would be round-off
 
 
 @inner_kernel
@@ -37,6 +39,7 @@ def _anomalous(g: Propagator, p: float, omega: float) -> tuple[float, float]:
 @inner_kernel
 def _inverse(g: Propagator, p: float, omega: float) -> tuple[complex, complex, complex, float, float, float]:
     """a, m and Phi, and the entries 11, 22 and 12 of W."""
+    p = max(p, AT_REST * g.d_p)
     real_11 = real_22 = w_11 = w_22 = 0.0
     for side in range(2):
         real_22, w_22 = real_11, w_11
@@ -128,8 +131,8 @@ class Nambu(Propagator):
         own = cls(*g)
         if not g.is_pair:
             return own
-        at_rest = own.sample(np.array(0.0), np.array(0.0))
-        return own._replace(coupling=float((at_rest.self_energy - at_rest.phi).real))
+        pi_11, pi_12 = own.lines(np.zeros(1), np.zeros(1)).real.ravel()
+        return own._replace(coupling=float(pi_11 - pi_12))
 
     def sample(self, p: Floats, omega: Floats) -> Matrix:  # type: ignore[override]
         values = np.empty((*np.broadcast(p, omega).shape, 10))
@@ -140,9 +143,9 @@ class Nambu(Propagator):
             [*np.moveaxis(values.view(complex)[..., :3], -1, 0), *np.moveaxis(values[..., 6:], -1, 0), bare]
         )
 
-    def anomalous_share(self, p: Floats, omega: Floats) -> Floats:
-        """A_12/A_11, which stays smooth across their common poles."""
-        points = self.sample(p, omega)._replace(factor=np.ones(1))
+    def anomalous_share(self, measure: Measure) -> Floats:
+        """A_12/A_11 at its points, which stays smooth across their common poles."""
+        points = self.sample(measure.p, measure.omega)._replace(factor=np.ones(1))
         return points.anomalous_spectrum / (points.spectrum + 1e-300)
 
     def lines(self, p: Floats, omega: Floats) -> Complexes:

@@ -11,7 +11,7 @@ from lwcore.superfluid.imaginary.state import PairedState
 
 THERMAL_STEP = 0.3  # resolves the thermal factors; in a cold gas nothing is left where they bend
 STEPS_IN_EF, STEPS_IN_GAP = 50, 23
-SPEED, LEAST_SPEED = 0.9, 2.4  # in k_F, and of a thermal particle: how fast the lasting structure moves with momentum
+SPEED, LEAST_SPEED = 0.9, 2.4  # how fast lasting structure moves: in k_F, but less among molecules; and when thermal
 FINEST_MOMENTUM = 0.4  # over k_F; the thermal length of a Fermi sea asks for no more
 BANDS = 0.6, 0.6
 MARGIN = 12  # steps, within which the contour fades the spectra out
@@ -23,8 +23,10 @@ def choose_mesh(state: PairedState, promise: Promise, grid: Grid) -> Mesh:
     k_F, bound = state.k_F, binding_energy(state.inv_a)
     step = max(THERMAL_STEP, min(k_F**2 / STEPS_IN_EF, state.order_parameter / STEPS_IN_GAP))
     d_omega = grid.d_omega or on_a_rung(step * promise.step)
-    d_p = max(step / max(SPEED * k_F, LEAST_SPEED), FINEST_MOMENTUM / max(k_F, 4))
-    reach = promise.reach**2 * (60 + 6.5 * k_F**2 + 1.3 * bound)
+    d_p = max(
+        step / max(SPEED * k_F**2 / math.hypot(k_F, max(state.inv_a, 0)), LEAST_SPEED), FINEST_MOMENTUM / max(k_F, 4)
+    )
+    reach = promise.reach**2 * (60 + 7.3 * k_F**2 + 1.4 * bound)
     omega_max = grid.omega_max or on_a_rung(reach)
     p_max = grid.p_max or math.ceil(2 * PAIR_REACH * math.sqrt(omega_max + min(state.mu, 0))) / 2
     d_p = grid.d_p or on_a_rung(d_p * promise.step)
