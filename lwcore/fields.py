@@ -371,7 +371,12 @@ def form_of(given: Mapping[str, Any]) -> str:
     dimension = dimension_of(given)
     couplings = tuple(name for name in form.couplings if dimension in FIELDS[name].dimensions)
     if strays := [name for name in given if forms_with(name) and key not in forms_with(name)]:
-        raise ValueError(f"{strays[0]} does not go with {key}, which takes {' or '.join(couplings + form.optional)}")
+        takes = (
+            "; with lab units, give T_nK"
+            if FIELDS[strays[0]].group == "lab"
+            else f", which takes {' or '.join(couplings + form.optional[:1])}"
+        )
+        raise ValueError(f"{strays[0]} does not go with {key}{takes}")
     if foreign := [name for name in form.couplings if name in given and name not in couplings]:
         raise ValueError(
             f"{foreign[0]} needs dimension {FIELDS[foreign[0]].dimensions[0]}; "
