@@ -9,6 +9,7 @@ import numpy as np
 
 from lwcore import limits
 from lwcore.model.errors import ConvergenceError, OutOfRangeError, SuperfluidError
+from lwcore.model.gas import binding_energy
 from lwcore.model.settings import Accuracy, Phase
 from lwcore.solution import Solution
 from lwcore.trap.ladder import TURN, Ladder
@@ -23,6 +24,12 @@ CLOSE = 0.2  # a new innermost shell takes the place of one that lies nearer tha
 ARRIVED = 0.01  # the innermost shell lies this near the centre, or the instability; nearer to that it is not certified
 CORE_STEP, CORE_SHELLS, THINNEST_CORE = 0.7, 4, 0.06  # in the core's coordinate; their least number, and span in mu
 MOST_MOVES = 60
+# Outside the last shell the gas counts as Boltzmann's. That errs by its share of the atoms times its fugacity.
+LEAST_DILUTION = 9.0  # minus the logarithm of that product
+TOO_DILUTE = (
+    f"its edge needs a beta_mu below {limits.BETA_MU.low:g}, or {limits.BETA_MU_MINORITY.low:g} for the minority; "
+    "make it less hot, less polarized or less bound"
+)
 PHASES: tuple[Phase, Phase] = ("normal", "superfluid")
 
 
@@ -62,7 +69,10 @@ class Isotherm:
     def fill(self, atoms: float, guess: float) -> Profile:
         """Lays out the normal shells, from about this centre on. The centre that is found may lie past `critical`."""
         if not self.layers[0]:
-            self._end_at(guess)
+            try:
+                self._end_at(guess)
+            except (ConvergenceError, OutOfRangeError):  # the guess may lie where no gas can be solved
+                self._end_at(min(guess, -binding_energy(self.inv_a) / 2, -abs(self.field)) - 1)
         for _ in range(MOST_MOVES):
             self._reach_out()
             top, profile = self.layers[0][-1], self.profile(atoms)
@@ -99,6 +109,16 @@ class Isotherm:
             self._require_in_range(centre, mean_mu(shell))
         raise ConvergenceError("the search for the chemical potential in the superfluid core did not converge")
 
+    def require_dilute_edge(self) -> None:
+        """The range of mu may have ended the shells too soon."""
+        mus = self.layers[0][0].thermal.mus
+        if self._depth - max(*mus, sum(mus) + binding_energy(self.inv_a)) < LEAST_DILUTION:
+            raise OutOfRangeError(TOO_DILUTE)
+
+    @property
+    def _depth(self) -> float:
+        return math.log(self.layers[0][-1].thermodynamics.pressure / self.layers[0][0].thermodynamics.pressure)
+
     def _height(self, mu: float) -> float:
         """The core's coordinate, counted from its boundary."""
         return math.log1p(max(mu - self.critical, 0) / TURN)
@@ -112,6 +132,8 @@ class Isotherm:
             if error.beta_mu_c is None or error.beta_mu_c >= self.critical:
                 raise
             self.critical = error.beta_mu_c
+            if self.critical < self._lowest + LEAST_DEPTH:
+                raise OutOfRangeError(TOO_DILUTE) from None
             self._end_at(mu)
             return
         self.layers[0] = [*(it for it in self.layers[0] if mean_mu(it) < mean_mu(top) - CLOSE * scale(top)), top]
@@ -119,7 +141,7 @@ class Isotherm:
     def _reach_out(self) -> None:
         while True:
             shells = self.layers[0]
-            last, depth = shells[0], math.log(shells[-1].thermodynamics.pressure / shells[0].thermodynamics.pressure)
+            last, depth = shells[0], self._depth
             step = self.coarseness * (STEP + GROWTH * min(depth, DEPTH)) * scale(last)
             if depth > DEPTH and (self.coarseness > 1 or max(last.thermal.mus) < DILUTE):
                 return
@@ -139,10 +161,7 @@ class Isotherm:
         if centre > top > self._highest - 1e-6:
             raise OutOfRangeError(f"its centre needs a beta_mu above {limits.BETA_MU.high:g}; raise T_over_TF")
         if centre < top < self._lowest + LEAST_DEPTH + 1e-9:
-            raise OutOfRangeError(
-                f"its edge needs a beta_mu below {limits.BETA_MU.low:g}, or {limits.BETA_MU_MINORITY.low:g} for the "
-                "minority; make it less hot, less polarized or less bound"
-            )
+            raise OutOfRangeError(TOO_DILUTE)
 
 
 def _row(shell: Solution) -> list[float]:

@@ -25,6 +25,8 @@ from lwcore.trap.sums import converge
 
 COARSE, NEAR = 1.5, 0.1  # shells this many times as far apart serve until the polarization is missed by less than this
 MOST_STEPS, MOST_MOVE = 25, 6.0  # of the search for the field, and of one step in ln sinh of it
+FIELD_SHARE = 0.25  # of the allowed error, for the miss of the polarization
+TINY = 1e-4
 SMALL_MOVE = 1.0  # of the field; the shells then move with it, on a straight line along which they are extrapolated
 SLOPES = 0.02, 5.0  # of the miss in that variable, which is near 1 in a warm gas
 CERTAIN = 0.5  # a centre this far past the instability stays there, however the last digits of the field turn out
@@ -33,7 +35,7 @@ CERTAIN = 0.5  # a centre this far past the instability stays there, however the
 class Found(NamedTuple):
     isotherm: Isotherm
     profile: Profile
-    error: float  # of the sums
+    error: float  # of the sums, with the miss of the polarization
 
 
 def find(gas: GasAtDensity, shells: Shells, accuracy: Accuracy, phase: str, goal: float) -> Found:
@@ -50,6 +52,8 @@ def find(gas: GasAtDensity, shells: Shells, accuracy: Accuracy, phase: str, goal
         else:
             first = Isotherm(shells, inv_a, (up - down) / 2, "draft", COARSE)
             found = _polarized(gas, first, (up + down) / 2, accuracy, goal)
+        if found.profile.centre <= found.isotherm.critical or found.profile.layers[1:]:
+            found.isotherm.require_dilute_edge()
     except OutOfRangeError as error:
         raise OutOfRangeError(f"the cloud at {gas.spelled} lies outside the supported range: {error}") from error
     if found.profile.centre > found.isotherm.critical and not found.profile.layers[1:]:
@@ -59,12 +63,15 @@ def find(gas: GasAtDensity, shells: Shells, accuracy: Accuracy, phase: str, goal
     return found
 
 
-def polarization_miss(gas: GasAtDensity, profile: Profile) -> float:
-    """The logarithm of (N_majority/N_minority - 1) against its goal; a tiny excess counts with its absolute error."""
-    if Plane(gas.polarization).balanced:
-        return 0.0
+def _miss(gas: GasAtDensity, profile: Profile) -> float:
+    """The logarithm of (N_majority/N_minority - 1) against its goal."""
     numbers, goal = profile.totals[:2], 2 * abs(gas.polarization) / (1 - abs(gas.polarization))
-    return math.log(max(max(numbers) / min(numbers) - 1, 1e-300) / goal) * min(1, 100 * goal)
+    return math.log(max(max(numbers) / min(numbers) - 1, 1e-300) / goal) * _damping(gas)
+
+
+def _damping(gas: GasAtDensity) -> float:
+    """A tiny polarization counts with its absolute error."""
+    return min(1, abs(gas.polarization) / TINY)
 
 
 def _guess(space: Space, gas: GasAtDensity) -> Mus:
@@ -88,16 +95,16 @@ def _guess(space: Space, gas: GasAtDensity) -> Mus:
 def _polarized(gas: GasAtDensity, isotherm: Isotherm, centre: float, accuracy: Accuracy, goal: float) -> Found:
     """The secant method for the field, in which the shells of each step are a cloud of the right size."""
     atoms, plane = atoms_at(gas.dimension, gas.T_over_TF), Plane(gas.polarization)
-    damping = min(1, 200 * abs(gas.polarization))  # of the miss
+    damping = _damping(gas)
     slope, last, tilt = 1.0, None, None
     for _ in range(MOST_STEPS):
         coarse, profile, error = isotherm.coarseness > 1, isotherm.fill(atoms, centre), math.inf
         if not coarse:
-            profile, error = converge(isotherm, atoms, goal)
-        x, miss = plane.place((isotherm.field, -isotherm.field))[1], polarization_miss(gas, profile)
+            profile, error = converge(isotherm, atoms, (1 - FIELD_SHARE) * goal)
+        x, miss = plane.place((isotherm.field, -isotherm.field))[1], _miss(gas, profile)
         past = profile.centre - isotherm.critical > CERTAIN
-        if abs(miss) < (NEAR if past else 0 if coarse else goal / 2):
-            return Found(isotherm, profile, error)
+        if abs(miss) < (NEAR if past else 0 if coarse else FIELD_SHARE * goal):
+            return Found(isotherm, profile, error + abs(miss))
         if last and abs(x - last[0]) > 1e-3:
             slope = float(np.clip((miss - last[1]) / (x - last[0]) / damping, *SLOPES))
         field = plane.mus(np.array([0, x - np.clip(miss / damping / slope, -MOST_MOVE, MOST_MOVE)]))[0]
@@ -107,7 +114,7 @@ def _polarized(gas: GasAtDensity, isotherm: Isotherm, centre: float, accuracy: A
         tilt = tilt or -polarization_of(profile.totals[:2])  # of mu against the field, which keeps the pressure
         shift = tilt * (field - isotherm.field)
         centre, last = min(profile.centre, isotherm.critical) + shift, (x, miss)
-        if coarse and abs(miss) < NEAR:
+        if coarse and abs(miss) < NEAR * damping:
             isotherm, last, tilt = Isotherm(isotherm.shells, isotherm.inv_a, field, accuracy), None, None
         elif abs(field - isotherm.field) < SMALL_MOVE:
             isotherm = isotherm.moved(field, shift)

@@ -14,7 +14,7 @@ from lwcore.superfluid import scope
 from lwcore.trap import momentum
 from lwcore.trap.certificate import averaged
 from lwcore.trap.cloud import Cloud
-from lwcore.trap.search import find, polarization_miss
+from lwcore.trap.search import find
 from lwcore.trap.shells import Shells
 from lwcore.trap.spectra import solve_lines
 
@@ -60,7 +60,7 @@ def cloud(
         lines, of_lines = solve_lines(isotherm, profile, goal) if spectra else ([], Certificate({}, {}))
 
     certificate = Certificate(
-        of_lines.errors | of_shells.errors | {"sums_error": max(error, worst, abs(polarization_miss(gas, profile)))},
+        of_lines.errors | of_shells.errors | {"sums_error": max(error, worst)},
         of_lines.limits | of_shells.limits | {"sums_error": goal},
         {"shells": sum(map(len, isotherm.layers)), **of_lines.details},
     )

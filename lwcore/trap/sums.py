@@ -10,6 +10,7 @@ from lwcore.trap.profile import ENERGY, ENTROPY, LN_CONTACT, LN_DOWN, LN_UP, Pro
 
 MOST_SHELLS = 48
 LEAST_ENTROPY = 0.3  # per atom; of a smaller one the absolute error counts, as the shells' own does
+POINTWISE = 2.0  # the largest error in an interval, over the mean one that enters a sum
 SPINS = [LN_UP, LN_DOWN]
 
 
@@ -49,4 +50,4 @@ def _errors(isotherm: Isotherm, profile: Profile, layer: int) -> tuple[Floats, F
     ]
     peak = np.max([each.values[:, SPINS].max(axis=0) for each in profile.layers], axis=0)
     heights = np.exp((values[1:, SPINS] + values[:-1, SPINS]) / 2 - peak)
-    return np.column_stack(sums), (heights * missed[:, SPINS]).max(axis=1)
+    return np.column_stack(sums), POINTWISE * (heights * missed[:, SPINS]).max(axis=1)
