@@ -37,16 +37,16 @@ def final_state(protocol: Protocol, effort: Effort) -> dict[str, float | str]:
     state = search.run(np.array([estimate_mus(THREE, warming / k_F**2, inv_a, 0.0)[0], inv_a]), state_at.precision)
     density = sum(state.densities)
     own_k_F = THREE.fermi_momentum(density)
-    return {
-        "phase": "normal",
+    numbers = {
         "T_over_TF": own_k_F**-2,
         "beta_mu": state.mus[0],
         "inv_a": protocol.inv_a * own_k_F / k_F,
         "mu_over_EF": state.mus[0] / own_k_F**2,
-        "contact": float(state.contact) * (k_F / own_k_F) ** 4,
-        "contact_over_kF4": float(state.contact) / own_k_F**4,
+        "contact": state.contact * (k_F / own_k_F) ** 4,
+        "contact_over_kF4": state.contact / own_k_F**4,
         "entropy_per_particle": thermodynamics(state, "luttinger_ward", effort).entropy / density,
     }
+    return {"phase": "normal", **{name: float(it) for name, it in numbers.items()}}
 
 
 def _guessed_warming(protocol: Protocol) -> float:

@@ -11,7 +11,7 @@ from lwcore.dynamics.protocol import Protocol
 class Aim:
     error: float  # of C(t), and of n(p, t) against n + 0.01
     density: float  # drift
-    energy: float  # drift
+    energy: float  # drift over the USUAL time: what the energy's extrapolation leaves grows with the time
     steps: float  # of the coarse mesh in a unit of time
     tolerance: float  # of a block's iteration
 
@@ -25,7 +25,7 @@ AIMS = {
 FINER = 1.5  # the ratio of two time steps that are compared
 OPENING = 3  # the first steps of a mesh are inexact, so they are done again with steps this many times shorter
 OPENING_STEPS = 12  # of the coarse mesh; by then the ripples of the tail have left the momenta beyond it
-SHORT, USUAL = 2.0, 4.0  # a shorter run gets as many steps as a SHORT one; a longer than USUAL a tighter tolerance
+SHORT, USUAL = 2.0, 4.0  # durations; a shorter run gets as many steps as a SHORT one
 MOLECULES = 0.15  # this share more steps where the binding energy is twice the scale
 SPARE = 3  # steps past the end, for interpolating
 D_P, OPENING_D_P = 1 / 7, 1 / 4  # of the fine mesh; the coarse one's are wider, so that comparing them tests these too
@@ -45,9 +45,14 @@ class Plan:
         return max(self.protocol.t_max * self.protocol.scale, SHORT / 2)
 
     @property
+    def length(self) -> float:
+        """In USUAL durations, and at least one."""
+        return max(1, self.duration / USUAL)
+
+    @property
     def tolerance(self) -> float:
         """What each block leaves adds up."""
-        return self.aim.tolerance * min(1, USUAL / self.duration)
+        return self.aim.tolerance / self.length
 
     def whole(self, level: int) -> Mesh:
         return self._mesh(level, self._step, self.duration, min(D_P, D_P_TIMES_T / self.duration))

@@ -1,5 +1,6 @@
 """`quench`: the evolution with two time steps, their limit, its certificate, and the equilibrium at its end."""
 
+import functools
 import sys
 
 from lwcore.dynamics.certificate import certify
@@ -14,7 +15,7 @@ from lwcore.model.gas import AnyGas
 from lwcore.model.settings import PROMISES, Accuracy, Effort, Progress
 from lwcore.numerics.kernels import serial_blas
 
-STAGES = ("coarse time step", "fine time step", "finer time step")  # the last only if the certificate asks for it
+STAGES = {-1: "coarser time step", 0: "coarse time step", 1: "fine time step", 2: "finer time step"}  # by level
 
 
 def quench(gas: AnyGas, t_max: float, accuracy: Accuracy = "standard", *, progress: Progress | None = None) -> Quench:
@@ -27,6 +28,7 @@ def quench(gas: AnyGas, t_max: float, accuracy: Accuracy = "standard", *, progre
     protocol = check(gas, t_max, accuracy)
     plan, effort = Plan(protocol, AIMS[accuracy]), Effort(PROMISES[accuracy], None, None, sys.maxsize, progress)
 
+    @functools.cache
     def solved(level: int) -> list[Run]:
         def report(residual: float) -> None:
             effort.begin_sweep(STAGES[level])
@@ -35,15 +37,18 @@ def quench(gas: AnyGas, t_max: float, accuracy: Accuracy = "standard", *, progre
         meshes = plan.opening(level), plan.whole(level)
         return [march(protocol.beta_mu, protocol.inv_a, mesh, plan.tolerance, report) for mesh in meshes]
 
+    def compared(level: int) -> list[Course]:
+        """The limit of this level and the one before, and this level alone."""
+        tables = map(functools.partial(extrapolate, protocol), solved(level - 1), solved(level), (True, False))
+        return list(map(Course, *tables))
+
     with serial_blas():
-        equilibrium, fine = final_state(protocol, effort), solved(0)
-        for level in range(1, len(STAGES)):
-            coarse, fine = fine, solved(level)
-            opening = extrapolate(protocol, coarse[0], fine[0], opening=True)
-            whole = extrapolate(protocol, coarse[1], fine[1], opening=False)
-            limit, finest = map(Course, opening, whole)
-            details = {"time_steps": [coarse[1].mesh.dt, fine[1].mesh.dt], "refinements": level - 1}
-            certificate = certify(protocol, limit, finest, plan.aim, details)
-            if not certificate.missed or not plan.affords(level + 1):
-                break
-    return Quench(protocol, limit, equilibrium, certificate.as_json(accuracy, None, []), effort.sweeps)
+        equilibrium = final_state(protocol, effort)
+        course, alone = compared(1)
+        certificate = certify(plan, 1, course, [alone])
+        if certificate.missed:  # the limit may be far better than the fine step; a third, cheap one shows how good
+            certificate = certify(plan, 1, course, [alone, compared(0)[0]])
+        if certificate.missed and plan.affords(2):
+            before, (course, alone) = course, compared(2)
+            certificate = certify(plan, 2, course, [alone, before])
+    return Quench(protocol, course, equilibrium, certificate.as_json(accuracy, None, []), effort.sweeps)
