@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from lwclient.drawing import panels
 from lwclient.drawing.cloud import draw_cloud
+from lwclient.drawing.quench import draw_quench
 from lwclient.drawing.view import View
 from lwclient.errors import InvalidRequestError
 from lwcore.fields import FIELDS
@@ -20,6 +21,8 @@ LAYOUTS = {"all": (3, 4), "lines": (2, 2), "maps": (2, 2), "dos": (1, 2), "rf": 
 def draw_solve(view: View, kind: str, p: float, rf_width: float) -> Figure:
     if kind == "all" and view.solve.result["kind"] == "cloud":
         return draw_cloud(view, _title(view), rf_width)
+    if kind == "all" and view.solve.result["kind"] == "quench":
+        return draw_quench(view, _title(view))
     if kind == "all" and not view.solve.result["spectra"]:
         return _without_spectra(view, p)
     figure, free = panels.new_figure(*LAYOUTS[kind], _title(view))
@@ -99,6 +102,8 @@ def _title(view: View) -> str:
         parts.insert(1, "trapped")
     if result["phase"] == "superfluid":
         parts.append(rf"$\Delta/E_F$ = {result['gap_over_EF']:.3g}")
+    if result["kind"] == "quench":
+        parts[:2] = [f"Quench of an ideal gas at {parts[1]}"]
     if lab := result.get("lab"):
         parts.append(f"$T$ = {lab['T_nK']:.4g} nK,  $E_F/h$ = {lab['EF_kHz']:.4g} kHz")
     if view.units == "thermal":

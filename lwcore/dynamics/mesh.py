@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import erfc
 
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.space import THREE
@@ -19,7 +20,9 @@ PAIRS = (0.95, 1.2)  # twice as heavy, so a warm gas has them at higher momenta
 FREE = (1.05, 1.4)  # free propagators reach further; past sqrt(2), three energies would alias to zero and heat the gas
 FOLD = 1.6  # the radii mirror a product about this momentum
 
-RETURN = (0.35, 0.75)  # over this part of its way to the wall and back a particle fades out, or it would heat the gas
+# A particle fades out before it is back from the wall, or it would heat the gas. These are the middle and the width of
+# that fade, as shares of its way there and back. Any kink in it would leave ripples in n(p).
+RETURN = (0.62, 0.12)
 
 
 def fade(x: Floats, span: Span) -> Floats:
@@ -60,7 +63,8 @@ class Mesh:
     def window(self, span: Span, mass: float) -> Floats:
         """What enters a convolution, shape (p, lag), of a particle with the energy p^2/mass."""
         p = self.momenta(span)
-        return fade(p / self.p_max, span)[:, None] * fade(np.outer(p / mass, self.lags) * self.d_p / np.pi, RETURN)
+        gone = np.minimum(np.outer(p / mass, self.lags) * self.d_p / np.pi, 1.2)  # subnormal numbers would be slow
+        return fade(p / self.p_max, span)[:, None] * erfc((gone - RETURN[0]) / RETURN[1]) / 2
 
     def to_space(self, f: Complexes) -> Complexes:
         """The first axis goes from the momenta of any span to the radii."""

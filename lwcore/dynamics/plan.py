@@ -28,8 +28,9 @@ OPENING_STEPS = 12  # of the coarse mesh; by then the ripples of the tail have l
 SHORT, USUAL = 2.0, 4.0  # durations; a shorter run gets as many steps as a SHORT one
 MOLECULES = 0.15  # this share more steps where the binding energy is twice the scale
 SPARE = 3  # steps past the end, for interpolating
-D_P, OPENING_D_P = 1 / 7, 1 / 4  # of the fine mesh; the coarse one's are wider, so that comparing them tests these too
-D_P_TIMES_T = 1.0  # or slow atoms would reach the wall
+# 1/d_p of the fine mesh; the coarse one's d_p is wider, so that comparing the two tests it too.
+OPENING_ROOM = 4.0
+SPARE_ROOM = 3.0  # over the duration, or over the USUAL one: thermal atoms must not reach the wall
 MEMORY = 1e9  # bytes; no mesh is refined beyond it
 
 
@@ -55,10 +56,10 @@ class Plan:
         return self.aim.tolerance / self.length
 
     def whole(self, level: int) -> Mesh:
-        return self._mesh(level, self._step, self.duration, min(D_P, D_P_TIMES_T / self.duration))
+        return self._mesh(level, self._step, self.duration, 1 / (max(self.duration, USUAL) + SPARE_ROOM))
 
     def opening(self, level: int) -> Mesh:
-        return self._mesh(level, self._step / OPENING, OPENING_STEPS * self._step, OPENING_D_P)
+        return self._mesh(level, self._step / OPENING, OPENING_STEPS * self._step, 1 / OPENING_ROOM)
 
     def affords(self, level: int) -> bool:
         mesh = self.whole(level)

@@ -24,7 +24,8 @@ def tail(protocol: Protocol, p: Floats, t: Floats, contact: Floats) -> Floats:
     in_phase = np.exp(-2 * variance * (p * t) ** 2)  # the mean of exp(2i p.q t)
     bound, burst = integrated_pair(protocol.inv_a, t, 1), pair_amplitude(protocol.inv_a, p, t)
     together = contact * abs(1 - burst / bound * np.exp(1j * LEAD * variance * t)) ** 2
-    apart = contact + abs(density / 4 * burst) ** 2
+    free = (2 * np.pi * density) ** 2 / (p * p + protocol.inv_a**2)  # the burst alone, once it has left the bound part
+    apart = contact + in_phase * abs(density / 4 * burst) ** 2 + (1 - in_phase) * free
     return (in_phase * together + (1 - in_phase) * apart) / p**4
 
 
