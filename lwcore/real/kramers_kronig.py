@@ -55,6 +55,7 @@ class Tails:
         self.matching = np.exp(-(((mesh.energy - mesh.edge) / mesh.fade + 1) ** 2))
         self.moments = shapes(np.maximum(mesh.energy, 1), inv_a) @ self.matching
         self.hilbert, self.window = Hilbert(columns), mesh.window(mesh.energy)
+        self.kept = np.where(mesh.energy > 0, self.window, 1.0)  # of the grid's width, beside the tail
 
     def at(self, z: complex) -> Complexes:
         """At an energy that is complex, or lies well inside the window."""
@@ -74,8 +75,7 @@ def _levelled(z: Any, edge: float) -> Any:
 
 
 class KramersKronig:
-    """For one species. `known` holds the tail's coefficients (p, term); the last term is matched at the edge.
-    Without them there is no tail."""
+    """For one species. `known` holds the tail's coefficients (p, term); the last term is matched at the edge."""
 
     def __init__(
         self,
@@ -85,17 +85,16 @@ class KramersKronig:
         sign: float,
         anchor: Anchor,
         tails: Tails,
-        known: Floats | None,
+        known: Floats,
     ) -> None:
-        self.tails, self.anchor = tails, anchor
-        self.known = np.zeros((len(mesh.p), len(tails.values) - 1)) if known is None else known
-        energy, omega = mesh.energy, mesh.energy - offset
+        self.tails, self.anchor, self.known = tails, anchor, known
+        omega = mesh.energy - offset
         window = tails.window
-        self.kept = np.where((energy > 0) & (known is not None), window, 1.0)
+        self.kept = tails.kept
         self.windowed_factor = window * spectral_factors(omega, pivot, sign)
 
-        matching, moments = tails.matching * (known is not None), tails.moments
-        self.matching, self.matched_known = matching / moments[-1], self.known @ moments[:-1] / moments[-1]
+        matching, moments = tails.matching, tails.moments
+        self.matching, self.matched_known = matching / moments[-1], known @ moments[:-1] / moments[-1]
 
         # The anchor is the Laplace transform of Sigma(tau) at a raised mu, which has its own thermal factor.
         shifted = omega - anchor.lift

@@ -7,6 +7,7 @@ from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.real.kramers_kronig import KramersKronig
 from lwcore.real.mesh import Mesh
 from lwcore.superfluid.real.contour import Contour
+from lwcore.superfluid.real.even_tails import EvenTails
 
 
 class Cauchy:
@@ -18,6 +19,8 @@ class Cauchy:
         self.along_line, distance = _AlongLine(mesh, line, len(mesh.energy)), poles - mesh.energy[:, None]
         self.to_poles = self.factor[:, None] / np.where(distance == 0, 1, distance)
         on_line = _AlongLine(mesh, line, len(tails.near))(tails.near_weights) + tails.far_part(line)
+        if isinstance(tails, EvenTails):
+            on_line += on_line[:, ::-1].conj()
         every = np.column_stack([on_line, *(tails.at(z) for z in poles)])
         self.smooth_parts = np.vstack([every, np.ones(len(contour.nodes)), on_axis.slope(contour.nodes)])
 

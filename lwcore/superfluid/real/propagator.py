@@ -16,7 +16,7 @@ from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.numerics.kernels import inner_kernel, kernel
 from lwcore.numerics.splines import resample
 from lwcore.real.paths import Measure
-from lwcore.real.propagator import HANDOVER, Propagator, grid_and_tails, inverse_bare, on_spline
+from lwcore.real.propagator import HANDOVER, PAIR_WING, Propagator, grid_and_tails, inverse_bare, on_spline
 from lwcore.real.statistics import spectral_factor, spectral_factors
 from lwcore.superfluid.real.positivity import positive
 
@@ -31,8 +31,9 @@ def _anomalous(g: Propagator, p: float, omega: float) -> tuple[float, float]:
     scale = min(last / max(p, 1e-300), 1.0) ** 2
     inside = min(abs(omega) * scale, edge)
     real, width = on_spline(g, min(p, last), inside + g.d_omega * (g.real.shape[1] // 2))
-    ratio = edge / max(abs(omega) * scale, edge)
-    fall = (scale * ratio) * math.sqrt(scale * ratio) if g.is_pair else scale * ratio * ratio
+    # The pairs' occupied wing is a difference of terms with both entries, which have to fall in step.
+    ratio = (edge - g.mu) / (max(abs(omega) * scale, edge) - g.mu)
+    fall = (scale * ratio) ** ((PAIR_WING - 0.5) / 2) if g.is_pair else scale * ratio * ratio
     return fall * real, fall * width * (1.0 if g.is_pair or omega > 0 else -1.0)
 
 
@@ -45,6 +46,8 @@ def _inverse(g: Propagator, p: float, omega: float) -> tuple[complex, complex, c
         real_22, w_22 = real_11, w_11
         real_11, w_11 = grid_and_tails(g, p, omega * (2 * side - 1))
     real_12, w_12 = _anomalous(g, p, omega)
+    if (p > g.window.p_last - HANDOVER) | (abs(omega) > -g.window.omega_low):  # the diagonal has the better tails
+        w_12 = math.copysign(min(abs(w_12), math.sqrt(w_11 * w_22)), w_12)
     w_11, w_22, w_12 = positive(w_11, w_22, w_12)
     w_11, w_22, factor = w_11 + UNDAMPED, w_22 + UNDAMPED, spectral_factor(omega, g.boost, g.sign)
     a = complex(inverse_bare(g, p, omega) - real_11, factor * w_11)

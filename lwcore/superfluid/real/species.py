@@ -17,6 +17,7 @@ from lwcore.real.statistics import BOSON, FERMION
 from lwcore.space import THREE
 from lwcore.space.medium import Medium
 from lwcore.superfluid.imaginary.state import PairedState
+from lwcore.superfluid.real.even_tails import even_tails
 from lwcore.superfluid.real.propagator import Nambu
 from lwcore.superfluid.real.ringing import without_ringing
 
@@ -36,11 +37,10 @@ class Species:
     rule: tuple[Floats, Floats]  # the momenta of Dyson's equation; the spectra are sharper in p than the self-energies
 
     def entries(self, mesh: Mesh) -> list[KramersKronig]:
-        """The entry 12 needs no tail: its width falls fast enough for the anchor to do."""
         g = self.template
         tails = tails_on(mesh, THREE.widths.pair_shapes if g.is_pair else THREE.widths.fermion_shapes, 0.0)
-        each = zip(self.anchors, (self.known, None), strict=True)
-        return [KramersKronig(mesh, 0.0, 0.0, g.sign, anchor, tails, known) for anchor, known in each]
+        each = zip(self.anchors, (tails, even_tails(mesh, g.sign)), (self.known, self.known[:, :0]), strict=True)
+        return [KramersKronig(mesh, 0.0, 0.0, g.sign, *parts) for parts in each]
 
     def dressed(self, widths: Floats, mesh: Mesh | None = None) -> Nambu:
         """The propagator whose self-energy has these widths at the nodes, shape (entry, p, omega)."""
