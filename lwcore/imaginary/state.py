@@ -35,12 +35,16 @@ class TimeState:
     self_consistent: bool = True  # if not, the loops were made of bare fermions
     dimension: int = 3
     staggered: bool = False  # on the momenta of the error estimate
-    objection, cautions = None, ()  # see VirialState
+    objection = None  # see VirialState
     phase, order_parameter = "normal", 0.0  # see superfluid/imaginary/state.py
 
     def __getstate__(self) -> dict[str, Any]:
         """Without what was computed from the fields."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @property
+    def cautions(self) -> list[str]:
+        return []
 
     @property
     def space(self) -> Space:

@@ -3,6 +3,7 @@
 from lwcore.imaginary.state import TimeState
 from lwcore.imaginary.theories import State
 from lwcore.superfluid.fold import fold_at
+from lwcore.superfluid.imaginary.certificate import entropy_error
 from lwcore.superfluid.imaginary.state import PairedState
 
 SEPARATION = 0.15  # T/T_F; the tricritical point of the real gas lies at about half of this at unitarity
@@ -47,6 +48,7 @@ def _faults(state: PairedState) -> list[str]:
         f"This theory of the superfluid breaks dP/dmu = n: here dP/dmu is {state.pressure_slope:.2f} n, so its "
         "pressure and energy are less to be trusted than its density, contact and gap.",
         "The velocity of its Goldstone mode is not the speed of sound.",
+        f"Its entropy per particle is a small difference, with an absolute error of {entropy_error(state):.0e}.",
     ]
 
 

@@ -18,8 +18,13 @@ RESPONSE = 2.0  # the contact and the density grow with Delta by at most this po
 
 
 def certify(state: PairedState, promise: Promise) -> Certificate:
-    details = {"entropy_per_particle_error": PRESSURE * state.k_F**2, "dP_dmu_over_n": state.pressure_slope}
+    details = {"entropy_per_particle_error": entropy_error(state), "dP_dmu_over_n": state.pressure_slope}
     return Certificate(state.errors, dict.fromkeys(state.errors, promise.densities), details)
+
+
+def entropy_error(state: PairedState) -> float:
+    """Absolute, for one particle."""
+    return PRESSURE * state.k_F**2
 
 
 def errors_of(found: Found, name: Name, effort: Effort) -> dict[str, float]:
