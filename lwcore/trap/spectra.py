@@ -77,7 +77,7 @@ def _solved(isotherm: Isotherm, profile: Profile, goal: float, few: float) -> tu
     lines = [rf.summed(profile, s, [(ladders[k], it[0]) for k, it in enumerate(frames[s])]) for s in species]
     shells = [it.shell for rungs in layers for it in rungs]
     own = averaged(shells, ladders, profile, isotherm.accuracy)
-    details = {"shells_with_spectra": len(shells)}
+    details = {"shells_with_spectra": len(shells), "rf_sum_rule": max(abs(line.total - 1) for line in lines)}
     return lines, Certificate(own.errors | {"rf_error": error}, own.limits | {"rf_error": goal}, details)
 
 
