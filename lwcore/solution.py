@@ -22,6 +22,7 @@ from lwcore.stored.tables import Tables, tabulate
 from lwcore.superfluid.modes import least_quasiparticle
 from lwcore.superfluid.notes import other_phase
 from lwcore.superfluid.real.propagator import Nambu
+from lwcore.transport.result import Transport
 
 RECORD = ("theory", "densities", "contact", "thouless", "certificate", "iterations", "warm_started", "Tc_over_TF")
 
@@ -43,6 +44,7 @@ class Solution(Outcome):
     iterations: int
     warm_started: bool
     Tc_over_TF: float | None
+    transport: Transport | None = field(default=None, repr=False)
 
     # Its kind, by the names of the request's fields, which the `needs` of a quantity are held against
 
@@ -129,6 +131,9 @@ class Solution(Outcome):
     def state(self) -> tuple[packing.Arrays, dict[str, Any]]:
         """Real arrays and JSON values, from which `from_state` restores this solution exactly."""
         arrays, attrs = packing.pack(self.thermal, self.propagators)
+        if self.transport:
+            curves, attrs["transport"] = self.transport.state()
+            arrays |= curves
         return arrays, attrs | {name: getattr(self, name) for name in RECORD} | {
             "thermodynamics": asdict(self.thermodynamics)
         }
@@ -138,6 +143,8 @@ class Solution(Outcome):
         thermal, propagators = packing.unpack(arrays, attrs)
         record: dict[str, Any] = {name: attrs[name] for name in RECORD}
         record["densities"] = tuple(record["densities"])
+        if "transport" in attrs:
+            record["transport"] = Transport.from_state(arrays, attrs["transport"])
         return cls(thermal, propagators, thermodynamics=Thermodynamics(**attrs["thermodynamics"]), **record)
 
 

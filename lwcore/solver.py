@@ -17,6 +17,8 @@ from lwcore.stages import STAGES
 from lwcore.superfluid import scope
 from lwcore.superfluid.notes import notes
 from lwcore.superfluid.phase import state_in
+from lwcore.transport import scope as transport_scope
+from lwcore.transport.solve import solve_transport
 
 
 def solve(
@@ -27,6 +29,7 @@ def solve(
     theory: Theory = "luttinger_ward",
     phase: Phase = "normal",
     spectra: bool = True,
+    transport: bool = False,
     grid: Grid | None = None,
     mixing: float | None = None,
     tolerance: float | None = None,
@@ -36,6 +39,7 @@ def solve(
     """Solve a gas in a `phase`; "any" is the normal one wherever that exists, and the superfluid otherwise.
 
     Without `spectra`, only the imaginary-time equations are solved: thermodynamics, n(p) and G(tau).
+    `transport` adds the viscosities and conductivities of a balanced normal gas, and takes some seconds.
     `start` is an earlier solution, or up to three, nearest first; several at one coupling are extrapolated in mu.
     `progress(stage, iteration, residual)` is called after every sweep, and may raise to stop the solve.
     Raises ValueError for a bad argument, and a SolverError if there is no answer.
@@ -44,15 +48,22 @@ def solve(
     one_of("theory", theory, get_args(Theory))
     one_of("spectra", spectra, (True, False))
     scope.check(gas, theory, one_of("phase", phase, get_args(Phase)))
+    if one_of("transport", transport, (True, False)):
+        transport_scope.check(gas, theory, phase, spectra)
     given = [start] if isinstance(start, Solution) else list(start or [])
 
     def attempt(starts: Starts) -> Solution:
         state, Tc_over_TF = state_in(phase, gas, StateAt(theory, SPACES[gas.dimension], effort, starts.for_time()))
         stages = STAGES[state.phase]
+        if transport:
+            transport_scope.check_solved(state.phase, state.mus[0], state.inv_a)
         if spectra:
             propagators, certificate = stages.spectra(state, starts.for_spectra(state), grid or Grid(), effort)
         else:
             propagators, certificate = [], stages.certify(state, effort.promise)
+        thermodynamics, responses = stages.thermodynamics(state, theory, effort), None
+        if transport:
+            responses, certificate = solve_transport(state, propagators, thermodynamics, certificate, effort)
         k_F = state.space.fermi_momentum(sum(state.densities))
         cautions = [*state.cautions, *state.space.guesses.cautions(k_F**-2, state.inv_a / k_F)]
         for caution in cautions:
@@ -64,11 +75,12 @@ def solve(
             densities=state.densities,
             contact=state.contact,
             thouless=state.thouless,
-            thermodynamics=stages.thermodynamics(state, theory, effort),
+            thermodynamics=thermodynamics,
             certificate=certificate.as_json(accuracy, state.objection, cautions) | {"notes": notes(state)},
             iterations=effort.sweeps,
             warm_started=bool(starts.seeds) and state.phase == "normal",
             Tc_over_TF=Tc_over_TF,
+            transport=responses,
         )
 
     with serial_blas():

@@ -1,0 +1,65 @@
+"""Dyson's equation, linearised for a source of frequency W. + and - mean e + W/2 and e - W/2.
+
+    dx = G+ dw_x G-* + G+ T_R x- + x+ T_A G-*        T_R,A = v + int dy (dw_empty +- dw_occupied)/(e - y +- i0)
+
+The lower sign is for pairs. Where a line is narrow, G+ G-* is its spectrum over 1/G+ - 1/G-*, and this denominator
+holds the rate at which the line is emptied. That rate is taken from the same convolutions that fill the line, so the
+two cancel for a conserved quantity however blunt the lattice leaves a threshold.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import erfc
+
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.real.cusp_table import NO_CUSPS
+from lwcore.transport.lines import Lines, parts
+from lwcore.transport.products import BY_VERTEX, BY_WIDTH, PINCHED, RETARDED
+
+INSET = 7.0  # this close to the ends of the lattice a convolution misses its inputs
+THERMAL_ENERGIES = (-6.0, 16.0)  # from the Fermi level or the bottom of the band; here the lattice's own rates count
+THERMAL_MOMENTUM = 5.0  # and up to this far past the Fermi momentum
+PINCHING = 8.0  # and for sources below this frequency
+
+
+class Change(NamedTuple):
+    """T_R,A is real -+ i pi spectrum. All three are complex."""
+
+    spectra: Complexes
+    real: Complexes
+    spectrum: Complexes
+
+
+class Dyson:
+    """For the fermions or the pairs. `widths` are theirs from the lattice's convolutions, in momentum and time."""
+
+    def __init__(self, lines: Lines, widths: Complexes, frequency: float) -> None:
+        self.lattice, self.sign = lines.lattice, lines.g.sign
+        self.taper = self.lattice.window(INSET + frequency / 2)
+        terms = lines.products(frequency)
+        share, pinch = _thermal(lines, frequency), _pinch(lines, widths.sum(axis=0), frequency)
+        self.by_width = terms[PINCHED] * (self.taper * share / pinch) + terms[BY_WIDTH] * (self.taper * (1 - share))
+        self.by_vertex, self.retarded = terms[BY_VERTEX], terms[RETARDED]
+
+    def __call__(self, widths: Complexes, vertex: float = 0.0) -> Change:
+        spectrum = (widths[1] + self.sign * widths[0]) * self.taper
+        real = self.lattice.principal_part(spectrum) + vertex
+        spectra = self.by_width[::2] * widths[0]
+        spectra += self.by_width[1::2] * widths[1]
+        spectra += self.by_vertex * real
+        return Change(spectra, real, spectrum)
+
+
+def _thermal(lines: Lines, frequency: float) -> Floats:
+    """One where the lattice's own rates count. Far above the rates nothing pinches, and they are not needed."""
+    omega, mu, (low, high) = lines.lattice.omega, lines.g.mu, THERMAL_ENERGIES
+    slow = erfc(2 * (lines.lattice.p[:, None] - np.sqrt(max(mu, 0.0)) - THERMAL_MOMENTUM))
+    return slow * erfc(omega - max(-mu, 0.0) - high) * erfc(low - omega) / 8 * np.exp(-((frequency / PINCHING) ** 2))
+
+
+def _pinch(lines: Lines, own_width: Complexes, frequency: float) -> Complexes:
+    """The `pinch` of products.py on the lattice."""
+    lattice, blunt = lines.lattice, lines.g._replace(cusps=NO_CUSPS)
+    above, below = (parts(blunt, lattice.p[:, None], lattice.omega + side * frequency / 2)[0] for side in (1, -1))
+    return above - below + 2j * np.pi * lattice.to_frequency(own_width * np.cos(frequency / 2 * lattice.t)).real

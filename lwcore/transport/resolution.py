@@ -1,0 +1,83 @@
+"""Chooses the lattices for a gas: a fine one for slow sources, and a wide one for fast ones."""
+
+import math
+
+import numpy as np
+
+from lwcore.imaginary.state import TimeState
+from lwcore.model.gas import binding_energy
+from lwcore.model.settings import Promise
+from lwcore.real.propagator import Propagator, sample
+from lwcore.transport.lattice import Lattice
+
+HIGHEST = 64.0  # the last frequency before the tails
+FLAT, ROUNDED, SOFT = (
+    4.0,
+    2.8,
+    1.85,
+)  # filters for broad lines, for a sharp threshold, and for a bound pair just below it
+SLOW = 0.3  # no curve is taken for flat above this frequency
+SOFT_GAP = 0.01  # in -1/G_pair(0, 0); closer to T_c the soft pairs carry heat, and need finer momenta
+
+
+def handover(inv_a: float) -> float:
+    """The frequency from which the wide lattice serves. The fine one holds the molecules' dissociation."""
+    return max(5.0, 1.5 * binding_energy(inv_a))
+
+
+def fine_lattice(state: TimeState, promise: Promise) -> Lattice:
+    mu, inv_a, density = state.mus[0], state.inv_a, sum(state.densities)
+    steps = state.space.guesses.steps(density, state.mus, inv_a, state.gap, True)
+    collisions, k_F = density / (1 + inv_a**2), math.sqrt(max(mu, 0.0))
+    d_omega, d_p, flatness = 1.2 * steps.d_omega, max(1.2 * steps.d_p, min(0.11, 0.3 / max(k_F, 1))), FLAT
+    if state.gap < SOFT_GAP:
+        d_p = min(d_p, 0.17)
+    if collisions < 0.02:
+        flatness = ROUNDED
+        if inv_a > 0.1 and collisions < 0.005:
+            # A molecule lives so long that the filter's ringing below the threshold could outweigh its own width.
+            deep = inv_a > 0.9
+            d_omega, d_p, flatness = (0.22, 0.09, 2.3) if deep else (0.17, 0.075, SOFT)
+    # The occupied spectrum has the weight C/p^4 at -p^2, and the empty one the same above.
+    wings = 40 * state.contact**0.4 + 8 * binding_energy(inv_a) ** 0.5
+    extent = (12 + wings) * promise.reach, (27 + handover(inv_a) + wings / 2) * promise.reach
+    return _lattice(mu, d_omega * promise.step, d_p * promise.step, *extent, flatness)
+
+
+def wide_lattice(state: TimeState, promise: Promise) -> Lattice:
+    mu, wings = state.mus[0], 35 * state.contact**0.4
+    d_p, step = min(0.22, 0.5 / math.sqrt(max(mu, 1.0))), min(promise.step, 1.2)
+    extent = (1.2 * HIGHEST + wings) * promise.reach, (1.7 * HIGHEST + wings / 2) * promise.reach
+    return _lattice(mu, 0.55 * step, d_p * step, *extent, FLAT)
+
+
+def coarser(lattice: Lattice, state: TimeState) -> Lattice:
+    """The second resolution."""
+    return _rescaled(lattice, state.mus[0], 1.2, 0.85)
+
+
+def finer(lattice: Lattice, state: TimeState) -> Lattice:
+    return _rescaled(lattice, state.mus[0], 0.8, 1.1)
+
+
+def floor(state: TimeState) -> float:
+    """No peak is sought below this frequency, which is a small share of the collision rate."""
+    return 0.015 * min(sum(state.densities) / (1 + state.inv_a**2), 0.1)
+
+
+def soft_pair_rate(pairs: Propagator) -> float:
+    """How fast the pairs at rest relax. It vanishes at T_c."""
+    step = 0.05
+    below, centre, above = sample(pairs, np.zeros(1), np.array([-step, 0, step])).inverse
+    return float(abs(centre) * 2 * step / abs(above - below))
+
+
+def _rescaled(lattice: Lattice, mu: float, steps: float, extent: float) -> Lattice:
+    depth, height = max(-extent * lattice.low, 11.0), extent * (lattice.high - max(-2 * mu, 0.0))
+    return _lattice(mu, steps * lattice.d_omega, steps * lattice.d_p, depth, height, lattice.flatness)
+
+
+def _lattice(mu: float, d_omega: float, d_p: float, depth: float, height: float, flatness: float) -> Lattice:
+    """`height` is counted from the Fermi level, or from the threshold of the pairs if that is higher."""
+    p_max = math.sqrt(max(height + max(mu, 0.0), depth)) + 1.2
+    return Lattice(d_omega, -depth, height + max(-2 * mu, 0.0), d_p, p_max, flatness)

@@ -1,0 +1,103 @@
+"""From a solved gas to its certified transport."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import brentq
+
+from lwcore.imaginary.state import TimeState
+from lwcore.imaginary.theories import State
+from lwcore.imaginary.thermodynamics import Thermodynamics
+from lwcore.model.certificate import Certificate
+from lwcore.model.errors import SolverError
+from lwcore.model.settings import PROMISES, Effort
+from lwcore.real.propagator import Propagator
+from lwcore.transport.channels import CONTACT, Channel, channels
+from lwcore.transport.curve import Curve, Tail
+from lwcore.transport.imaginary.response import MATSUBARA, Matsubara
+from lwcore.transport.result import Transport
+from lwcore.transport.sampling import STAGE
+from lwcore.transport.spectra import Spectra
+from lwcore.transport.statics import statics_of
+from lwcore.transport.sum_rules import missed_sum_rules, tails
+
+ERRORS = ("transport_moments", "transport_sum_rules", "transport_dc")
+LIMITS = {
+    PROMISES[accuracy]: dict(zip(ERRORS, limits, strict=True))
+    for accuracy, limits in {
+        "draft": (0.05, 0.05, 0.1),
+        "standard": (0.02, 0.02, 0.03),
+        "fine": (0.01, 0.02, 0.015),
+    }.items()
+}
+BULK_DC = 0.1  # the error up to which the contact's dc value counts as resolved
+MISSING = 0.01  # a share of the contact's first moment that is not the lattice's error, but a peak that it missed
+
+
+def solve_transport(
+    state: State,
+    propagators: list[Propagator],
+    thermodynamics: Thermodynamics,
+    certificate: Certificate,
+    effort: Effort,
+) -> tuple[Transport, Certificate]:
+    """Its errors are added to the `certificate` of the spectra."""
+    assert isinstance(state, TimeState)
+    limits, statics = LIMITS[effort.promise], statics_of(state, thermodynamics, effort)
+    sources = channels(statics.entropy / statics.density, statics.contact_per_energy)
+    contact, *currents = sources
+    shapes = {it: tails(statics)[it.name] for it in sources}
+
+    effort.report(STAGE, 1.0)
+    matsubara = Matsubara(state)
+    chi = {it.name: matsubara.susceptibilities(it) for it in sources}
+    first_moment = statics.contact_adiabatic - chi[CONTACT][0]
+
+    spectra = Spectra(state, propagators, sources, effort)
+    flat = [it for it in currents if spectra.slow[it].limit.error < 1]  # no lattice would help the others
+    if rough := [it for it in flat if spectra.slow[it].error > limits["transport_dc"]]:
+        spectra.refine(rough)
+    errors = {it.name: spectra.slow[it].error for it in sources}
+    curves = {it.name: curve for it, curve in spectra.curves({it: shapes[it] for it in currents}, {}).items()}
+    curves[CONTACT], resolved_above = _contact(spectra, contact, shapes[contact], first_moment)
+    errors[CONTACT] = 1.0 if resolved_above else errors[CONTACT]
+
+    steps = [np.diff(curves[name].moments(MATSUBARA)) / -np.diff(chi[name]) - 1 for name in curves]
+    measured = (
+        np.abs([*np.ravel(steps), _missing(curves[CONTACT], first_moment)]).max(),
+        np.abs(list(missed_sum_rules(curves, statics).values())).max(),
+        max(errors[it.name] for it in currents),
+    )
+    transport = Transport(curves, errors, resolved_above, statics)
+    own = dict(zip(ERRORS, map(float, measured), strict=True))
+    proviso = f"{certificate.proviso} {transport.unresolved if resolved_above else ''}".strip()
+    return transport, replace(
+        certificate, errors=certificate.errors | own, limits=certificate.limits | limits, proviso=proviso
+    )
+
+
+def _contact(spectra: Spectra, channel: Channel, tail: Tail, first_moment: float) -> tuple[Curve, float]:
+    """Its curve, and the frequency below which that has an assumed shape."""
+    if spectra.slow[channel].error <= BULK_DC and spectra.is_positive(channel):
+        with suppress(SolverError):  # a frequency that was added may still lie in the leak
+            curve = spectra.curves({channel: tail}, {})[channel]
+            if _missing(curve, first_moment) < MISSING:
+                return curve, 0.0
+    curve = spectra.curves({channel: tail}, {channel: spectra.agreement(channel)[1]})[channel]
+    return _with_peak(curve, first_moment), float(spectra.agreement(channel)[0])
+
+
+def _missing(curve: Curve, first_moment: float) -> float:
+    return float(1 - curve.moments(MATSUBARA[:1])[0] / first_moment)
+
+
+def _with_peak(curve: Curve, first_moment: float) -> Curve:
+    """Below its lowest frequency the curve becomes the Lorentzian that holds the weight which it lacks."""
+    if _missing(curve, first_moment) < MISSING / 2:
+        return curve
+
+    def raised(log_factor: float) -> Curve:
+        return replace(curve, dc=curve.dc * float(np.exp(log_factor)))
+
+    return raised(brentq(lambda it: _missing(raised(it), first_moment), 0, 30, xtol=1e-4))
