@@ -16,6 +16,7 @@ from lwcore.numerics.kernels import inline_kernel, inner_kernel
 INNER = (1 - 5**-0.5) / 2  # the four-point Lobatto rule has its nodes at 0, INNER, 1 - INNER and 1
 CLEARANCE = 1.5  # with the pole this many interval lengths away, that rule is good to 2e-5
 STRAIGHT = 1e-5  # the bending of 1/G, relative to its change, up to which it counts as a line
+STRAIGHT_WIDTH = 1e-3  # the same for the width, relative to itself; a superfluid's can be a steep parabola at a pole
 SHORT, SHORTEST = 1e-3, 1e-8  # the closed form waits for the first, and is forced at the second
 KINK, KINK_DEPTH = 0.025, 8  # a width that bends by this share has a threshold, and earns this many halvings
 FAINT = 1e-12  # a spectrum below this is round-off, and its kinks are not followed
@@ -91,6 +92,7 @@ def inverse_integrator(at: Denominator) -> Integrator:
                 near_pole = least <= CLEARANCE**2 * change + UNDAMPED**2
                 straight = (size < SHORT) & (_norm(left + right - first - second) < STRAIGHT**2 * change)
                 outer, inner = left_width + right_width, first_width + second_width
+                straight &= abs(outer - inner) <= STRAIGHT_WIDTH * outer
                 twist = right_width - left_width - (second_width - first_width) / (1 - 2 * INNER)
                 bent = abs(outer - inner) + 2 * abs(twist) > KINK * (outer + inner)
                 height = (outer + inner) / (least + UNDAMPED**2)
