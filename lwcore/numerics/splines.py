@@ -11,7 +11,6 @@ from lwcore.numerics.kernels import inner_kernel, kernel
 
 TAPS = 6
 PREFILTER_POLES = (-0.4305753470999738, -0.04309628820326465)  # the roots of z^2 + 26 z + 66 + 26/z + 1/z^2
-AT_NODES = np.array([1, 26, 66, 26, 1]) / 120  # a B-spline there
 MIRROR_TERMS = 40  # 0.43^40 is below round-off
 
 
@@ -93,13 +92,6 @@ def resample(coefficients: Floats, rows: Floats, columns: Floats) -> Floats:
     for positions, first in ((columns, 2), (rows, 0)):
         coefficients = _evaluation(coefficients.shape[1], positions, first) @ coefficients.T
     return coefficients
-
-
-def in_rows_of_splines(values: Floats, split: int) -> Floats:
-    """Of shape (p, omega): spline coefficients in p, but values in omega, with each of its steps split."""
-    columns = values.shape[1]
-    places = np.arange(split * (columns - 1) + 1) / split
-    return np.array((_evaluation(columns, places, 2) @ spline_coefficients(values).T).T, order="C")
 
 
 def interpolation(nodes: int, positions: Floats) -> Floats:

@@ -12,8 +12,9 @@ from scipy.ndimage import correlate1d
 from lwcore.numerics.arrays import Floats
 from lwcore.superfluid.real.positivity import positive
 
-ROUNDS = 3  # of the Douglas-Rachford iteration; more only sharpen the edges further than the cut allows
-KEPT = 0.1  # the times that stay as they were, as a share of the served mesh's band
+MOST_ROUNDS = 12  # of the Douglas-Rachford iteration; the peak of Sigma at p = 0 needs about ten
+SETTLED = 2e-4  # a line is left alone once a round moves it by less than this share of its height
+KEPT = 0.08  # the times that stay as they were, as a share of the served mesh's band
 # This positive filter comes last. It keeps the spline positive between the nodes, and removes the alternation from
 # node to node, whose Hilbert transform has no end.
 SMOOTHING = np.array([1, 4, 6, 4, 1]) / 16
@@ -26,10 +27,13 @@ def without_ringing(widths: Floats) -> Floats:
     inner = sharpened[..., quarter:-quarter]
     count = fft.next_fast_len(inner.shape[-1], real=True)
     early = np.exp(-((np.arange(count) / count / KEPT) ** 2))
-    change = np.zeros_like(inner)
-    for _ in range(ROUNDS):
-        clipped = _clipped(inner + change) - inner
-        change = clipped - fft.idct(fft.dct(2 * clipped - change, n=count) * early)[..., : inner.shape[-1]]
+    change, rows = np.zeros_like(inner), np.arange(inner.shape[1])
+    for _ in range(MOST_ROUNDS):
+        lines, before = inner[:, rows], change[:, rows]
+        clipped = _clipped(lines + before) - lines
+        after = clipped - fft.idct(fft.dct(2 * clipped - before, n=count) * early)[..., : inner.shape[-1]]
+        change[:, rows] = after
+        rows = rows[abs(after - before).max(axis=(0, 2)) > SETTLED * lines[0].max(axis=1)]
     inner += change
     return correlate1d(_clipped(sharpened), SMOOTHING)
 

@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import correlate1d
 
 from lwcore.numerics.arrays import Floats
-from lwcore.numerics.splines import AT_NODES, in_rows_of_splines, spline_coefficients
+from lwcore.numerics.splines import resample, spline_coefficients
 from lwcore.real.kramers_kronig import Anchor, KramersKronig, tails_on
 from lwcore.real.mesh import Mesh
 from lwcore.real.projection import momentum_rule
@@ -53,9 +52,9 @@ class Species:
     def served(self, widths: Floats) -> Nambu:
         finer = replace(self.mesh, d_omega=self.mesh.d_omega / SERVED_NODES, omega_max=self.mesh.energy[-1])
         finer = replace(finer, margin=finer.margin + finer.edge - self.mesh.edge)
-        # Made positive as coefficients of the splines in p, they are positive between the momenta too.
-        rows = np.array([in_rows_of_splines(width, SERVED_NODES) for width in widths])
-        return self.dressed(correlate1d(without_ringing(rows), AT_NODES, axis=1, mode="mirror"), finer)
+        places = np.arange(len(finer.p)), np.arange(len(finer.energy)) / SERVED_NODES
+        resampled = np.array([resample(spline_coefficients(width), *places) for width in widths])
+        return self.dressed(without_ringing(resampled), finer)
 
 
 def fermion_species(state: PairedState, mesh: Mesh) -> Species:
