@@ -15,6 +15,7 @@ from lwclient.errors import InvalidRequestError
 from lwcore.fields import FIELDS
 
 TITLE_WIDTH = 85  # characters that fit above the narrowest figure
+GOLDSTONE = 0.5  # in k_F
 LAYOUTS = {"all": (3, 4), "lines": (2, 2), "maps": (2, 2), "dos": (1, 2), "rf": (1, 2)}
 
 
@@ -52,6 +53,7 @@ def draw_quantity(view: View, quantity: str, p: float, rf_width: float) -> Figur
         raise InvalidRequestError(f"{quantity} has no axis to draw it over; `lwspectra evaluate` prints it")
     figure, (axes,) = panels.new_figure(1, 1, _title(view))
     figure.set_size_inches(8, 4.5)
+    p = _clear_of_rest(view, quantity, p)
     if "pulse" in declared["options"]:
         panels.rf_spectrum(axes, view, quantity, rf_width, p)
     else:
@@ -71,14 +73,22 @@ def _without_spectra(view: View, p: float) -> Figure:
     return figure
 
 
+def _clear_of_rest(view: View, quantity: str, p: float) -> float:
+    """A superfluid's pairs diverge at rest."""
+    if p or view.solve.result["phase"] != "superfluid" or not quantity.startswith("pair"):
+        return p
+    return float(f"{GOLDSTONE * view.solve.k_F / view.size({'momentum': 1}):.2g}")
+
+
 def _name_momentum(axes: Axes, view: View, quantity: str, p: float) -> None:
     axes.set_title(f"{axes.get_title()} at {view.axis_label(quantity, 'p')} = {p:g}", fontsize=11)
 
 
 def _line_spectra(row: Sequence[Axes], view: View, p: float) -> None:
     for axes, quantity in zip(row, panels.SPECTRA, strict=True):
-        panels.line(axes, view, quantity, p, color="C0")
-        _name_momentum(axes, view, quantity, p)
+        at = _clear_of_rest(view, quantity, p)
+        panels.line(axes, view, quantity, at, color="C0")
+        _name_momentum(axes, view, quantity, at)
     panels.explain_pair_lines(row[2])
     # A molecule's line is far higher than the continuum, which the curve ends in.
     pairs = np.asarray(row[3].lines[0].get_ydata())

@@ -72,10 +72,14 @@ def curve(axes: Axes, view: View, quantity: str, p: float = 0.0) -> None:
     usual = {"p": 2 * view.p_max * np.append(0, share), "tau": share / view.temperature}
     if axis not in (*usual, "n"):
         usual[axis] = view.solve.array(declared["axes"][axis]["stored"], view.units)
-    points = usual.get(axis, np.arange(MATSUBARA_INDICES))
+    points = view.p_max * share if quantity == "goldstone_mode" else usual.get(axis, np.arange(MATSUBARA_INDICES))
     values = view.values(quantity, **dict.fromkeys(others, p), **{axis: points})
+    is_mode = "width_is_bound" in declared["parts"]  # whose weights would dwarf its dispersion
     for name, unit in declared["parts"].items():
-        axes.plot(points, values[name], label=view.labelled(name.replace("_", " "), unit))
+        if not is_mode or name in ("energy", "width"):
+            axes.plot(points, values[name], label=view.labelled(name.replace("_", " "), unit))
+    if is_mode and (bound := values["width_is_bound"] > 0).any():
+        axes.plot(points[bound], values["width"][bound], "v", color="C1", markersize=3, label="only an upper bound")
     _frame(axes, view, quantity, axis, (0, points[-1]))
     if declared["parts"]:
         axes.set_ylabel("")

@@ -15,11 +15,12 @@ const RF_ZOOMS = 2; // each by up to a factor of 10^4
 const POINTS = 201; // of a smooth function of momentum or time
 const DECADES = 6; // of a logarithmic axis
 const FAINTEST = 1e-9; // share of its top that such an axis is stretched to show
+const SIGNED = ["pair_spectral", "anomalous_spectral"];
 const DASHES = ["solid", "5px,3px"];
 
 /** A spectrum with the sign of ω is drawn by its size. */
 export const valueLabel = (quantity, units, solve) =>
-  labelOf(quantity, null, units, solve).replace(/^\S+/, quantity === "pair_spectral" ? "|$&|" : "$&");
+  labelOf(quantity, null, units, solve).replace(declared(solve, quantity).symbol, SIGNED.includes(quantity) ? "|$&|" : "$&");
 
 const topOf = (traces) => Math.max(...traces.flatMap(({ y }) => y));
 

@@ -92,7 +92,7 @@ async function picture(channel, view, solves, window, reach) {
   const scale = colourScale(channel, sizes, view.colours);
   const traces = [
     heatmap(p, omega, sizes, scale, valueLabel(quantity, units, first)),
-    ...floorMask(p, omega, sizes, magnitudes(maps[0].floor), scale.least),
+    ...(maps[0].floor ? floorMask(p, omega, sizes, magnitudes(maps[0].floor), scale.least) : []),
   ];
   const { shapes, annotations } = mapVeils(window, reach, trusted);
   const zero = { type: "line", x0: 0, x1: reach, y0: 0, y1: 0, line: { color: "#ffffff70", width: 1, dash: "dot" } };

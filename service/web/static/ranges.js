@@ -11,6 +11,7 @@ export const CHANNELS = {
   rf: { low: "rf_min", high: "rf_max" },
   green: { momentum: "green_p" },
 };
+const GOLDSTONE = 0.5; // in k_F
 const LEAST_SCALE = 1.5; // in T: in a hot gas it is the temperature that sets the width of a spectrum
 
 const energyScale = ({ result }) => Math.max(result.k_F ** 2, LEAST_SCALE);
@@ -33,9 +34,11 @@ export function frequencyWindow(channel, view, solves) {
   return [view[low] ?? Math.min(...ends), view[high] ?? Math.max(...ends)];
 }
 
-/** By default fermions are cut at k_F, and pairs at rest. */
-export function cutMomentum(channel, view, [first]) {
-  const usual = channel === "pair" ? 0 : rounded(first.result.k_F / sizeOf(MOMENTUM, view.units, first), 6);
+/** By default fermions are cut at k_F, and pairs at rest; but there a superfluid's Goldstone mode diverges. */
+export function cutMomentum(channel, view, solves) {
+  const [first] = solves;
+  const pairs = solves.some(({ result }) => result.phase === "superfluid") ? GOLDSTONE : 0;
+  const usual = rounded(((channel === "pair" ? pairs : 1) * first.result.k_F) / sizeOf(MOMENTUM, view.units, first), 6);
   return view[CHANNELS[channel].momentum] ?? usual;
 }
 

@@ -86,6 +86,9 @@ function showResults() {
   const ids = solves.map(({ id }) => id).join();
   if (shown.view === view && shown.ids === ids) return;
   if (view.units === "lab" && solves.some(({ result }) => !result.lab)) return setView(inUnits("fermi"));
+  const lacks = (quantity) => solves.some((solve) => has(solve, "spectral") && !has(solve, quantity));
+  if (lacks(view.fermion)) return setView({ fermion: "spectral" });
+  for (const option of document.querySelector("[data-view=fermion]").options) option.hidden = lacks(option.value);
   // One gas's plots must never stand under another's name, however long the new ones take.
   if (shown.ids !== ids) for (const { figure } of Object.values(PLOTS)) figure.clear();
   const isNew = shown.ids !== ids || shown.view?.units !== view.units;

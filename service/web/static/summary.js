@@ -14,6 +14,8 @@ const CHECKS = {
   green_mismatch: "G against imaginary time",
   pair_mismatch: "G_{p} against imaginary time",
   line_change: "change of Σ with resolution",
+  anomalous_mismatch: "F against imaginary time",
+  gap_error: "error of the gap",
   density_error: "error of the density",
   contact_error: "error of the contact",
 };

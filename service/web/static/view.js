@@ -6,7 +6,7 @@ import { ENERGY, MOMENTUM, sizeOf } from "./units.js";
 export const CHOICES = {
   units: ["fermi", "thermal", "lab"],
   spin: ["up", "down"],
-  fermion: ["spectral", "photoemission"],
+  fermion: ["spectral", "photoemission", "anomalous_spectral"],
   pair: ["pair_keldysh", "pair_spectral"],
   profile: ["density", "column_density"],
   colours: ["log", "linear"],
