@@ -71,9 +71,10 @@ def test_a_function_and_one_entry_make_a_quantity_of_the_api_the_client_the_comm
 @pytest.mark.filterwarnings("ignore::lwclient.NarrowPeakWarning")
 def test_the_command_line_writes_every_quantity_as_the_client_gives_it(server, client, run):
     solve = client.get(server.solve(beta_mu=[3, -12], inv_a=0)["id"])
-    assert list(solve.quantities()) == list(QUANTITIES)
+    normal = {name: it for name, it in QUANTITIES.items() if it.needs in ({}, {"spectra": True}, {"phase": "normal"})}
+    assert list(solve.quantities()) == list(normal)
     assert all(name in run("evaluate", solve.id).out for name in ("rf_ejection", "polaron"))
-    for name, it in QUANTITIES.items():
+    for name, it in normal.items():
         for form in it.forms:
             flags = [str(word) for axis in form for word in (f"--{axis.name}".replace("_", "-"), *AXES[axis.name])]
             assert run("evaluate", solve.id, name, *flags, "--units", "fermi", "-o", "a.csv").code == 0, name

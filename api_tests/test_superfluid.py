@@ -62,7 +62,9 @@ def test_the_prior_of_pairs_at_rest_is_refused_with_the_reason(solve):
 def test_the_command_line_tells_the_gap_and_the_theorys_faults_and_draws_it(run, solve):
     printed = run("wait", solve.id).out
     assert "gap/E_F" in printed and "dP/dmu" in printed
-    assert run("plot", solve.id, "--kind", "lines").code == run("plot", solve.id, "--quantity", "goldstone_mode").code == 0
+    assert (
+        run("plot", solve.id, "--kind", "lines").code == run("plot", solve.id, "--quantity", "goldstone_mode").code == 0
+    )
 
 
 @needs_browser

@@ -238,6 +238,15 @@ _FIELDS = (
         if_asked=True,
     ),
     Field(
+        "transport",
+        bool,
+        "method",
+        "transport",
+        "also the viscosities, and spin and heat conduction, of a balanced normal gas",
+        default=False,
+        if_asked=True,
+    ),
+    Field(
         "susceptibilities",
         bool,
         "method",

@@ -17,6 +17,7 @@ from lwcore.solution import Solution
 from lwcore.solver import solve
 from lwcore.superfluid import scope
 from lwcore.susceptibilities.quantity import susceptibilities_of
+from lwcore.transport import scope as transport_scope
 from lwcore.trap.cloud import Cloud
 from lwcore.trap.solver import cloud
 
@@ -56,6 +57,8 @@ def check(request: Request) -> None:
             )
         if asked := [name for name in ("susceptibilities", "transport") if request.get(name)]:
             raise lacking("cloud", asked[0], "uniform")
+    if request.get("transport"):
+        transport_scope.check(gas, options["theory"], options.get("phase", "normal"), options.get("spectra", True))
     if request.get("susceptibilities") and request.get("phase") == "superfluid":
         raise ValueError("susceptibilities are solved for the normal gas only")
 

@@ -18,6 +18,7 @@ from lwcore.observables.solved import species
 from lwcore.observables.spectra import KELDYSH, OCCUPIED, OVER_OMEGA, WHOLE, Weighted
 from lwcore.superfluid.quantities import SUPERFLUID
 from lwcore.susceptibilities.quantity import SUSCEPTIBILITIES
+from lwcore.transport.quantities import TRANSPORT
 from lwcore.units import DENSITY, DENSITY_OF_STATES, ENERGY, ONE, PAIR_PROPAGATOR, PER_ENERGY, Unit
 
 SPECTRA = {"spectra": True}
@@ -196,5 +197,6 @@ _QUANTITIES = (
     ),
     SUSCEPTIBILITIES,
     *SUPERFLUID,
+    *TRANSPORT,
 )
 QUANTITIES = {it.name: it for it in _QUANTITIES}

@@ -13,6 +13,7 @@ from typing import Any, Literal
 from lwcore.model.gas import SPINS, binding_energy
 from lwcore.susceptibilities.declared import PARTS as SUSCEPTIBILITIES
 from lwcore.susceptibilities.declared import SHOWN
+from lwcore.transport import declared as transport
 from lwcore.units import DENSITY, DENSITY_OF_STATES, ENERGY, MOMENTUM, ONE, TIME, Unit
 
 Result = dict[str, Any]
@@ -243,6 +244,26 @@ _NUMBERS = (
     ),
     _in_lab("radius_um", "mean Thomas-Fermi radius", "mean R_F (um)", "R_{F} (μm)"),
     _in_lab("radii_um", "Thomas-Fermi radii", "R_F by axis (um)", column=False),
+    Number(
+        "transport",
+        "dc values, if they were asked for",
+        lambda s: s.transport and s.transport.summary(),
+        type=dict,
+        column=False,
+    ),
+    *(
+        Number(
+            f"dc_{key}" if label.startswith("dc ") else key,
+            label,
+            None,
+            f"dc {key}" if label.startswith("dc ") else key,
+            transport.SHOWN.get(key, ""),
+            unit,
+            at=("transport", key),
+            asked_by="transport",
+        )
+        for key, (label, unit) in transport.PARTS.items()
+    ),
     Number("t_max", "end of the evolution", None, "t_max T", "t_{max} {E}", TIME, column=False),
     *(
         Number(

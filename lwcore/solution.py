@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from numpy.typing import ArrayLike
 
 from lwcore import results
-from lwcore.axes import SPIN
+from lwcore.axes import RESPONSE_OMEGA, SPIN
 from lwcore.imaginary.theories import State
 from lwcore.imaginary.thermodynamics import Thermodynamics
 from lwcore.model.gas import Gas, polarization_of
@@ -123,6 +123,10 @@ class Solution(Outcome):
         return known[quantity].evaluate(self, {name: it for name, it in arguments.items() if it is not None}).values
 
     # Storage
+
+    @property
+    def stored_axes(self) -> dict[str, Floats]:
+        return {RESPONSE_OMEGA.stored: self.transport.stored_omega} if self.transport else {}
 
     def tables(self) -> Tables:
         require("tables of spectra", SPECTRA, {"spectra": self.spectra})

@@ -31,7 +31,9 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("id", metavar="ID", help="the solve")
     parser.add_argument("-o", "--output", type=Path, metavar="PATH", help="a .png, .pdf or .svg file; default ID.png")
     what = parser.add_mutually_exclusive_group()
-    what.add_argument("--kind", choices=("all", "lines", "maps", "dos", "rf"), default="all", help="default all")
+    what.add_argument(
+        "--kind", choices=("all", "lines", "maps", "dos", "rf", "transport"), default="all", help="default all"
+    )
     what.add_argument("--quantity", metavar="NAME", help="one of those that `lwspectra evaluate ID` lists")
     add_units(parser, "axes and options", "fermi")
     parser.add_argument("--spin", choices=("up", "down"), default="up", help="default up")

@@ -23,7 +23,7 @@ SWEEP_COLUMNS = (
 )
 FURTHER_COLUMNS = (  # where a point has them
     *("T_nK", "lab_EF_kHz", "phase_found", "gap_over_EF", "compressibility_over_kappa0", "final_T_over_TF"),
-    "contact_over_NkF",
+    *("contact_over_NkF", "eta_over_s", "spin_diffusivity_times_m"),
 )
 PLANAR_COUPLINGS = {"inv_a": "beta_eb", "inv_kFa": "ln_kFa"}
 

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from lwclient.drawing import panels
 from lwclient.drawing.cloud import draw_cloud
 from lwclient.drawing.quench import draw_quench
+from lwclient.drawing.transport import draw_transport, response
 from lwclient.drawing.view import View
 from lwclient.errors import InvalidRequestError
 from lwcore.fields import FIELDS
@@ -24,6 +25,8 @@ def draw_solve(view: View, kind: str, p: float, rf_width: float) -> Figure:
         return draw_cloud(view, _title(view), rf_width)
     if kind == "all" and view.solve.result["kind"] == "quench":
         return draw_quench(view, _title(view))
+    if kind == "transport":
+        return draw_transport(view, _title(view))
     if kind == "all" and not view.solve.result["spectra"]:
         return _without_spectra(view, p)
     figure, free = panels.new_figure(*LAYOUTS[kind], _title(view))
@@ -54,7 +57,9 @@ def draw_quantity(view: View, quantity: str, p: float, rf_width: float) -> Figur
     figure, (axes,) = panels.new_figure(1, 1, _title(view))
     figure.set_size_inches(8, 4.5)
     p = _clear_of_rest(view, quantity, p)
-    if "pulse" in declared["options"]:
+    if declared["axes"].get("omega", {}).get("stored") == "transport_omega":
+        response(axes, view, quantity)
+    elif "pulse" in declared["options"]:
         panels.rf_spectrum(axes, view, quantity, rf_width, p)
     else:
         (panels.line if "omega" in declared["axes"] else panels.curve)(axes, view, quantity, p)

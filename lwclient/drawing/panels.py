@@ -18,6 +18,7 @@ FERMION_DECADES, PAIR_DECADES = 3, 4  # of a logarithmic scale: enough for the w
 CURVE_POINTS, MATSUBARA_INDICES, RF_CELLS = 240, 40, 1500
 RF_CROWDING, RF_ZOOMS = 7, 2
 VISIBLE, BULK, MARGIN = 0.01, 0.7, 0.25  # an rf line's shares of its height and of its weight that are shown, and more
+RESPONSE_TIME = 6  # in 1/max(E_F, T)
 STEEP = 1e3  # a function of time that changes by more is drawn logarithmically
 DOTS_PER_INCH = 110
 
@@ -51,14 +52,14 @@ def line(axes: Axes, view: View, quantity: str, p: float = 0.0, **style: Any) ->
         tanh = np.tanh(omega / view.temperature / 2)
         values = np.divide(values, tanh, out=np.full_like(values, np.nan), where=np.abs(tanh) > 1e-9)
     (drawn,) = axes.plot(omega, values, **style)
-    _frame(axes, view, quantity, "omega", view.window_of(quantity))
+    frame(axes, view, quantity, "omega", view.window_of(quantity))
     trust.hatch_line(axes, view.trusted(quantity), at.get("p", 0))
     if declared["floor"]:
         floor = view.values(declared["floor"], omega=omega, **at)
         trust.shade_line(axes, omega, np.copysign(floor, values), drawn.get_color())
 
 
-def _frame(axes: Axes, view: View, quantity: str, axis: str, span: tuple[float, float]) -> None:
+def frame(axes: Axes, view: View, quantity: str, axis: str, span: tuple[float, float]) -> None:
     axes.set(xlim=span, xlabel=view.axis_label(quantity, axis), ylabel=view.label(quantity))
     axes.set_title(view.declared(quantity)["label"])
     axes.grid(color="0.92")
@@ -70,6 +71,11 @@ def curve(axes: Axes, view: View, quantity: str, p: float = 0.0) -> None:
     *others, axis = declared["forms"][0]
     share = np.arange(1, CURVE_POINTS + 1) / CURVE_POINTS
     usual = {"p": 2 * view.p_max * np.append(0, share), "tau": share / view.temperature}
+    if "transport" in declared["needs"]:  # whose correlators diverge at both ends of tau
+        usual = {
+            "tau": usual["tau"][:-1],
+            "t": share * RESPONSE_TIME / max(view.solve.k_F**2, 1) / view.size({"time": 1}),
+        }
     if axis not in (*usual, "n"):
         usual[axis] = view.solve.array(declared["axes"][axis]["stored"], view.units)
     points = view.p_max * share if quantity == "goldstone_mode" else usual.get(axis, np.arange(MATSUBARA_INDICES))
@@ -80,7 +86,7 @@ def curve(axes: Axes, view: View, quantity: str, p: float = 0.0) -> None:
             axes.plot(points, values[name], label=view.labelled(name.replace("_", " "), unit))
     if is_mode and (bound := values["width_is_bound"] > 0).any():
         axes.plot(points[bound], values["width"][bound], "v", color="C1", markersize=3, label="only an upper bound")
-    _frame(axes, view, quantity, axis, (0, points[-1]))
+    frame(axes, view, quantity, axis, (0, points[-1]))
     if declared["parts"]:
         axes.set_ylabel("")
         axes.legend(frameon=False)
@@ -149,7 +155,7 @@ def rf_spectrum(axes: Axes, view: View, quantity: str, width: float, p: float = 
         if view.is_chosen or window == (window := _around_line(edges, values, window)):
             break
     axes.plot(omega, values)
-    _frame(axes, view, quantity, "omega", (edges[0], edges[-1]))
+    frame(axes, view, quantity, "omega", (edges[0], edges[-1]))
     trust.hatch_line(axes, view.trusted(quantity), at.get("p", 0))
 
 

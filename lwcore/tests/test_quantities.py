@@ -40,6 +40,9 @@ def test_the_manual_lists_the_declared_quantities_with_their_arguments_and_units
         "## Of every solve": {},
         "## Of a solve with spectra": {"spectra": True},
         "## Of a normal gas": {"phase": "normal"},
+        "## Of a superfluid": {"phase": "superfluid"},
+        "## Of a superfluid with spectra": {"phase": "superfluid", "spectra": True},
+        "## Of a solve with transport": {"transport": True},
     }
     for heading, needs in kinds.items():
         listed = {name: row[:3] for name, row in table("quantities.md", heading).items()}
@@ -94,7 +97,7 @@ def test_a_result_that_was_stored_without_the_later_numbers_gets_them():
 def test_without_spectra_each_quantity_is_given_or_refused_with_the_request_that_has_it(solved):
     whole = solved(1.0)
     solution = replace(whole, propagators=[])
-    for it in QUANTITIES.values():
+    for it in (it for it in QUANTITIES.values() if whole.has(it.name)):
         axes = [POINTS[axis.name] for axis in it.axes]
         if "spectra" in it.needs:
             with pytest.raises(ValueError, match=f'"spectra": false has no {it.name}; .* with "spectra": true'):

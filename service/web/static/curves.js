@@ -187,9 +187,9 @@ export class PlainCurves {
 
 /** A quantity of one axis, on the points on which it is stored: only the solve knows where it has structure. */
 export class StoredCurves {
-  /** `limit(solve)` is a value to mark, in thermal units. */
-  constructor(id, quantity, { logarithmic = false, limit = () => null } = {}) {
-    Object.assign(this, { quantity, logarithmic, limit });
+  /** In thermal units, `limit(solve)` is a value to mark, and `from(solve, quantity)` the first point to draw. */
+  constructor(id, quantity, { logarithmic = false, limit = () => null, from = () => 0 } = {}) {
+    Object.assign(this, { quantity, logarithmic, limit, from });
     this.figure = new Figure(id);
   }
 
@@ -205,7 +205,9 @@ export class StoredCurves {
       const size = (name) => sizeOf(declared(solve, quantity, name).unit, view.units, solve);
       const spin = declared(solve, quantity, "spin") ? `&spin=${view.spin}` : "";
       const { coords, values } = await requestJson(`${solvePath(solve.id)}/arrays/${quantity}?format=json${spin}`);
-      return [Object.values(coords)[0].map((x) => x / size(along)), values.map((value) => value / size(null))];
+      const [points] = Object.values(coords);
+      const first = points.findIndex((x) => x >= this.from(solve, quantity));
+      return [points.slice(first).map((x) => x / size(along)), values.slice(first).map((value) => value / size(null))];
     };
     const curves = await Promise.all(solves.map(sample));
     const traces = curves.map((curve, n) => traceOf(...curve, n));
@@ -217,7 +219,7 @@ export class StoredCurves {
     const type = this.logarithmic ? { type: "log", dtick: 1 } : { rangemode: "tozero" };
     const layout = {
       xaxis: axis(labelOf(quantity, along, view.units, solves[0]), type),
-      yaxis: axis(labelOf(quantity, null, view.units, solves[0]), type),
+      yaxis: axis(labelOf(quantity, null, view.units, solves[0]), topOf(traces) > 0 ? type : {}),
     };
     return { traces, layout, table: tableOf(quantity, along, view, solves, {}, curves) };
   }

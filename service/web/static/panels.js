@@ -15,8 +15,11 @@ function panel(channel) {
     for (const attribute of node.attributes) attribute.value = filled(attribute.value);
     if (!node.children.length && node.textContent) node.textContent = filled(node.textContent);
   }
-  card.querySelector("select").append(...CHOICES[channel].map((name) => new Option(quantities[name].label, name)));
+  card.querySelector("select").append(...options(channel));
   return card;
 }
 
+const options = (name) => CHOICES[name].map((quantity) => new Option(quantities[quantity].label, quantity));
+
+document.querySelector("[data-view=transport]").append(...options("transport"));
 byId("channel-panel").before(...Object.keys(TITLES).map(panel));

@@ -9,6 +9,7 @@ export const CHOICES = {
   fermion: ["spectral", "photoemission", "anomalous_spectral"],
   pair: ["pair_keldysh", "pair_spectral"],
   profile: ["density", "column_density"],
+  transport: ["shear_viscosity", "bulk_viscosity", "contact_correlation", "spin_conductivity", "thermal_conductivity"],
   colours: ["log", "linear"],
   fermion_scale: ["linear", "log"],
   pair_scale: ["log", "linear"], // close to T_c, the pairs' peak dwarfs all else
