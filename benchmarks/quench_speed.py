@@ -23,6 +23,7 @@ from scipy.interpolate import make_interp_spline
 from threadpoolctl import threadpool_limits
 
 from lwcore import Gas, Quench, quench
+from lwcore.dynamics.ideal_gas import fermi
 from lwcore.dynamics.protocol import Protocol
 
 GASES = (Gas(5, 0), Gas(2, -1.5), Gas(0, 1))
@@ -53,7 +54,9 @@ def compare(ours: Quench, seconds: float, evolve: Callable) -> None:
         dp = min(np.sqrt(2 * np.pi * dt) / ours.t_max, scale**0.5 / 8)
         run = evolve(gas.beta_mu, gas.inv_a, ours.t_max, dt, dp)
         spent = time.process_time() - start
-        return np.vstack([run.at("contact", t), make_interp_spline(run.p, run.at("occupation", t), k=5)(p)]), spent
+        change = run.at("occupation", t) - fermi(gas.beta_mu, run.p[:, None])  # smoother than n itself
+        moved = make_interp_spline(np.r_[-run.p[::-1], run.p], np.r_[change[::-1], change], k=7)(p)
+        return np.vstack([run.at("contact", t), fermi(gas.beta_mu, p[:, None]) + moved]), spent
 
     own, ladder = error(np.vstack([ours.contact(t), ours.occupation(p, t)])), []
     print(f"    error {own:.1e}")
@@ -61,7 +64,8 @@ def compare(ours: Quench, seconds: float, evolve: Callable) -> None:
         (coarse, first), (fine, second) = map(dense, steps)
         ladder.append((error(fine + (fine - coarse) / ((steps[1] / steps[0]) ** 1.5 - 1)), first + second))
         print(f"    dense, {steps} steps: error {ladder[-1][0]:.1e} in {ladder[-1][1]:.2f} s")
-    errors, spent = np.log(sorted(ladder)).T
+    errors, spent = np.log(ladder).T
+    errors, spent = np.minimum.accumulate(errors)[::-1], spent[::-1]
     ratio, bound = np.exp(np.interp(np.log(own), errors, spent)) / seconds, "at least " * bool(np.log(own) < errors[0])
     print(f"    at the same error it takes {bound}{ratio:.1f} times as long")
 

@@ -10,7 +10,7 @@ from scipy.special import erfc
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.space import THREE
 
-SINGLE = np.complex64  # its round-off stays below 1e-4 of every result
+SINGLE = np.complex64  # its round-off lies far below the error of the time step
 BLOCK = 8  # times that are solved together: more need more sweeps, and fewer make slow matrix products
 
 # Over these spans of momenta, in units of `Mesh.p_max`, a function fades out.

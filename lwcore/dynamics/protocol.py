@@ -11,7 +11,7 @@ from lwcore.model.settings import Accuracy, one_of
 BETA_MU = Range(-10, 10)
 # These two count in the gas's own scale of energy, max(E_F, T).
 COUPLING = Range(-2, 1)
-LONGEST = {"draft": 16.0, "standard": 16.0, "fine": 8.0}  # at which a solve needs up to 1.5 GB
+LONGEST = {"draft": 16.0, "standard": 16.0, "fine": 8.0}  # at which a solve needs up to 1.8 GB
 SHORTEST = 1e-9
 SLACK = 1e-3  # a value on the edge of a range may have been rounded, or converted with a rounded k_F
 

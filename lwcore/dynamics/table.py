@@ -44,17 +44,20 @@ class Table:
 
     def occupation(self, protocol: Protocol, p: Floats, t: Floats) -> Floats:
         later, inside = np.maximum(t, self.t[0]), np.minimum(p, self.p[-1])
-        lost, gained = (
-            along_time(self.t, along_momentum(self.p, it, inside), later) for it in (self.lost, self.gained)
-        )
+        lost, gained = self._at(self.lost, inside, later), self._at(self.gained, inside, later)
         if (fast := p > MATCHED[0] * self.p[-1]).any():
             held = fade(p[fast, None] / self.p[-1], MATCHED)
             gained[fast] = held * gained[fast] + (1 - held) * self._tail(protocol, p[fast], later)
         if (early := t < later).any():
-            gained[:, early] *= early_tail(protocol, p[:, None], t[early]) / early_tail(
-                protocol, p[:, None], self.t[:1]
-            )
+            now, then = (early_tail(protocol, p[:, None], it) for it in (t[early], self.t[:1]))
+            gained[:, early] *= now / then
         return fermi(protocol.beta_mu, p)[:, None] * (1 - lost * self._share_of_first(protocol, t)) + gained
+
+    def _at(self, values: Floats, p: Floats, t: Floats) -> Floats:
+        """The shorter axis goes first, which keeps the array in between small."""
+        if len(p) < len(t):
+            return along_time(self.t, along_momentum(self.p, values, p), t)
+        return along_momentum(self.p, along_time(self.t, values, t), p)
 
     def _tail(self, protocol: Protocol, p: Floats, t: Floats) -> Floats:
         """With the correction of the order 1/p^2 that fits the table's last momenta."""

@@ -5,6 +5,7 @@ import json
 import pickle
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -201,3 +202,10 @@ def test_a_quench_outside_the_range_is_refused_before_any_work(arguments, reason
 def test_a_time_past_the_end_is_refused():
     with pytest.raises(ValueError, match=r"ends at t = 3\.95493/T = 4/E_F.*larger t_max"):
         molecules().contact([1, 4])
+
+
+def test_the_manuals_example_prints_what_it_says(capsys):
+    page = (Path(__file__).parents[2] / "docs" / "quench.md").read_text(encoding="utf-8")
+    code = re.search(r"```python\n(.*?)```", page, re.DOTALL).group(1)
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"^print.*# (.*)$", code, re.MULTILINE)
