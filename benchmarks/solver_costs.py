@@ -40,9 +40,9 @@ STAGES = {
 }
 
 
-def fastest(*tasks: Callable[[], object]) -> np.ndarray:
+def fastest(*tasks: Callable[[], object], repeats: int = REPEATS) -> np.ndarray:
     """The least time of each task, with the tasks taking turns."""
-    times = np.empty((REPEATS, len(tasks)))
+    times = np.empty((repeats, len(tasks)))
     for repeat, k in np.ndindex(times.shape):
         start = time.perf_counter()
         tasks[k]()

@@ -67,7 +67,7 @@ def fermion_species(state: TimeState, mesh: Mesh, species: int, medium: Medium) 
     rule = momentum_rule(space, mesh, min(mesh.p_max, np.sqrt(mesh.omega_max) + INSET), curvature=1.0, soft=1.0)
     return Species(
         template,
-        _trusted(mesh, offset, min((mesh.p_max - INSET) / PARTNER_REACH, np.sqrt(mesh.edge) - INSET)),
+        trusted(mesh, offset, min((mesh.p_max - INSET) / PARTNER_REACH, np.sqrt(mesh.edge) - INSET)),
         KramersKronig(mesh, offset, pivot, FERMION, anchor, tails, space.widths.fermion_coefficients(mesh.p, medium)),
         Projection(template, mesh, rule),
     )
@@ -88,7 +88,7 @@ def pair_species(state: TimeState, mesh: Mesh, medium: Medium) -> Species:
     soft = np.clip(np.sqrt(state.gap / stiffness), SOFTEST, 1.0)
     return Species(
         template,
-        _trusted(mesh, offset, min(mesh.p_max, np.sqrt(mesh.omega_max)) - 2 * INSET),
+        trusted(mesh, offset, min(mesh.p_max, np.sqrt(mesh.omega_max)) - 2 * INSET),
         KramersKronig(mesh, offset, pivot, BOSON, anchor, tails, known),
         Projection(template, mesh, momentum_rule(space, mesh, mesh.p_max, curvature=0.5, soft=soft)),
     )
@@ -109,6 +109,10 @@ def on_mesh(mesh: Mesh, offset: float, g: Propagator) -> Propagator:
     return g._replace(d_p=mesh.d_p, d_omega=mesh.d_omega, omega_first=float(mesh.energy[0] - offset), window=whole)
 
 
-def _trusted(mesh: Mesh, offset: float, last_full: float) -> Window:
-    lowest = min(mesh.edge - mesh.fade, (mesh.p_max - 2 * INSET) ** 2)
-    return Window(*map(float, (last_full + HANDOVER, -lowest - offset, mesh.edge - offset)))
+def trusted(mesh: Mesh, offset: float, last_full: float) -> Window:
+    return Window(*map(float, (last_full + HANDOVER, -lowest_trusted(mesh) - offset, mesh.edge - offset)))
+
+
+def lowest_trusted(mesh: Mesh) -> float:
+    """How far below zero the mesh holds the occupied spectra."""
+    return min(mesh.edge - mesh.fade, (mesh.p_max - 2 * INSET) ** 2)

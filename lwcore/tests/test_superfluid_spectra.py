@@ -7,7 +7,7 @@ import pytest
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import expit
 
-from lwcore import Gas, Grid, Solution, solve
+from lwcore import Gas, Grid, OutOfRangeError, Solution, solve
 from lwcore.numerics.quadrature import panel_rule
 from lwcore.real.convolution import convolution_on
 from lwcore.real.integrals import frequency_measure
@@ -54,7 +54,9 @@ def test_the_spectra_are_certified_with_the_anomalous_propagator(cold, warm):
     assert f"{cold.certificate['line_resolution']:.2g} T" in cold.certificate["message"]
 
 
-def test_a_grid_that_is_too_small_is_flagged():
+def test_a_grid_that_is_too_small_is_flagged_or_refused():
+    with pytest.raises(OutOfRangeError, match="leave omega_max and p_max to the solver"):
+        solve(Gas(-35, 6), "draft", phase="superfluid", grid=Grid(omega_max=60))
     s = solve(Gas(9), phase="superfluid", grid=Grid(1.5, 90, 0.4, 9))
     assert not s.certificate["met"]
 

@@ -3,10 +3,12 @@
 import math
 from dataclasses import replace
 
+from lwcore.model.errors import OutOfRangeError
 from lwcore.model.gas import binding_energy
 from lwcore.model.settings import Grid, Promise
 from lwcore.real.mesh import Mesh
 from lwcore.real.resolution import PAIR_REACH, on_a_rung, within_memory
+from lwcore.real.species import lowest_trusted
 from lwcore.superfluid.imaginary.state import PairedState
 
 THERMAL_STEP = 0.3  # resolves the thermal factors; in a cold gas nothing is left where they bend
@@ -16,6 +18,7 @@ FINEST_MOMENTUM = 0.4  # over k_F; the thermal length of a Fermi sea asks for no
 BANDS = 0.6, 0.6
 MARGIN = 12  # steps, within which the contour fades the spectra out
 COARSER = 2.0
+LEAST_WINDOW = 10.0  # past twice the gap or mu, without which the tails have nothing to be matched to
 
 
 def choose_mesh(state: PairedState, promise: Promise, grid: Grid) -> Mesh:
@@ -28,9 +31,15 @@ def choose_mesh(state: PairedState, promise: Promise, grid: Grid) -> Mesh:
     )
     reach = promise.reach**2 * (60 + 7.3 * k_F**2 + 1.4 * bound)
     omega_max = grid.omega_max or on_a_rung(reach)
-    p_max = grid.p_max or math.ceil(2 * PAIR_REACH * math.sqrt(omega_max + min(state.mu, 0))) / 2
+    p_max = grid.p_max or math.ceil(2 * PAIR_REACH * math.sqrt(max(omega_max + min(state.mu, 0), 1))) / 2
     d_p = grid.d_p or on_a_rung(d_p * promise.step)
-    return within_memory(Mesh(d_omega, omega_max, d_p, p_max, *BANDS, MARGIN * d_omega), grid)
+    mesh = within_memory(Mesh(d_omega, omega_max, d_p, p_max, *BANDS, MARGIN * d_omega), grid)
+    if lowest_trusted(coarsened(mesh)) < (needed := 2 * max(state.order_parameter, abs(state.mu)) + LEAST_WINDOW):
+        raise OutOfRangeError(
+            f"this grid is too small for this superfluid, whose spectra begin only near omega = {needed:.0f}; "
+            f"leave omega_max and p_max to the solver, which takes about {reach:.0f} and {PAIR_REACH * reach**0.5:.0f}"
+        )
+    return mesh
 
 
 def coarsened(mesh: Mesh) -> Mesh:

@@ -10,8 +10,8 @@ from lwcore.numerics.splines import resample, spline_coefficients
 from lwcore.real.kramers_kronig import Anchor, KramersKronig, tails_on
 from lwcore.real.mesh import Mesh
 from lwcore.real.projection import momentum_rule
-from lwcore.real.propagator import HANDOVER, Propagator, Window, rounded, without_grid
-from lwcore.real.species import INSET, PARTNER_REACH, cloud_of, on_mesh
+from lwcore.real.propagator import Propagator, rounded, without_grid
+from lwcore.real.species import INSET, PARTNER_REACH, cloud_of, on_mesh, trusted
 from lwcore.real.statistics import BOSON, FERMION
 from lwcore.space import THREE
 from lwcore.space.medium import Medium
@@ -98,6 +98,4 @@ def _medium(state: PairedState, spins: int) -> Medium:
 
 
 def _template(state: PairedState, g: Propagator, mesh: Mesh, last_full: float) -> Propagator:
-    lowest = min(mesh.edge - mesh.fade, (mesh.p_max - 2 * INSET) ** 2)
-    window = Window(*map(float, (last_full + HANDOVER, -lowest, mesh.edge)))
-    return g._replace(window=window, delta=float(state.order_parameter))
+    return g._replace(window=trusted(mesh, 0.0, last_full), delta=float(state.order_parameter))
