@@ -1,6 +1,7 @@
 import json
 import math
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -150,3 +151,8 @@ def test_a_cloud_comes_back_from_its_state_and_from_a_pickle(unitary):
 def test_what_has_no_cloud_is_refused_with_the_reason(gas, options, error, words):
     with pytest.raises(error, match=words):
         cloud(gas, spectra=False, **options)
+
+
+def test_the_manual_names_every_quantity_and_every_stored_array(unitary):
+    page = (Path(__file__).parents[2] / "docs" / "trap.md").read_text(encoding="utf-8")
+    assert [name for name in (*Cloud.quantities, *unitary.state()[0]) if f"`{name}`" not in page] == []
