@@ -404,6 +404,8 @@ def normalised(given: Mapping[str, Any]) -> Request:
     values = flat(given)
     if "atom_number" in values and values.setdefault("trap", "harmonic") != "harmonic":
         raise ValueError("atom_number is that of a trapped cloud; a uniform gas takes its density, or EF_kHz")
+    if dimension_of(values) == 2 and values.get("phase") == "any":  # there is no other
+        del values["phase"]
     if "quench" in given:
         if len(given["quench"]) != 1:
             raise ValueError(f"a quench needs exactly one of {', '.join(it.key for it in in_group('quench'))}")

@@ -256,7 +256,7 @@ _NUMBERS = (
             f"dc_{key}" if label.startswith("dc ") else key,
             label,
             None,
-            f"dc {key}" if label.startswith("dc ") else key,
+            f"dc {key.replace('_', ' ')}" if label.startswith("dc ") else key,
             transport.SHOWN.get(key, ""),
             unit,
             at=("transport", key),

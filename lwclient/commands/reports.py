@@ -107,6 +107,7 @@ def _summary(solve: "Solve") -> str:
             *[("kind", result["kind"])] * (result["kind"] != "uniform"),
             *[("phase", result["phase"])] * ("phase" in solve.request),
             *((it["text"], known[name]) for name, it in numbers if it["text"] and known.get(name) is not None),
+            ("units", "hbar = k_B = T = 2m = 1, where the name gives no other"),
             ("certificate", ("" if certificate["met"] else "NOT MET. ") + certificate["message"]),
             *(("warning", message) for message in certificate.get("warnings", [])),
             *(("note", message) for message in certificate.get("notes", [])),
