@@ -1,9 +1,10 @@
 # make run    install into .venv, start the service, solve the unitary gas, and go on serving
-# make test   install, and run every test
+# make test   install, and run every test, in JOBS processes; JOBS=0 runs them in this one
 # make lint   ruff and mypy
 
 PYTHON ?= python3
 PORT ?= 8000
+JOBS ?= 2
 BIN := .venv/bin
 
 # uv is much faster, but only pip reads pip.conf; so pip takes over where uv finds no index.
@@ -16,8 +17,9 @@ install = $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/pytho
 run: .venv/installed
 	@exec $(BIN)/lwspectra serve --demo --port $(PORT)
 
+# A file's tests share solves, so they stay together, and in their order. Each process starts servers of its own.
 test: .venv/installed-test .venv/tried-ana-cont
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses $(JOBS) --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
