@@ -27,6 +27,7 @@ OPENING = 3  # the first steps of a mesh are inexact, so they are done again wit
 OPENING_STEPS = 12  # of the coarse mesh; by then the ripples of the tail have left the momenta beyond it
 SHORT, USUAL = 2.0, 4.0  # durations; a shorter run gets as many steps as a SHORT one
 MOLECULES = 0.15  # this share more steps where the binding energy is twice the scale
+CANCELLING = 3.0  # at 1/k_F a = 1, the terms of Tan's relation are about this many times its sum
 SPARE = 3  # steps past the end, for interpolating
 # 1/d_p of the fine mesh; the coarse one's d_p is wider, so that comparing the two tests it too.
 OPENING_ROOM = 4.0
@@ -52,8 +53,10 @@ class Plan:
 
     @property
     def tolerance(self) -> float:
-        """What each block leaves adds up."""
-        return self.aim.tolerance / self.length
+        """What each block leaves adds up. And the energy of a cold gas that binds is a small difference."""
+        scale = self.protocol.scale
+        cancelling = CANCELLING * self.protocol.inv_a / math.sqrt(scale) * (1 - 1 / scale)
+        return self.aim.tolerance / max(self.length, 1 + cancelling)
 
     def whole(self, level: int) -> Mesh:
         return self._mesh(level, self._step, self.duration, 1 / (max(self.duration, USUAL) + SPARE_ROOM))
