@@ -19,7 +19,7 @@ from lwcore import Gas, Solution, SolverError, TheoryWarning, limits, solve
 from lwcore.superfluid.fold import fold_at
 
 # Energies count in E_F. A width counts by how far it is off, or by how far it lies above its bound, relative to itself.
-LIMITS = {"density": 3e-4, "contact": 3e-4, "gap": 3e-4, "lines": 1e-2, "least energy": 2e-3, "widths": 0.5}
+LIMITS = {"density": 3e-4, "contact": 3e-4, "gap": 3e-4, "lines": 1e-2, "energies": 1e-2, "widths": 0.5}
 MOMENTA = np.array([0, 0.13, 0.37, 0.63, 0.85, 1.07, 1.31, 1.6])  # in k_F, and none of the certificate's but the first
 RANGES = {"required": (-3, 3, 10), "range": (limits.INV_A.low, limits.INV_A.high, limits.BETA_MU.high)}
 
@@ -40,18 +40,21 @@ def differences(got: Solution, want: Solution) -> dict[str, float]:
         values, blur = np.array([getattr(s, name)(p, omega) for name in names]), got.certificate["line_resolution"]
         return gaussian_filter1d(values, blur / step) if blur else values
 
+    def energies(s: Solution) -> np.ndarray:
+        return np.array([s.least_quasiparticle[0], *s.quasiparticles(p)["energy"], *s.goldstone_mode(p[1:3])["energy"]])
+
     def widths(name: str, momenta: np.ndarray) -> float:
         own, better = (getattr(s, name)(momenta) for s in (got, want))
         excess = better["width"] / own["width"] - 1
         known = (better["width_is_bound"] == 0) & (own["width"] < got.certificate["grid"]["d_omega"])
-        return (np.where(own["width_is_bound"], excess, abs(excess)) * known).max()
+        return np.where(own["width_is_bound"], excess, abs(excess)).max(where=known, initial=0)
 
     own = lines(got)
     return {
         **{name: abs(getattr(got, name) / getattr(want, name) - 1) for name in ("density", "contact", "gap")},
         "lines": (abs(own - lines(want)).max(axis=-1) / abs(own).max(axis=-1)[[0, 0, 2, 2]]).max(),
-        "least energy": abs(got.least_quasiparticle[0] - want.least_quasiparticle[0]) / want.k_F**2,
-        "widths": max(widths("quasiparticles", p), widths("goldstone_mode", p[1:5])),
+        "energies": np.nanmax(abs(energies(got) - energies(want))) / want.k_F**2,
+        "widths": max(widths("quasiparticles", p), widths("goldstone_mode", p[1:])),
     }
 
 

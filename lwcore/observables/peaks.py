@@ -11,7 +11,8 @@ from lwcore.numerics.arrays import Floats
 from lwcore.observables.solved import Solved, particle
 from lwcore.real.integrals import frequency_measure
 from lwcore.real.propagator import Propagator, sample
-from lwcore.real.trust import width_noise
+from lwcore.superfluid.modes import width_bound
+from lwcore.superfluid.real.propagator import Nambu
 
 SCAN_STEP = 0.1  # the main peak is the highest at this resolution, so a spike without weight does not count
 SCAN_REACH = 30.0  # around the bare band, beyond the binding energy
@@ -70,9 +71,11 @@ def main_peak(g: Propagator, p: float) -> tuple[float, float, float]:
 def peaks(solution: Solved, p: Floats, spin: str) -> dict[str, Floats]:
     g = particle(solution, spin)
     found = np.array([main_peak(g, momentum) for momentum in p]).reshape(-1, 3)
-    if g.delta:  # a cold superfluid's widths lie below the noise of any grid, which then stands as their bound
+    if isinstance(
+        g, Nambu
+    ):  # a cold superfluid's widths lie below the noise of any grid, which then stands as their bound
         for momentum, peak in zip(p, found, strict=True):
-            peak[1] = max(peak[1], 2 * width_noise(g, momentum, peak[0] * np.array([1, -1])).max())
+            peak[1] = max(peak[1], width_bound(g, momentum, peak[0]))
     return dict(zip(("position", "width", "weight"), found.T, strict=True))
 
 

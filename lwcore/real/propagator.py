@@ -63,6 +63,10 @@ class Propagator(NamedTuple):
         """The least momentum at which weight around omega = 0 can be summed; a Goldstone mode's diverges at rest."""
         return SOFTEST * self.d_p * (self.is_pair and self.delta > 0)
 
+    def resolution(self, p: float) -> float:
+        """The finest structure in frequency that the grid holds. A moving branch sees d_p too."""
+        return math.hypot(self.d_omega, p * self.d_p * (1 if self.is_pair else 2))
+
     def branches(self, p: float) -> list[float]:
         """The energies omega + mu around which the spectrum at this momentum has its structure."""
         bound = binding_energy(self.medium.inv_a)

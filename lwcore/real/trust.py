@@ -1,5 +1,9 @@
 """Where a served spectrum can be trusted: its window, and the floor below which its values are the grid's noise."""
 
+from collections.abc import Callable
+from operator import attrgetter
+from typing import Any
+
 import numpy as np
 from scipy.ndimage import correlate1d
 
@@ -42,12 +46,12 @@ def floor(g: Propagator, p: Floats, omega: Floats) -> Floats:
     return floors
 
 
-def width_noise(g: Propagator, p: float, omega: Floats) -> Floats:
-    """The envelope of the ripples in the width at one momentum."""
+def width_noise(g: Propagator, p: float, omega: Floats, part: Callable[[Any], Floats] = attrgetter("width")) -> Floats:
+    """The envelope of the ripples in the width at one momentum, or in another `part` of its samples."""
     on_grid = np.array(min(p, g.window.p_last - HANDOVER))
-    cell = np.hypot(g.d_omega, on_grid * g.d_p * (1 if g.is_pair else 2))  # a moving branch sees d_p too
+    cell = g.resolution(float(on_grid))
     line = np.arange(g.window.omega_low, g.window.omega_high, cell / SAMPLES_IN_A_CELL)
-    width = sample(g, on_grid, line).width
+    width = part(sample(g, on_grid, line))
     ripples, ends = abs(correlate1d(width, RIPPLE, mode="nearest")), len(RIPPLE) // 2
     ripples[:ends] = ripples[-ends:] = 0
     level, slope = np.log(ripples + 1e-300), np.arange(len(line)) / (SAMPLES_IN_A_CELL * FADE)

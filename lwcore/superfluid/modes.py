@@ -10,7 +10,7 @@ from lwcore.numerics.arrays import Floats
 from lwcore.real.integrals import frequency_measure
 from lwcore.real.propagator import HANDOVER
 from lwcore.real.trust import width_noise
-from lwcore.superfluid.real.propagator import Nambu
+from lwcore.superfluid.real.propagator import Matrix, Nambu
 
 NEWTON_STEPS = 6
 SHARP = 0.05  # in steps of the mesh; a narrower peak is measured as a pole
@@ -41,8 +41,24 @@ def mode(g: Nambu, p: float) -> Mode:
         energy, width = _broad_peak(g, p, _heaviest_cell(g, p))
         at = g.sample(np.array(p), np.array(energy))
         weights = np.pi / 2 * width * np.array([at.spectrum, at.mirrored_spectrum])
-    noise = 2 * abs(at.factor) * float(abs(weights) @ width_noise(g, p, np.array([energy, -energy])))
+    noise = float(abs(weights).sum() * width_bound(g, p, energy))
     return Mode(float(energy), float(width + noise * (width < noise)), float(width < noise), *map(float, weights))
+
+
+def goldstone_mode(pairs: Nambu, fermions: Nambu, q: float, least_momentum: float) -> Mode:
+    """Not a number where the mode has run into the continuum of two quasiparticles."""
+    found, edge = mode(pairs, q), 2 * mode(fermions, max(q / 2, least_momentum)).energy
+    return found if found.energy < edge - pairs.resolution(0.0) else Mode(*[np.nan] * len(found))
+
+
+def width_bound(g: Nambu, p: float, omega: float) -> float:
+    """The grid's noise in the full width of a pole of unit weight. Only the widths along its eigenvector count."""
+    pole = g.sample(np.array(p), np.array(omega))
+
+    def along(line: Matrix) -> Floats:
+        return line.overlap((pole.m, pole.phi), (pole.m, pole.phi)) / (abs(pole.m) ** 2 + abs(pole.phi) ** 2)
+
+    return float(2 * abs(pole.factor) * width_noise(g, p, np.array(omega), along))
 
 
 def least_quasiparticle(g: Nambu, k_F: float) -> tuple[float, float]:
@@ -57,11 +73,11 @@ def least_quasiparticle(g: Nambu, k_F: float) -> tuple[float, float]:
 def _heaviest_cell(g: Nambu, p: float) -> float:
     """The mean frequency within it. The pairs count with 1/omega, so that their continuum does not win."""
     reach = p**2 + abs(g.mu) + binding_energy(g.medium.inv_a) + 4 * g.delta + 30
-    m = frequency_measure(g, p, g.d_omega * np.arange(-int(reach / g.d_omega), int(reach / g.d_omega) + 1))
-    size = abs(m.omega)
-    cell, weight = (size / g.d_omega).astype(int), m.weight / m.omega if g.is_pair else m.weight
+    half = int(reach / g.d_omega)
+    m = frequency_measure(g, p, g.d_omega * np.arange(-half, half + 1))
+    cell, weight = np.maximum(m.cell - half, half - 1 - m.cell), m.weight / m.omega if g.is_pair else m.weight
     inside = cell == np.bincount(cell, weight).argmax()
-    return float(np.average(size[inside], weights=weight[inside]))
+    return float(np.average(abs(m.omega[inside]), weights=weight[inside]))
 
 
 def _to_pole(g: Nambu, p: float, omega: float) -> tuple[complex, complex]:

@@ -6,17 +6,23 @@ from typing import Any, cast
 import numpy as np
 
 from lwcore.axes import OMEGA, TAU, P, Q
+from lwcore.limits import inward
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.observables import cell_averages
 from lwcore.observables.quantity import Quantity
 from lwcore.observables.solved import Solved
+from lwcore.superfluid import modes
 from lwcore.superfluid.imaginary.state import PairedState
-from lwcore.superfluid.modes import Mode, mode
+from lwcore.superfluid.modes import Mode
 from lwcore.superfluid.real.propagator import Nambu
 from lwcore.units import DENSITY_OF_STATES, ENERGY, ONE, PER_ENERGY, Unit
 
 MOST_MODES = 2000  # in one evaluation; each takes some milliseconds
 PAIR_WEIGHT = Unit(energy=2, density=-1)
+
+
+def _state(solution: Solved) -> PairedState:
+    return cast(PairedState, solution.thermal)
 
 
 def _fermions(solution: Solved) -> Nambu:
@@ -28,7 +34,7 @@ def _pairs(solution: Solved) -> Nambu:
 
 
 def green_tau(solution: Solved, p: Floats, tau: Floats) -> Floats:
-    return -cast(PairedState, solution.thermal).anomalous_green_tau(p, tau)
+    return -_state(solution).anomalous_green_tau(p, tau)
 
 
 def self_energy(solution: Solved, p: Floats, omega: Floats) -> Complexes:
@@ -48,19 +54,24 @@ def spectral_over_cells(solution: Solved, p: Floats, edges: Floats) -> Floats:
     return cell_averages.at_momenta(g, g.anomalous_share, p, edges)
 
 
-def _modes(of: Callable[[Solved], Nambu]) -> Callable[[Solved, Floats], dict[str, Floats]]:
-    def function(solution: Solved, momenta: Floats) -> dict[str, Floats]:
-        g = of(solution)
-        if len(momenta) > MOST_MODES:
-            raise ValueError(f"give at most {MOST_MODES} momenta")
-        if g.is_pair and (momenta < g.softest).any():
-            raise ValueError(
-                f"the Goldstone mode's weight diverges at rest; give momenta from {g.softest:.2g} sqrt(2mT)"
-            )
-        found = np.array([mode(g, p) for p in momenta]).reshape(-1, len(Mode._fields))
-        return dict(zip(Mode._fields, found.T, strict=True))
+def quasiparticles(solution: Solved, p: Floats) -> dict[str, Floats]:
+    return _at_each(p, lambda momentum: modes.mode(_fermions(solution), momentum))
 
-    return function
+
+def goldstone_mode(solution: Solved, q: Floats) -> dict[str, Floats]:
+    fermions, pairs = _fermions(solution), _pairs(solution)
+    if (q < pairs.softest).any():
+        least = inward(pairs.softest, up=True)
+        raise ValueError(f"the Goldstone mode's weight diverges at rest; give momenta from {least:g} sqrt(2mT)")
+    _, bottom = modes.least_quasiparticle(fermions, _state(solution).k_F)
+    return _at_each(q, lambda momentum: modes.goldstone_mode(pairs, fermions, momentum, bottom))
+
+
+def _at_each(momenta: Floats, mode: Callable[[float], Mode]) -> dict[str, Floats]:
+    if len(momenta) > MOST_MODES:
+        raise ValueError(f"give at most {MOST_MODES} momenta")
+    found = np.array([mode(p) for p in momenta]).reshape(-1, len(Mode._fields))
+    return dict(zip(Mode._fields, found.T, strict=True))
 
 
 def _parts(weight: Unit) -> dict[str, Unit]:
@@ -111,7 +122,7 @@ SUPERFLUID = (
         **_PAIRS,
     ),
     Quantity(
-        "quasiparticles", "Bogoliubov quasiparticle", "E(p)", _modes(_fermions), (P,), parts=_parts(ONE), **_FERMIONS
+        "quasiparticles", "Bogoliubov quasiparticle", "E(p)", quasiparticles, (P,), parts=_parts(ONE), **_FERMIONS
     ),
-    Quantity("goldstone_mode", "Goldstone mode", "ω(q)", _modes(_pairs), (Q,), parts=_parts(PAIR_WEIGHT), **_PAIRS),
+    Quantity("goldstone_mode", "Goldstone mode", "ω(q)", goldstone_mode, (Q,), parts=_parts(PAIR_WEIGHT), **_PAIRS),
 )

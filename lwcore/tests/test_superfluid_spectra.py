@@ -131,6 +131,7 @@ def test_the_modes_meet_the_continuation_of_an_independent_solver(cold):
 def test_a_width_is_a_bound_only_where_the_grid_cannot_resolve_it(cold, warm):
     assert cold.goldstone_mode([0.1 * cold.k_F])["width_is_bound"][0] == 1
     assert warm.goldstone_mode([0.3 * warm.k_F])["width_is_bound"][0] == 0
+    assert np.isnan(cold.goldstone_mode([1.7 * cold.k_F])["energy"][0])
     fast = cold.quasiparticles([2 * cold.k_F])
     assert fast["width_is_bound"][0] == 0
     assert fast["width"][0] == pytest.approx(cold.peaks([2 * cold.k_F])["width"][0], rel=0.01)

@@ -21,6 +21,7 @@ from lwcore.real.statistics import spectral_factor, spectral_factors
 from lwcore.superfluid.real.positivity import positive
 
 UNDAMPED = 1e-30  # added to both eigenvalues, it stands for i0
+SERVED_NODES = 2  # for each node of the loop's mesh: a positive edge is sharper than one that rings
 AT_REST = 1e-4  # in d_p, stands for p = 0; below it the static determinant of the pairs would be round-off
 
 
@@ -115,11 +116,14 @@ class Matrix(NamedTuple):
         height = noise * abs(self.m) ** 2 + mirrored_noise * abs(self.phi) ** 2
         return abs(self.factor) * height / (np.pi * np.maximum(abs(self.denominator), blur) ** 2 + 1e-300)
 
-    def _between(self, u: tuple[Complexes, Complexes], v: tuple[Complexes, Complexes]) -> Floats:
-        """F u W v^+/(pi |det|^2), for two rows of det G."""
+    def overlap(self, u: tuple[Complexes, Complexes], v: tuple[Complexes, Complexes]) -> Floats:
+        """Re u W v^+."""
         first, second = u[0] * self.width + u[1] * self.w_12, u[0] * self.w_12 + u[1] * self.w_22
-        total = (first * v[0].conj() + second * v[1].conj()).real
-        return self.factor * total / (np.pi * abs(self.denominator) ** 2 + 1e-300)
+        return (first * v[0].conj() + second * v[1].conj()).real
+
+    def _between(self, u: tuple[Complexes, Complexes], v: tuple[Complexes, Complexes]) -> Floats:
+        """An entry of the spectrum, from two rows of det G."""
+        return self.factor * self.overlap(u, v) / (np.pi * abs(self.denominator) ** 2 + 1e-300)
 
 
 class Nambu(Propagator):
@@ -156,6 +160,10 @@ class Nambu(Propagator):
         places = p / self.d_p, (omega - self.omega_first) / self.d_omega
         real, width = ([resample(entry, *places) for entry in np.hsplit(part, 2)] for part in (self.real, self.width))
         return real - 1j * spectral_factors(omega, 0.0, self.sign) * width
+
+    def resolution(self, p: float) -> float:
+        """That of the loop's mesh. The sharp edges of both self-energies move no faster than a pair."""
+        return math.hypot(SERVED_NODES * self.d_omega, p * self.d_p)
 
     def branches(self, p: float) -> list[float]:
         """The fastest one has its mirror image about omega = 0."""

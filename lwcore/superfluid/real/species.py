@@ -17,14 +17,13 @@ from lwcore.space import THREE
 from lwcore.space.medium import Medium
 from lwcore.superfluid.imaginary.state import PairedState
 from lwcore.superfluid.real.even_tails import even_tails
-from lwcore.superfluid.real.propagator import Nambu
+from lwcore.superfluid.real.propagator import SERVED_NODES, Nambu
 from lwcore.superfluid.real.ringing import without_ringing
 
 ANCHOR_INDEX, ANCHOR_GAPS = 3, 1.5  # the subtraction point is at least this Matsubara frequency, and this times Delta
 CLOUD = 2.0  # in k_F; the occupied states up to here make up the cloud that the tails see
 SOFT = 0.3  # in k_F: the range of momenta in which the amplitude mode is soft
 NARROWER = 0.25  # the pairs' tail smears its occupied branch over a triangle, whose foot must stay inside the window
-SERVED_NODES = 2  # for each node of the loop's mesh: a positive edge is sharper than one that rings
 
 
 @dataclass(frozen=True)
