@@ -9,8 +9,10 @@ import numpy as np
 from lwcore.model.gas import Spin
 from lwcore.numerics.arrays import Floats
 from lwcore.numerics.quadrature import panel_rule
-from lwcore.priors.cells import landscape, with_edges
+from lwcore.priors.cells import FARTHEST, landscape, spreading, with_edges
+from lwcore.quantities import require
 from lwcore.solution import Solution
+from lwcore.transport.quantities import COEFFICIENTS, NEEDS, Coefficient
 
 Kernel = Literal["fermionic", "bosonic"]
 Averages = Callable[[Solution, float | None, Floats, Spin], Floats]
@@ -25,7 +27,7 @@ class Form:
 
     formula: str
     averages: Averages  # (solution, p, edges, spin) gives its average over each cell, in thermal units
-    energy_power: int  # its unit is energy^energy_power volume^volume_power
+    energy_power: int  # its unit is energy^energy_power times the channel's volumes and momenta
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Channel:
     forms: dict[Kernel, Form]
     green: Green | None = None  # (solution, p, times, spin) gives those data from the imaginary-time solution
     volume_power: int = 0
+    momentum_power: int = 0  # beside those in the volume
     has_momentum: bool = True
     has_spin: bool = True
     is_normalised: bool = False  # its integral is 1. The others have none, and their data diverge at tau = 0
@@ -43,6 +46,7 @@ class Channel:
     most_cells: int = 40_000  # of an auxiliary mesh
     max_points: int = MAX_POINTS
     require: Callable[[Solution], None] = lambda solution: None  # raises ValueError for a solve that lacks it
+    warnings: Callable[[Solution], list[str]] = lambda solution: []
 
     @property
     def is_bosonic(self) -> bool:
@@ -65,6 +69,44 @@ def _scattering_rate(solution: Solution, p: float | None, edges: Floats, spin: S
 def _require_causal_pair(solution: Solution) -> None:
     if solution.theory == "virial" and solution.thermal.objection:
         raise ValueError("channel: at this density the virial theory's pair spectrum is not causal; use another theory")
+
+
+def _transport(it: Coefficient) -> Channel:
+    """The spectrum is A = omega L(|omega|)/pi, for the coefficient L."""
+
+    def averaged(factor: Callable[[Floats], Floats]) -> Averages:
+        def averages(solution: Any, _p: float | None, edges: Floats, _spin: Spin) -> Floats:
+            fine = with_edges(spreading(solution.transport.stored_omega[1], FARTHEST), edges)
+            nodes, weights = panel_rule(fine, 2)
+            values = weights * it.at(solution, abs(nodes)) * factor(abs(nodes) + 1e-100) / np.pi
+            return np.add.reduceat(values, 2 * np.searchsorted(fine, edges[:-1])) / np.diff(edges)
+
+        return averages
+
+    def needs(solution: Solution) -> None:
+        require(f"prior of the {it.label}", NEEDS, {"transport": solution.transport})
+        if it.is_bulk and solution.thermal.inv_a == 0:
+            raise ValueError("channel: the bulk viscosity is zero at unitarity; ask for contact_correlation")
+
+    def doubts(solution: Any) -> list[str]:
+        return [solution.transport.unresolved] if it.is_doubtful(solution.transport, np.zeros(1)) else []
+
+    name, energy = f"{it.in_formulas}(omega)/pi", it.unit.energy - it.unit.time + it.energies - 2
+    return Channel(
+        f"the correlator of the {it.correlated}",
+        {
+            "fermionic": Form(f"omega coth(omega/2T) {name}", averaged(lambda w: w / np.tanh(w / 2)), energy + 1),
+            "bosonic": Form(name, averaged(np.ones_like), energy),
+        },
+        lambda solution, _p, times, _spin: getattr(solution, f"{it.name}_tau")(times),
+        volume_power=-1,
+        momentum_power=it.unit.momentum + 3 * (it.unit.density - 1),
+        has_momentum=False,
+        has_spin=False,
+        step=0.05,
+        require=needs,
+        warnings=doubts,
+    )
 
 
 CHANNELS: dict[str, Channel] = {
@@ -97,4 +139,5 @@ CHANNELS: dict[str, Channel] = {
         max_points=20_000,
     ),
     "self_energy": Channel("Sigma(p, tau)", {"fermionic": Form("-Im Sigma(p, omega)/pi", _scattering_rate, 1)}),
+    **{it.name: _transport(it) for it in COEFFICIENTS},
 }

@@ -81,7 +81,7 @@ def model_for(solution: Solution, request: PriorRequest) -> DefaultModel:
         units.beta,
         norm,
     )
-    warnings += doubts.about_spectrum(spectrum, survey)
+    warnings += channel.warnings(solution) + doubts.about_spectrum(spectrum, survey)
     warnings += doubts.about_window(spectrum, survey, edges, outside, request.time_slices)
     warnings += doubts.about_floor(spectrum, survey, edges, np.maximum(request.floor * averages.max() - averages, 0))
     if not sigma:

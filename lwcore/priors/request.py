@@ -53,7 +53,8 @@ class PriorRequest(BaseModel):
     broadening: float = Field(0.0, ge=0, description="The standard deviation of a Gaussian.")
     floor: float = Field(1e-8, ge=0, le=1, description="The model's least value, relative to its peak.")
     kernel: Kernel | None = Field(
-        None, description="For pairs: A coth(omega/2T) for a fermionic kernel, or A/omega. By default, the format's."
+        None,
+        description="For bosons: A coth(omega/2T) for a fermionic kernel, or A/omega. By default, the format's.",
     )
 
     @property
@@ -83,7 +84,8 @@ class PriorRequest(BaseModel):
         if self.kernel == "bosonic" and not channel.is_bosonic:
             raise ValueError(f"kernel: the {self.channel} channel goes with the fermionic kernel only")
         if self.kernel and self.kernel not in CODES[self.format].kernels:
-            raise ValueError(f"kernel: the bosonic kernels of {self.format} do not fit pairs; use the fermionic one")
+            what = "pairs" if self.channel == "pair" else "a file with both signs of omega"
+            raise ValueError(f"kernel: the bosonic kernels of {self.format} do not fit {what}; use the fermionic one")
         if isinstance(self.omega, EvenMesh) and self.omega.min >= self.omega.max:
             raise ValueError("omega: min must lie below max")
         if self.omega_unit is not None and self.omega is None:

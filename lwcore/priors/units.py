@@ -42,7 +42,8 @@ class Units:
         """What takes the form's values to these units."""
         if channel.volume_power and not self.is_matched:  # G(tau) keeps its thermal value
             return self.beta ** (1 + channel.forms["fermionic"].energy_power - form.energy_power)
-        return self.energy**form.energy_power * self.momentum ** (-self.dimension * channel.volume_power)
+        momenta = channel.momentum_power - self.dimension * channel.volume_power
+        return self.energy**form.energy_power * self.momentum**momenta
 
     def __str__(self) -> str:
         if not self.is_matched:

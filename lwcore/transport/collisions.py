@@ -6,39 +6,49 @@ x is the occupied spectrum and y the empty one, or the other way round. The two 
 Aslamazov-Larkin and Maki-Thompson. Lists hold (fermion, pair), and arrays begin with the axis (occupied, empty).
 """
 
+import functools
+
 import numpy as np
 
 from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.kernels import side_by_side
 from lwcore.real.propagator import Propagator
 from lwcore.transport.channels import THERMAL, Channel
 from lwcore.transport.lattice import Lattice, reversed_time, wave_on
+from lwcore.transport.linear import Factor
 from lwcore.transport.lines import Lines
 from lwcore.transport.products import GREEN, SPECTRA
+
+# What the heat source adds above a frequency falls only as its power -3/2. So all that lies past the lattice is this
+# share of what its last octave adds.
+BEYOND = 1 / (2**1.5 - 1)
 
 
 class Collisions:
     """For sources of frequencies up to `reach`."""
 
     def __init__(self, propagators: list[Propagator], lattice: Lattice, reach: float) -> None:
-        self.lattice, self.lines = lattice, [Lines(g, lattice, reach) for g in propagators]
-        resting = [each.products(0.0) for each in self.lines]
+        self.lattice = lattice
+        self.lines = side_by_side(*(functools.partial(Lines, g, lattice, reach) for g in propagators))
+        resting = side_by_side(*(functools.partial(each.products, 0.0) for each in self.lines))
         self.greens = [each[GREEN].copy() for each in resting]
         self.spectra = [np.array([each[SPECTRA].real, each[SPECTRA].imag]) for each in resting]
         wave = wave_on(lattice, 0)
-        self.fermions, self.pairs = (wave.forward(each) for each in self.spectra)
-        self.holes = reversed_time(self.fermions[::-1])
-        self.widths = [wave.in_time(self.pairs * self.holes), wave.in_time(self.fermions**2)]
+        fermions, pairs = (wave.forward(each) for each in self.spectra)
+        holes = reversed_time(fermions[::-1])
+        self.widths = [wave.in_time(pairs * holes), wave.in_time(fermions**2)]
+        self._both_spins, self._pairs, self._holes = Factor(2 * fermions), Factor(pairs), Factor(holes)
         self._gains: dict[tuple[Channel, int], list[Complexes]] = {}
 
     def pair_terms(self, fermions: Complexes) -> Complexes:
-        return 2 * fermions * self.fermions
+        return fermions * self._both_spins.like(fermions)
 
     def fermion_terms(self, fermions: Complexes, pairs: Complexes | None, exchange: int) -> Complexes:
         total = reversed_time(fermions[::-1])
-        total *= self.pairs
+        total *= self._pairs.like(total)
         total *= exchange
         if pairs is not None:
-            total += pairs * self.holes
+            total += pairs * self._holes.like(pairs)
         return total
 
     def source(self, channel: Channel, frequency: float, side: int) -> list[Floats]:
@@ -53,7 +63,8 @@ class Collisions:
             return [-side / frequency * each for each in odd]
         fermion, pair = channel.radial(p)  # u holds the mean frequency, and these are its slopes
         even = self._imbalance(channel, [fermion, pair / 2], [fermion, pair / 2], 1, shift)
-        return [y / 2 - side / frequency * x for x, y in zip(odd, even, strict=True)]
+        boost = 1 + BEYOND * self.lattice.last_octave
+        return [boost * (y / 2 - side / frequency * x) for x, y in zip(odd, even, strict=True)]
 
     def _imbalance(
         self, channel: Channel, carried: list[Floats], shifted: list[Floats], parity: int, shift: float

@@ -8,7 +8,10 @@ frequencies are fitted with
 and the leak is taken off. What is left of the error does not grow as omega falls.
 """
 
+import itertools
 import math
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from lwcore.transport.channels import CONTACT, SHEAR, THERMAL, Channel
@@ -16,10 +19,11 @@ from lwcore.transport.sampling import Sampler
 
 RATIO = 2.5  # between neighbouring frequencies
 PLATEAU = 0.04  # if the power changes by less than this over one step, the next step is twice as long
-FLAT = 0.08  # the lowest value lies within this share of the dc value
-SETTLED = 0.04  # and the last step changed that by less than this. Each step gains RATIO^2 or more
+SETTLED = 0.04  # the most by which the last step may change the dc value. Each step gains about RATIO^2
+SPREAD = 1 / 8  # a peak of several rates misleads the fit by up to this share of its bending
 LEAK, SMALL_LEAK = 0.1, 1e-4  # above these shares of the third power and of the scale, it may be a narrower peak
-SLOWER_THAN = {THERMAL: SHEAR, CONTACT: THERMAL}  # a peak as narrow as the second's may hide in the first
+LOST = 0.5  # see _is_lost
+WAITS_FOR = {THERMAL: SHEAR, CONTACT: THERMAL}  # a peak as narrow as the second's may hide in the first
 
 
 class Limit(NamedTuple):
@@ -41,31 +45,59 @@ def fitted(power: dict[float, float], skipped: int = 0) -> Limit:
     return Limit(frequencies, dc, y0 - dc * x0 / (1 + curvature * x0), curvature * x0)
 
 
-def descend(sampler: Sampler, first: float, at_least: dict[Channel, float], floor: float) -> dict[Channel, Limit]:
-    """From `first`, each channel `at_least` to its own frequency, and none far past `floor`."""
-    frequency, limits = first, {}
-    while remaining := [channel for channel in at_least if channel not in limits]:
-        sampler.sample(frequency, remaining)
-        for channel in sorted(remaining, key=lambda it: (it.name == CONTACT, it.name == THERMAL)):
-            power = sampler.power[channel]
-            limit = _judged(power, sampler.scales[channel]) if frequency <= at_least[channel] else None
-            waiting = any(it.name == SLOWER_THAN.get(channel.name) and it not in limits for it in remaining)
-            if frequency < floor or (limit and not waiting):
-                limits[channel] = limit or fitted(power)
-        level = all(_on_plateau(sampler.power[it]) for it in remaining if it.name != CONTACT and it not in limits)
-        frequency /= RATIO**2 if level and frequency > 300 * floor else RATIO
-    return limits
+@dataclass(frozen=True)
+class Descent:
+    """From `first`, each channel goes `at_least` to its own frequency, and none far past `floor`."""
 
+    first: float
+    at_least: dict[Channel, float]
+    floor: float
+    flat: float  # the share of the dc value by which the lowest value may lie below it
+    has_molecules: bool  # without them, no peak of the contact is narrower than that of the heat current
 
-def _judged(power: dict[float, float], scale: float) -> Limit | None:
-    if len(power) < 4:
+    def __call__(self, sampler: Sampler, channels: list[Channel]) -> dict[Channel, Limit]:
+        frequency, limits = self.first, {}
+        while remaining := [channel for channel in channels if channel not in limits]:
+            sampler.sample(frequency, remaining)
+            for channel in sorted(remaining, key=lambda it: (it.name == CONTACT, it.name == THERMAL)):
+                waiting = any(it.name == WAITS_FOR.get(channel.name) for it in remaining if it not in limits)
+                if limit := self._end(sampler, channel, frequency, waiting):
+                    limits[channel] = limit
+            level = all(_on_plateau(sampler.power[it]) for it in remaining if it.name != CONTACT)
+            frequency /= RATIO**2 if level and frequency > 300 * self.floor else RATIO
+        return limits
+
+    def _end(self, sampler: Sampler, channel: Channel, frequency: float, waiting: bool) -> Limit | None:
+        power, is_contact = sampler.power[channel], channel.name == CONTACT
+        if frequency > self.at_least[channel] and frequency > self.floor:
+            return None
+        if is_contact and _is_lost(power):
+            return Limit(sorted(power)[:3], math.nan)
+        scale = math.inf if is_contact and not self.has_molecules else sampler.scales[channel]
+        low = min(self.at_least[channel], RATIO**4.5 * frequency)
+        flat = [it for it in _fits(power, scale) if it.bending < self.flat and it.frequencies[0] <= low]
+        # Waiting has taken the contact two steps past the narrowest peak of atoms, and deep into its leak.
+        recent = sorted(power)[2 * is_contact]
+        settled = [it for it in flat if it.error < SETTLED and it.frequencies[0] <= recent]
+        if settled and not waiting:
+            return settled[0]._replace(error=max(settled[0].error / RATIO**2, SPREAD * settled[0].bending))
+        if frequency < self.floor or (is_contact and not (waiting or self.has_molecules)):
+            return min(flat, key=lambda it: it.error, default=fitted(power))
         return None
-    limit = fitted(power)
-    change = abs(fitted(power, 1).dc / limit.dc - 1)
-    leaking = limit.leak > max(LEAK * power[limit.frequencies[-1]], SMALL_LEAK * scale)
-    if change < SETTLED and limit.bending < FLAT and not leaking:
-        return limit._replace(error=change / RATIO**2)
-    return None
+
+
+def _fits(power: dict[float, float], scale: float) -> Iterator[Limit]:
+    """From the highest frequencies down, each with the change from the fit before it as its error."""
+    for before, limit in itertools.pairwise(fitted(power, skipped) for skipped in range(len(power) - 3, -1, -1)):
+        leaking = limit.leak > max(LEAK * power[limit.frequencies[-1]], SMALL_LEAK * scale)
+        if not leaking and (change := abs(before.dc / limit.dc - 1)) < 1:
+            yield limit._replace(error=change)
+
+
+def _is_lost(power: dict[float, float]) -> bool:
+    """No sum of Lorentzians takes up more at a lower frequency, so this is the leak alone."""
+    lowest, higher = (power[frequency] for frequency in sorted(power)[:2])
+    return lowest - higher > LOST * abs(higher)
 
 
 def _on_plateau(power: dict[float, float]) -> bool:

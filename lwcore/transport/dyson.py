@@ -14,10 +14,10 @@ from scipy.special import erfc
 
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.real.cusp_table import NO_CUSPS
+from lwcore.transport.linear import Factor
 from lwcore.transport.lines import Lines, parts
 from lwcore.transport.products import BY_VERTEX, BY_WIDTH, PINCHED, RETARDED
 
-INSET = 7.0  # this close to the ends of the lattice a convolution misses its inputs
 THERMAL_ENERGIES = (-6.0, 16.0)  # from the Fermi level or the bottom of the band; here the lattice's own rates count
 THERMAL_MOMENTUM = 5.0  # and up to this far past the Fermi momentum
 PINCHING = 8.0  # and for sources below this frequency
@@ -36,18 +36,19 @@ class Dyson:
 
     def __init__(self, lines: Lines, widths: Complexes, frequency: float) -> None:
         self.lattice, self.sign = lines.lattice, lines.g.sign
-        self.taper = self.lattice.window(INSET + frequency / 2)
+        self.taper = self.lattice.taper(frequency)
         terms = lines.products(frequency)
         share, pinch = _thermal(lines, frequency), _pinch(lines, widths.sum(axis=0), frequency)
-        self.by_width = terms[PINCHED] * (self.taper * share / pinch) + terms[BY_WIDTH] * (self.taper * (1 - share))
-        self.by_vertex, self.retarded = terms[BY_VERTEX], terms[RETARDED]
+        by_width = terms[PINCHED] * (self.taper * share / pinch) + terms[BY_WIDTH] * (self.taper * (1 - share))
+        self.by_width, self.by_vertex, self.retarded = Factor(by_width), Factor(terms[BY_VERTEX]), terms[RETARDED]
 
     def __call__(self, widths: Complexes, vertex: float = 0.0) -> Change:
-        spectrum = (widths[1] + self.sign * widths[0]) * self.taper
-        real = self.lattice.principal_part(spectrum) + vertex
-        spectra = self.by_width[::2] * widths[0]
-        spectra += self.by_width[1::2] * widths[1]
-        spectra += self.by_vertex * real
+        spectrum = widths[1] + widths[0] if self.sign > 0 else widths[1] - widths[0]
+        spectrum *= self.taper.astype(widths.real.dtype)
+        real, by_width = self.lattice.principal_part(spectrum) + vertex, self.by_width.like(widths)
+        spectra = by_width[::2] * widths[0]
+        spectra += by_width[1::2] * widths[1]
+        spectra += self.by_vertex.like(widths) * real
         return Change(spectra, real, spectrum)
 
 

@@ -18,9 +18,11 @@ from scipy.special import erf, erfc, spherical_jn
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.numerics.hilbert import Hilbert
 from lwcore.real.convolution import PADDING
+from lwcore.transport.linear import Factor
 
 SPLINE_DEGREE = 7  # of the interpolation in momentum
 FADE = 2.0  # the width in frequency over which all fades out at both ends
+LEAST_INSET = 7.0
 FILTER_TAIL = 2.3  # the filters' edges lie this many widths inside the bandwidth, where they have fallen below 1e-3
 
 
@@ -33,6 +35,7 @@ class Lattice:
     high: float
     d_p: float
     p_max: float
+    inset: float
     flatness: float  # the filters' plateau, in widths of their edge. A flat filter is exact, and a soft one rings less
 
     @cached_property
@@ -59,9 +62,21 @@ class Lattice:
     def hilbert(self) -> Hilbert:
         return Hilbert(len(self.omega))
 
-    def window(self, inset: float) -> Floats:
-        """One half at `inset` from both ends."""
-        return erfc((self.omega - self.high + inset) / FADE) * erfc((self.low + inset - self.omega) / FADE) / 4
+    @cached_property
+    def window(self) -> Floats:
+        """The equilibrium lines fade out at the very ends."""
+        return erfc((self.omega - self.high) / FADE + 2.5) * erfc((self.low - self.omega) / FADE + 2.5) / 4
+
+    def taper(self, frequency: float) -> Floats:
+        """The response fades out further inside, where the convolutions still have all their inputs."""
+        inset, fade = self.inset + frequency / 2, max(FADE, self.inset / 4)
+        return erfc((self.omega - self.high + inset) / fade) * erfc((self.low + inset - self.omega) / fade) / 4
+
+    @cached_property
+    def last_octave(self) -> Floats:
+        """The upper half of the frequencies inside the taper, if all of that lies far above the thermal ones."""
+        middle = (self.high - self.inset) / 2
+        return erfc((middle - self.omega) / (FADE + self.inset / 10)) / 2 * (self.inset > LEAST_INSET)
 
     def low_pass(self, x: Complexes) -> Complexes:
         """The filter, at a time or distance in units of the bandwidth."""
@@ -80,7 +95,7 @@ class Lattice:
         return np.pi * (real + 1j * imag)
 
     def to_time(self, values: Complexes) -> Complexes:
-        wrapped = np.zeros((*values.shape[:-1], len(self.t)), complex)
+        wrapped = np.zeros((*values.shape[:-1], len(self.t)), np.result_type(values, np.complex64))
         wrapped[..., : len(self.omega) - self.below] = values[..., self.below :]
         wrapped[..., -self.below :] = values[..., : self.below]
         return fft.fft(wrapped, overwrite_x=True)
@@ -97,25 +112,29 @@ class Wave:
     def __init__(self, lattice: Lattice, order: int) -> None:
         self.lattice, d_r = lattice, np.pi / (PADDING * lattice.p_max)
         r = d_r * np.arange(0.5, np.pi / lattice.d_p / d_r)
-        self.to_space = spherical_jn(order, np.outer(r, lattice.p))
+        waves = spherical_jn(order, np.outer(r, lattice.p))
         measure = 4 * np.pi * r**2 * d_r * lattice.low_pass(r * lattice.d_p / np.pi)
-        self.to_momentum = np.array(self.to_space.T * measure, order="C")
+        self.to_space, self.to_momentum = Factor(waves), Factor(np.array(waves.T * measure, order="C"))
         # At these complex times the filter keeps the two widths in detailed balance.
         times = lattice.t + np.array([-0.5j, 0.5j])[:, None, None]
-        self.gain = lattice.low_pass(times * lattice.d_omega / np.pi) / lattice.d_omega
+        self.gain = Factor(lattice.low_pass(times * lattice.d_omega / np.pi) / lattice.d_omega)
 
     def forward(self, weights: Complexes) -> Complexes:
-        return (self.to_space @ self.lattice.to_time(weights).view(float)).view(complex)
+        return _applied(self.to_space, self.lattice.to_time(weights))
 
     def in_time(self, product: Complexes) -> Complexes:
         """Back to momentum, without the late times and large distances that would alias."""
-        return (self.to_momentum @ product.view(float)).view(complex) * self.gain
+        return _applied(self.to_momentum, product) * self.gain.like(product)
 
     def backward(self, product: Complexes) -> Complexes:
         return self.lattice.to_frequency(self.in_time(product))
 
 
 wave_on = functools.lru_cache(maxsize=12)(Wave)
+
+
+def _applied(matrix: Factor, values: Complexes) -> Complexes:
+    return (matrix.like(values) @ values.view(values.real.dtype)).view(values.dtype)
 
 
 def reversed_time(values: Complexes) -> Complexes:

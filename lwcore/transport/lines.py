@@ -15,7 +15,7 @@ from lwcore.numerics.splines import TAPS
 from lwcore.real.mesh import Mesh
 from lwcore.real.projection import momentum_rule
 from lwcore.real.propagator import Propagator, sample
-from lwcore.transport.lattice import FADE, Lattice
+from lwcore.transport.lattice import Lattice
 from lwcore.transport.products import TERMS, integrate_products
 
 ORDER = 5  # samples on a panel
@@ -64,7 +64,7 @@ class Lines:
         integrate_products(*panels, *nodes, frequency / 2, np.empty(TERMS, complex), out)
         on_splines = (self.to_nodes @ out.view(float).reshape(len(out), -1)).reshape(-1, len(lattice.omega), 2 * TERMS)
         weights = spline_filter1d(on_splines, TAPS - 1, axis=1).view(complex)
-        return np.multiply(weights.transpose(2, 0, 1), lattice.window(2.5 * FADE), order="C")
+        return np.multiply(weights.transpose(2, 0, 1), lattice.window, order="C")
 
 
 def _panels(g: Propagator, p: Floats, edges: Floats) -> tuple[Floats, Floats, Floats, Floats]:

@@ -68,6 +68,14 @@ class Coefficient:
         """The correlator is L times this power of an energy: that of the heat current holds T kappa."""
         return 2 + (self.channel == THERMAL)
 
+    @property
+    def in_formulas(self) -> str:
+        return f"T {self.name}" if self.channel == THERMAL else self.name
+
+    def is_doubtful(self, transport: Transport, omega: Floats) -> bool:
+        vanishes = self.is_bulk and transport.bulk_factor == 0
+        return self.channel == CONTACT and _slow(transport, omega) and not vanishes
+
     def _factor(self, solution: Transporting) -> float:
         return solution.transport.bulk_factor if self.is_bulk else 1.0
 
@@ -96,18 +104,11 @@ def _modulated(part: Callable[[Any], Floats]) -> Callable[[Transporting, Floats]
 
 
 def _of(it: Coefficient) -> tuple[Quantity, Quantity]:
-    def is_doubtful(transport: Transport, omega: Floats) -> bool:
-        return it.channel == CONTACT and _slow(transport, omega) and not (it.is_bulk and transport.bulk_factor == 0)
-
-    label, unit = (
-        f"correlator of the {it.correlated} in imaginary time",
-        replace(it.unit, energy=it.unit.energy + it.energies),
-    )
+    label, symbol = f"correlator of the {it.correlated} in imaginary time", f"G_{{{it.symbol[0]}}}(τ)"
+    unit, axes = replace(it.unit, energy=it.unit.energy + it.energies), (RESPONSE_OMEGA,)
     return (
-        Doubted(
-            it.name, it.label, it.symbol, it.at, (RESPONSE_OMEGA,), unit=it.unit, needs=NEEDS, is_doubtful=is_doubtful
-        ),
-        Quantity(f"{it.name}_tau", label, f"G_{{{it.symbol[0]}}}(τ)", it.in_time, (TAU,), unit=unit, needs=NEEDS),
+        Doubted(it.name, it.label, it.symbol, it.at, axes, unit=it.unit, needs=NEEDS, is_doubtful=it.is_doubtful),
+        Quantity(f"{it.name}_tau", label, symbol, it.in_time, (TAU,), unit=unit, needs=NEEDS),
     )
 
 

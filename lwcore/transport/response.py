@@ -4,10 +4,13 @@ chi is read off as the solution times the source, which converges far faster in 
 vertex times the occupation.
 """
 
+import functools
+
 import numpy as np
 from scipy.special import expit
 
 from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.kernels import side_by_side
 from lwcore.transport.channels import CONTACT, COUPLING_SLOPE, MASS, Channel
 from lwcore.transport.collisions import Collisions
 from lwcore.transport.dyson import Change, Dyson
@@ -18,7 +21,8 @@ from lwcore.transport.linear import fixed_point
 class Response:
     def __init__(self, collisions: Collisions, frequency: float) -> None:
         self.collisions, self.lattice, self.frequency = collisions, collisions.lattice, frequency
-        self.dyson = [Dyson(*each, frequency) for each in zip(collisions.lines, collisions.widths, strict=True)]
+        kinds = zip(collisions.lines, collisions.widths, strict=True)
+        self.dyson = side_by_side(*(functools.partial(Dyson, *each, frequency) for each in kinds))
 
     def solve(self, channel: Channel, tolerance: float, start: Complexes | None = None) -> tuple[float, Complexes]:
         """Im chi; and the widths, as a start for a neighbouring frequency."""
@@ -26,23 +30,19 @@ class Response:
         above, below = (collisions.source(channel, self.frequency, side) for side in (1, -1))
         sources, drive = [a + b for a, b in zip(above, below, strict=True)], -COUPLING_SLOPE * (channel.name == CONTACT)
 
-        def lines(widths: Complexes, driven: bool) -> tuple[list[Change], Complexes]:
-            fermions = self.dyson[0](widths)
-            in_space = wave.forward(fermions.spectra)
-            if not channel.has_pairs:
-                return [fermions], in_space
-            pair_widths = wave.backward(collisions.pair_terms(in_space))
-            pairs = self.dyson[1](pair_widths + sources[1], drive) if driven else self.dyson[1](pair_widths)
-            return [fermions, pairs], in_space
+        changes: list[Change] = []  # of the last sweep
 
         def sweep(widths: Complexes, driven: bool) -> Complexes:
-            changes, fermions = lines(widths, driven)
-            pairs = wave.forward(changes[1].spectra) if channel.has_pairs else None
+            changes[:] = [self.dyson[0](widths)]
+            fermions, pairs = wave.forward(changes[0].spectra), None
+            if channel.has_pairs:
+                pair_widths = wave.backward(collisions.pair_terms(fermions))
+                changes.append(self.dyson[1](pair_widths + sources[1], drive) if driven else self.dyson[1](pair_widths))
+                pairs = wave.forward(changes[1].spectra)
             new = wave.backward(collisions.fermion_terms(fermions, pairs, channel.exchange))
             return new + sources[0] if driven else new
 
         widths = fixed_point(sweep, sources[0] + 0j if start is None else start, self._weight, tolerance)
-        changes = lines(widths, True)[0]
         chi = sum(self._overlap(channel, kind, it, above[kind], below[kind]) for kind, it in enumerate(changes))
         if channel.name == CONTACT:
             chi = MASS**2 * changes[1].spectra[0].sum() + 4 * np.pi * MASS * chi

@@ -12,7 +12,8 @@ from lwcore.transport.collisions import Collisions
 from lwcore.transport.response import Response
 
 STAGE = "transport"
-LOOSEST, TIGHTEST = 2e-4, 1e-9  # of the linear equations
+LOOSEST, TIGHTEST = 5e-4, 1e-10  # of the linear equations
+SLOW = 0.02  # the frequency below which `care` counts
 
 
 @dataclass
@@ -25,6 +26,7 @@ class Sampler:
     collisions: Collisions
     effort: Effort
     scales: dict[Channel, float] = field(default_factory=dict)
+    care: float = 1.0  # a further factor on it
     power: dict[Channel, dict[float, float]] = field(default_factory=dict)
     _last: dict[Channel, Complexes] = field(default_factory=dict)
 
@@ -48,4 +50,4 @@ class Sampler:
         if above is None or channel not in self.scales:
             return LOOSEST
         share = abs(known[above]) * (frequency / above) ** 2 / self.scales[channel]
-        return min(max(LOOSEST * share, TIGHTEST), LOOSEST)
+        return min(max(LOOSEST * share * (self.care if frequency < SLOW else 1), TIGHTEST), LOOSEST)

@@ -59,8 +59,8 @@ def solve_transport(
     if rough := [it for it in flat if spectra.slow[it].error > limits["transport_dc"]]:
         spectra.refine(rough)
     errors = {it.name: spectra.slow[it].error for it in sources}
-    curves = {it.name: curve for it, curve in spectra.curves({it: shapes[it] for it in currents}, {}).items()}
-    curves[CONTACT], resolved_above = _contact(spectra, contact, shapes[contact], first_moment)
+    found, resolved_above = _curves(spectra, shapes, contact, first_moment)
+    curves = {it.name: curve for it, curve in found.items()}
     errors[CONTACT] = 1.0 if resolved_above else errors[CONTACT]
 
     steps = [np.diff(curves[name].moments(MATSUBARA)) / -np.diff(chi[name]) - 1 for name in curves]
@@ -77,15 +77,17 @@ def solve_transport(
     )
 
 
-def _contact(spectra: Spectra, channel: Channel, tail: Tail, first_moment: float) -> tuple[Curve, float]:
-    """Its curve, and the frequency below which that has an assumed shape."""
-    if spectra.slow[channel].error <= BULK_DC and spectra.is_positive(channel):
+def _curves(
+    spectra: Spectra, shapes: dict[Channel, Tail], contact: Channel, first_moment: float
+) -> tuple[dict[Channel, Curve], float]:
+    """And the frequency below which that of the contact has an assumed shape."""
+    if spectra.slow[contact].error <= BULK_DC and spectra.is_positive(contact):
         with suppress(SolverError):  # a frequency that was added may still lie in the leak
-            curve = spectra.curves({channel: tail}, {})[channel]
-            if _missing(curve, first_moment) < MISSING:
-                return curve, 0.0
-    curve = spectra.curves({channel: tail}, {channel: spectra.agreement(channel)[1]})[channel]
-    return _with_peak(curve, first_moment), float(spectra.agreement(channel)[0])
+            curves = spectra.curves(shapes, {})
+            if _missing(curves[contact], first_moment) < MISSING:
+                return curves, 0.0
+    curves = spectra.curves(shapes, {contact: spectra.agreement(contact)[1]})
+    return curves | {contact: _with_peak(curves[contact], first_moment)}, float(spectra.agreement(contact)[0])
 
 
 def _missing(curve: Curve, first_moment: float) -> float:

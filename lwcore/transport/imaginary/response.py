@@ -21,7 +21,7 @@ MATSUBARA = 2 * np.pi * np.array(ORDERS)
 NUDGE = 1e-3  # in logit(tau), for the slopes in time
 EARLIEST = 2e-3  # before this time the last momentum cuts into the pairs' source, which vanishes there
 FASTEST_PAIRS = (7.7, 50.0)  # the thermal ones, or this many times C^(1/4); faster ones add more noise than signal
-TOLERANCE = 1e-5
+TOLERANCE = 2e-4
 TAIL_FROM = 12.0  # past this momentum the change of the pairs' occupation is taken to fall as q^-6
 
 
