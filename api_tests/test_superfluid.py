@@ -35,6 +35,11 @@ def test_the_stored_anomalous_spectrum_has_the_gap_for_its_first_moment(solve):
     assert float((spectrum * spectrum.omega).integrate("omega")) == approx(solve.result["gap_over_EF"], rel=0.02)
 
 
+def test_a_goldstone_mode_that_has_merged_with_the_continuum_comes_as_nan(solve):
+    slow, merged = solve.evaluate("goldstone_mode", p=[0.2, 2.5], units="fermi")["energy"]
+    assert 0.1 < slow < 0.2 and np.isnan(merged)
+
+
 def test_a_sweep_through_tc_tabulates_the_phase_and_stacks_the_spectra(client, solve):
     sweep = client.sweep([GAS | {"T_over_TF": 0.17}, GAS], phase="any")
     normal, superfluid = sweep.table()

@@ -16,6 +16,7 @@ from lwclient.errors import InvalidRequestError
 from lwcore.fields import FIELDS
 
 TITLE_WIDTH = 85  # characters that fit above the narrowest figure
+TITLE_PARTS = 5  # likewise
 GOLDSTONE = 0.5  # in k_F
 LAYOUTS = {"all": (3, 4), "lines": (2, 2), "maps": (2, 2), "dos": (1, 2), "rf": (1, 2)}
 
@@ -125,4 +126,5 @@ def _title(view: View) -> str:
         parts.append(r"$k_T = \sqrt{2mT}$")
     if not result["certificate"]["met"]:
         parts.append("ACCURACY NOT MET")
-    return "\n".join([",  ".join(parts), *(fill(it, TITLE_WIDTH) for it in result["certificate"].get("warnings", []))])
+    lines = [",  ".join(parts[start : start + TITLE_PARTS]) for start in range(0, len(parts), TITLE_PARTS)]
+    return "\n".join([*lines, *(fill(it, TITLE_WIDTH) for it in result["certificate"].get("warnings", []))])
