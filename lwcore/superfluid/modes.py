@@ -15,6 +15,7 @@ from lwcore.superfluid.real.propagator import Matrix, Nambu
 NEWTON_STEPS = 6
 SHARP = 0.05  # in steps of the mesh; a narrower peak is measured as a pole
 STENCIL = 0.05  # in steps of the mesh, for the slope of the determinant
+UPHILL = np.array([0, -1, 1])  # the steps that are tried on the way to the top of a peak
 MOMENTA = np.linspace(0, 1.3, 14)  # in k_F, among which the least energy is looked for first
 
 
@@ -89,13 +90,15 @@ def _to_pole(g: Nambu, p: float, omega: float) -> tuple[complex, complex]:
 
 
 def _broad_peak(g: Nambu, p: float, near: float) -> tuple[float, float]:
-    """Where the two branches overlap at omega = 0, the outer half of the peak gives its width."""
+    """The nearest one. Where the two branches overlap at omega = 0, the outer half of the peak gives its width."""
 
     def trace(omega: Floats | float) -> Floats:
         points = g.sample(np.array(p), np.asarray(omega))
         return points.spectrum + points.mirrored_spectrum
 
-    bounds = max(near - 1.5 * g.d_omega, 0), near + 1.5 * g.d_omega
+    while (side := int(trace(abs(near + g.d_omega * UPHILL)).argmax())) > 0:
+        near = abs(near + g.d_omega * UPHILL[side])
+    bounds = max(near - g.d_omega, 0), near + g.d_omega
     energy = float(minimize_scalar(lambda omega: -trace(omega), bounds=bounds, options={"xatol": 1e-7}).x)
     half, distances, sides = trace(energy) / 2, np.geomspace(1e-6, -g.window.omega_low, 150), []
     for trial in (energy + distances, (energy - distances)[distances < energy]):

@@ -137,6 +137,12 @@ def test_a_width_is_a_bound_only_where_the_grid_cannot_resolve_it(cold, warm):
     assert fast["width"][0] == pytest.approx(cold.peaks([2 * cold.k_F])["width"][0], rel=0.01)
 
 
+def test_a_damped_mode_lies_at_the_top_of_its_peak(warm):
+    q, omega = np.array([0.05, 0.4, 0.8]) * warm.k_F, np.linspace(0, 8, 4001)
+    tops = omega[(warm.pair_spectral(q, omega) - warm.pair_spectral(q, -omega)).argmax(axis=1)]
+    assert warm.goldstone_mode(q)["energy"] == pytest.approx(tops, abs=3e-3)
+
+
 def test_the_density_of_states_has_a_gap_and_holds_the_density(cold):
     least = cold.least_quasiparticle[0]
     inside, edge = cold.dos(omega_edges=least * np.array([-0.8, 0.8, 0.99, 1.1]))[[0, 2]]
