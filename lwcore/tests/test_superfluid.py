@@ -14,6 +14,7 @@ from lwcore import (
     solve,
 )
 from lwcore.superfluid.fold import fold_at
+from lwcore.superfluid.imaginary.state import PairedState
 
 
 def superfluid(gas, **options):
@@ -135,3 +136,28 @@ def test_a_superfluid_is_no_seed_and_takes_none():
     assert not normal.warm_started
     assert normal.T_over_TF == pytest.approx(0.1601, abs=1e-4)
     assert superfluid(Gas(2.7), accuracy="draft", start=normal).gap == paired.gap
+
+
+@pytest.mark.parametrize(("mu", "delta", "shape", "reach"), [(3, 3, (132, 87), 1.0), (9, 11.5, (132, 123), 2**0.75)])
+def test_the_nodes_of_a_stored_superfluid_stay_where_they_are(mu, delta, shape, reach):
+    """They are part of the stored format: moving them needs a migration."""
+    state = PairedState.bare(mu, delta)
+    edges = [
+        0,
+        0.012,
+        0.045,
+        0.15,
+        *np.linspace(0.45, 1 + 15.6**0.5, 10),
+        7.3186,
+        10.8211,
+        16,
+        32,
+        56,
+        110,
+        260,
+        700,
+        2000,
+    ]
+    assert state.momenta.panels.edges == pytest.approx(reach * np.array(edges), rel=1e-4)
+    assert (state.sigma[0].shape, state.sigma_12.shape) == (shape, (shape[0], shape[1] // 2 + 1))
+    assert state.basis.tau == pytest.approx(1 / (1 + np.exp(np.linspace(18, -18, shape[1]))))
