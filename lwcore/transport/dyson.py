@@ -5,12 +5,15 @@
 The lower sign is for pairs. Where a line is narrow, G+ G-* is its spectrum over 1/G+ - 1/G-*, and this denominator
 holds the rate at which the line is emptied. That rate is taken from the same convolutions that fill the line, so the
 two cancel for a conserved quantity however blunt the lattice leaves a threshold.
+
+The widths enter as `balanced`, their sum, and `tilted`, by which the occupied one exceeds a share of that. For
+molecules the share is the thermal one, so that no large terms must cancel at their poles; otherwise it is zero.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import erfc
+from scipy.special import erfc, expit
 
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.real.cusp_table import NO_CUSPS
@@ -18,8 +21,8 @@ from lwcore.transport.linear import Factor
 from lwcore.transport.lines import Lines, parts
 from lwcore.transport.products import BY_VERTEX, BY_WIDTH, PINCHED, RETARDED
 
-THERMAL_ENERGIES = (-6.0, 16.0)  # from the Fermi level or the bottom of the band; here the lattice's own rates count
-THERMAL_MOMENTUM = 5.0  # and up to this far past the Fermi momentum
+DEEPEST = 6.0  # the lattice's own rates count from this far below the Fermi level
+FASTEST = (5.0, 7.0)  # up to this far past the Fermi momentum, without and with long-lived molecules
 PINCHING = 8.0  # and for sources below this frequency
 
 
@@ -37,26 +40,33 @@ class Dyson:
     def __init__(self, lines: Lines, widths: Complexes, frequency: float) -> None:
         self.lattice, self.sign = lines.lattice, lines.g.sign
         self.taper = self.lattice.taper(frequency)
+        self.occupied_share = Factor(self.lattice.has_molecules * expit(-self.lattice.omega))
         terms = lines.products(frequency)
         share, pinch = _thermal(lines, frequency), _pinch(lines, widths.sum(axis=0), frequency)
-        by_width = terms[PINCHED] * (self.taper * share / pinch) + terms[BY_WIDTH] * (self.taper * (1 - share))
+        to_occupied, to_empty = terms[BY_WIDTH][::2], terms[BY_WIDTH][1::2]
+        by_width = terms[PINCHED] * (self.taper * share / pinch)
+        by_width[::2] += (to_empty + self.occupied_share.values * (to_occupied - to_empty)) * (self.taper * (1 - share))
+        by_width[1::2] += (to_occupied - to_empty) * (self.taper * (1 - share))
         self.by_width, self.by_vertex, self.retarded = Factor(by_width), Factor(terms[BY_VERTEX]), terms[RETARDED]
 
     def __call__(self, widths: Complexes, vertex: float = 0.0) -> Change:
         spectrum = widths[1] + widths[0] if self.sign > 0 else widths[1] - widths[0]
         spectrum *= self.taper.astype(widths.real.dtype)
         real, by_width = self.lattice.principal_part(spectrum) + vertex, self.by_width.like(widths)
-        spectra = by_width[::2] * widths[0]
-        spectra += by_width[1::2] * widths[1]
+        balanced = widths[0] + widths[1]
+        spectra = by_width[::2] * balanced
+        tilted = widths[0] - self.occupied_share.like(widths) * balanced
+        spectra += by_width[1::2] * tilted
         spectra += self.by_vertex.like(widths) * real
         return Change(spectra, real, spectrum)
 
 
 def _thermal(lines: Lines, frequency: float) -> Floats:
     """One where the lattice's own rates count. Far above the rates nothing pinches, and they are not needed."""
-    omega, mu, (low, high) = lines.lattice.omega, lines.g.mu, THERMAL_ENERGIES
-    slow = erfc(2 * (lines.lattice.p[:, None] - np.sqrt(max(mu, 0.0)) - THERMAL_MOMENTUM))
-    return slow * erfc(omega - max(-mu, 0.0) - high) * erfc(low - omega) / 8 * np.exp(-((frequency / PINCHING) ** 2))
+    omega, mu, fastest = lines.lattice.omega, lines.g.mu, FASTEST[lines.lattice.has_molecules]
+    slow = erfc(2 * (lines.lattice.p[:, None] - np.sqrt(max(mu, 0.0)) - fastest))
+    thermal = erfc(omega - max(-mu, 0.0) - 4 * (fastest - 1)) * erfc(-DEEPEST - omega)
+    return slow * thermal / 8 * np.exp(-((frequency / PINCHING) ** 2))
 
 
 def _pinch(lines: Lines, own_width: Complexes, frequency: float) -> Complexes:

@@ -37,6 +37,7 @@ class Lattice:
     p_max: float
     inset: float
     flatness: float  # the filters' plateau, in widths of their edge. A flat filter is exact, and a soft one rings less
+    has_molecules: bool = False  # that are long-lived; see dyson.py
 
     @cached_property
     def p(self) -> Floats:

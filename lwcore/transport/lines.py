@@ -61,7 +61,7 @@ class Lines:
         out = np.zeros((len(self.starts), len(lattice.omega), TERMS), complex)
         panels = self.edges, self.powers, self.starts, self.cuts, self.cut_starts, self.g.sign
         nodes = float(lattice.omega[0]), float(lattice.d_omega)
-        integrate_products(*panels, *nodes, frequency / 2, np.empty(TERMS, complex), out)
+        integrate_products(*panels, *nodes, frequency / 2, float(lattice.has_molecules), np.empty(TERMS, complex), out)
         on_splines = (self.to_nodes @ out.view(float).reshape(len(out), -1)).reshape(-1, len(lattice.omega), 2 * TERMS)
         weights = spline_filter1d(on_splines, TAPS - 1, axis=1).view(complex)
         return np.multiply(weights.transpose(2, 0, 1), lattice.window, order="C")

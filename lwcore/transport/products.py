@@ -6,6 +6,8 @@ These hold every narrow peak of the response, and all that multiplies them is sm
 the two propagators has short panels, so the poles may be of any width, and pinch.
 """
 
+import math
+
 import numpy as np
 
 from lwcore.numerics.arrays import Complexes, Floats, Integers
@@ -37,12 +39,12 @@ def _line(edges: Floats, powers: Floats, panel: int, omega: float, sign: float) 
 @kernel
 def integrate_products(
     edges: Floats, powers: Floats, starts: Integers, cuts: Floats, cut_starts: Integers, sign: float,
-    first: float, step: float, half: float, values: Complexes, out: Complexes,
+    first: float, step: float, half: float, tilt: float, values: Complexes, out: Complexes,
 ) -> None:  # fmt: skip
     """Add to out[row, node, term], for nodes at first + step node and half = W/2. The terms are
 
     0 to 3  the response of the occupied, then of the empty spectrum, to the occupied and to the empty width
-    4 to 7  the same times `pinch`
+    4 to 7  that to the balanced and to the tilted width of dyson.py, times `pinch`; `tilt` is 1 or 0
     8, 9    their response to a real vertex
     10, 11  G+ G-, and G+
     12      the occupied spectrum at +, with the empty one as its imaginary part
@@ -77,8 +79,10 @@ def integrate_products(
                     widths = plus_occupied + plus_empty + minus_occupied + minus_empty
                     pinch = complex(plus_real - minus_real, np.pi * widths)
                     values[0], values[1], values[2], values[3] = both + sign * full, full, sign * free, both + free
-                    for term in range(4):
-                        values[4 + term] = values[term] * pinch
+                    share = tilt / (1 + math.exp(min(omega, 700.0)))
+                    for term in range(0, 4, 2):
+                        values[4 + term] = (share * values[term] + (1 - share) * values[term + 1]) * pinch
+                        values[5 + term] = (values[term] - values[term + 1]) * pinch
                     values[8] = left * minus_occupied + right * plus_occupied
                     values[9] = left * minus_empty + right * plus_empty
                     values[10] = plus * minus

@@ -1,6 +1,7 @@
 """Chooses the lattices for a gas: a fine one for slow sources, and a wide one for fast ones."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from lwcore.real.propagator import Propagator, sample
 from lwcore.transport.lattice import LEAST_INSET, Lattice
 
 HIGHEST = 64.0  # the last frequency before the tails
-# The filters for broad lines, for a sharp threshold, and for a molecule far below it or close to it.
-FLAT, ROUNDED, HALF_SOFT, SOFT = 4.0, 2.8, 2.3, 1.85
+FLAT, ROUNDED = 4.0, 2.8  # the filters for broad lines, and for a sharp threshold
+# Up to which inv_a, d_omega, d_p and the filter. It must be softest where a molecule lies in its first negative lobe.
+MOLECULES = ((0.28, 0.2, 0.085, 2.3), (0.9, 0.15, 0.068, 1.4), (math.inf, 0.2, 0.085, 1.7))
 WIDE_WINGS = 48.0  # past this the high-energy wings matter, and with them the Doppler shift at the lattice's ends
 RARE = 0.02  # in `_collisions`; below it the lines and thresholds are sharp
 SLOW = 0.3  # no curve is taken for flat above this frequency
@@ -32,20 +34,20 @@ def fine_lattice(state: TimeState, promise: Promise) -> Lattice:
     step = promise.step
     if state.gap < SOFT_GAP:
         d_p = min(d_p, 0.17)
+    has_molecules = inv_a > 0 and collisions < RARE / 4
     if collisions > RARE:
         d_omega = max(d_omega, 0.42)
+    elif has_molecules:  # they live so long that the filter's ringing below the threshold could outweigh their width
+        d_omega, d_p, flatness = next(each for up_to, *each in MOLECULES if inv_a <= up_to)
+        step = min(step, 1.15)
     else:
         flatness = ROUNDED
-        if inv_a > 0.1 and collisions < RARE / 4:
-            # A molecule lives so long that the filter's ringing below the threshold could outweigh its own width.
-            deep = inv_a > 0.9
-            d_omega, d_p, flatness = (0.22, 0.09, HALF_SOFT) if deep else (0.17, 0.075, SOFT)
-            step = min(step, 1.15)
     # The occupied spectrum has the weight C/p^4 at -p^2, and the empty one the same above.
     wings = min(40 * state.contact**0.4 + 8 * binding_energy(inv_a) ** 0.5, 85)
     extent = (12 + wings) * promise.reach, max(27 + handover(inv_a) + wings / 3, 12 + wings) * promise.reach
     inset = 0.2 * extent[0] if wings > WIDE_WINGS else LEAST_INSET
-    return _lattice(mu, d_omega * step, d_p * step, *extent, inset, flatness)
+    lattice = _lattice(mu, d_omega * step, d_p * step, *extent, inset, flatness)
+    return replace(lattice, has_molecules=has_molecules)
 
 
 def wide_lattice(state: TimeState, promise: Promise) -> Lattice:
@@ -62,11 +64,6 @@ def coarser(lattice: Lattice, state: TimeState) -> Lattice:
 
 def finer(lattice: Lattice, state: TimeState) -> Lattice:
     return _rescaled(lattice, state.mus[0], 0.8, 1.1)
-
-
-def care(state: TimeState) -> float:
-    """A long-lived molecule magnifies what the linear equations leave in the widths."""
-    return 0.03 if state.inv_a > 0.5 and _collisions(state) < RARE else 1.0
 
 
 def flat(promise: Promise) -> float:
@@ -94,7 +91,8 @@ def _collisions(state: TimeState) -> float:
 def _rescaled(lattice: Lattice, mu: float, steps: float, extent: float) -> Lattice:
     depth, height = max(-extent * lattice.low, 11.0), extent * (lattice.high - max(-2 * mu, 0.0))
     inset = max(extent * lattice.inset, LEAST_INSET) if lattice.inset > LEAST_INSET else LEAST_INSET
-    return _lattice(mu, steps * lattice.d_omega, steps * lattice.d_p, depth, height, inset, lattice.flatness)
+    other = _lattice(mu, steps * lattice.d_omega, steps * lattice.d_p, depth, height, inset, lattice.flatness)
+    return replace(other, has_molecules=lattice.has_molecules)
 
 
 def _lattice(

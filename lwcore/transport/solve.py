@@ -32,6 +32,7 @@ LIMITS = {
     }.items()
 }
 BULK_DC = 0.1  # the error up to which the contact's dc value counts as resolved
+LEAKY = 0.05  # below this frequency an excess of weight is the leak's
 MISSING = 0.01  # a share of the contact's first moment that is not the lattice's error, but a peak that it missed
 
 
@@ -87,7 +88,8 @@ def _curves(
             if _missing(curves[contact], first_moment) < MISSING:
                 return curves, 0.0
     curves = spectra.curves(shapes, {contact: spectra.agreement(contact)[1]})
-    return curves | {contact: _with_peak(curves[contact], first_moment)}, float(spectra.agreement(contact)[0])
+    curve = _with_peak(curves[contact], first_moment)
+    return curves | {contact: curve}, float(max(spectra.agreement(contact)[0], curve.omega[0]))
 
 
 def _missing(curve: Curve, first_moment: float) -> float:
@@ -96,6 +98,8 @@ def _missing(curve: Curve, first_moment: float) -> float:
 
 def _with_peak(curve: Curve, first_moment: float) -> Curve:
     """Below its lowest frequency the curve becomes the Lorentzian that holds the weight which it lacks."""
+    while _missing(curve, first_moment) < -MISSING / 2 and curve.omega[1] < LEAKY:
+        curve = Curve(curve.omega[1:], curve.values[1:], float(curve.values[1]), curve.tail)
     if _missing(curve, first_moment) < MISSING / 2:
         return curve
 
