@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from lwcore.model.settings import Effort
 from lwcore.numerics.arrays import Complexes
 from lwcore.numerics.kernels import side_by_side
-from lwcore.transport.channels import Channel
+from lwcore.transport.channels import THERMAL, Channel
 from lwcore.transport.collisions import Collisions
 from lwcore.transport.response import Response
 
 STAGE = "transport"
-LOOSEST, TIGHTEST = 5e-4, 1e-10  # of the linear equations
-SLOW = 0.02  # the frequency below which `care` counts
+LOOSEST, TIGHTEST = 5e-4, 3e-11  # of the linear equations
+SLOW, CARE = 0.02, 0.02  # below this frequency the conserved current, or a molecule, magnifies a residual by 1/CARE
 
 
 @dataclass
@@ -26,7 +26,6 @@ class Sampler:
     collisions: Collisions
     effort: Effort
     scales: dict[Channel, float] = field(default_factory=dict)
-    care: float = 1.0  # a further factor on it
     power: dict[Channel, dict[float, float]] = field(default_factory=dict)
     _last: dict[Channel, Complexes] = field(default_factory=dict)
 
@@ -50,4 +49,5 @@ class Sampler:
         if above is None or channel not in self.scales:
             return LOOSEST
         share = abs(known[above]) * (frequency / above) ** 2 / self.scales[channel]
-        return min(max(LOOSEST * share * (self.care if frequency < SLOW else 1), TIGHTEST), LOOSEST)
+        magnified = frequency < SLOW and (channel.name == THERMAL or self.collisions.lattice.has_molecules)
+        return min(max(LOOSEST * share * (CARE if magnified else 1), TIGHTEST), LOOSEST)

@@ -121,9 +121,7 @@ class Spectra:
         return Curve(omega, values, float(slow.limit.dc if lowest is None else values[0]), tail)
 
     def _sampler(self, lattice: Lattice) -> Sampler:
-        return Sampler(
-            Collisions(self.propagators, lattice, self.handover), self.effort, self.scales, resolution.care(self.state)
-        )
+        return Sampler(Collisions(self.propagators, lattice, self.handover), self.effort, self.scales)
 
 
 def _compared(sampler: Sampler, limit: Limit, other: Limit) -> Slow:
