@@ -18,6 +18,7 @@ LINE_REACH = 30.0  # in the state's unit of energy, beyond twice the least energ
 SAMPLES_IN_A_CELL = 2
 COLDEST_GAP = 12.0  # beyond it G(1/2) drowns in the noise of the imaginary times, and the times move towards the ends
 BLURS = (0, 0.5, 1, 1.5, 2, 3)  # the widths, in steps of the mesh, of the Gaussians that lines may be averaged over
+MARGIN = 0.7  # the narrowest is taken that leaves this share of the limit: a change only estimates the error
 
 
 def certify(
@@ -29,13 +30,11 @@ def certify(
     line_resolution     the narrowest Gaussian that the self-energies must be averaged over for `line_change` to hold
     """
     momenta = np.append(MOMENTA * state.unit, AROUND_FERMI_MOMENTUM * state.k_F)
-    changes = np.max(
-        [_line_changes(state, g, other, momenta) for g, other in zip(served, blurred, strict=True)], axis=0
-    )
-    blur = int((changes <= promise.lines).argmax()) if (changes <= promise.lines).any() else -1
-    integrals = _fermion_errors(state, served[0], momenta) | {
-        "pair_mismatch": _pair_error(state, served[1], momenta[1:])
-    }
+    each = zip(served, blurred, strict=True)
+    changes = np.max([_line_changes(state, g, other, momenta) for g, other in each], axis=0)
+    blur = next((k for k, change in enumerate(changes) if change <= MARGIN * promise.lines), -1)
+    integrals = _fermion_errors(state, served[0], momenta)
+    integrals["pair_mismatch"] = _pair_error(state, served[1], momenta[1:])
     errors = {"residual": residual, **integrals, "line_change": float(changes[blur])}
     if not np.isfinite(list(errors.values())).all():
         raise ConvergenceError("the spectra are not finite; try a finer grid")
