@@ -193,3 +193,9 @@ def test_it_reports_progress_and_stops_when_asked():
 def test_a_gas_that_has_none_is_refused_with_the_reason(gas, options, reason):
     with pytest.raises((ValueError, SolverError), match=reason):
         solve(gas, transport=True, **options)
+
+
+def test_a_hot_gas_claims_no_dc_contact_correlation_from_the_shoulder_of_its_narrow_peak():
+    """Three lattices give 0.0017 to 0.0018 there, and the shoulder lies at 0.0015."""
+    found = solve(Gas(-3.0), transport=True).summary()["transport"]["contact_correlation"]
+    assert found is None or found == approx(0.00172, rel=0.1)

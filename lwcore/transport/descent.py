@@ -76,13 +76,15 @@ class Descent:
         scale = math.inf if is_contact and not self.has_molecules else sampler.scales[channel]
         low = min(self.at_least[channel], RATIO**4.5 * frequency)
         flat = [it for it in _fits(power, scale) if it.bending < self.flat and it.frequencies[0] <= low]
-        # Waiting has taken the contact two steps past the narrowest peak of atoms, and deep into its leak.
-        recent = sorted(power)[2 * is_contact]
+        # Waiting has taken the contact a step past the narrowest peak of atoms, and into its leak.
+        recent = sorted(power)[is_contact]
         settled = [it for it in flat if it.error < SETTLED and it.frequencies[0] <= recent]
         if settled and not waiting:
-            return settled[0]._replace(error=max(settled[0].error / RATIO**2, SPREAD * settled[0].bending))
+            best = settled[0]
+            deeper = (abs(it.dc / best.dc - 1) for it in _fits(power, math.inf) if it.frequencies < best.frequencies)
+            return best._replace(error=max(best.error / RATIO**2, SPREAD * best.bending, *deeper))
         if frequency < self.floor or (is_contact and not (waiting or self.has_molecules)):
-            return min(flat, key=lambda it: it.error, default=fitted(power))
+            return min([] if is_contact else flat, key=lambda it: it.error, default=fitted(power))
         return None
 
 

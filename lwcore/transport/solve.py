@@ -85,7 +85,7 @@ def _curves(
     if spectra.slow[contact].error <= BULK_DC and spectra.is_positive(contact):
         with suppress(SolverError):  # a frequency that was added may still lie in the leak
             curves = spectra.curves(shapes, {})
-            if _missing(curves[contact], first_moment) < MISSING:
+            if abs(_missing(curves[contact], first_moment)) < MISSING:
                 return curves, 0.0
     curves = spectra.curves(shapes, {contact: spectra.agreement(contact)[1]})
     curve = _with_peak(curves[contact], first_moment)
