@@ -37,11 +37,15 @@ class Tables:
     pair_self_energy_im: Floats
     dos: Floats  # (spin, omega)
     pair_dos: Floats
-    anomalous_spectral: Floats | None = None  # of a superfluid, like the rest: (p, omega)
-    anomalous_self_energy_re: Floats | None = None
-    anomalous_self_energy_im: Floats | None = None
-    anomalous_pair_self_energy_re: Floats | None = None
-    anomalous_pair_self_energy_im: Floats | None = None
+
+
+@dataclass(frozen=True)
+class SuperfluidTables(Tables):
+    anomalous_spectral: Floats  # (p, omega), like the rest
+    anomalous_self_energy_re: Floats
+    anomalous_self_energy_im: Floats
+    anomalous_pair_self_energy_re: Floats
+    anomalous_pair_self_energy_im: Floats
 
 
 def grid_for(propagators: list[Propagator]) -> tuple[Floats, Floats]:
@@ -101,7 +105,8 @@ def tabulate(propagators: list[Propagator]) -> Tables:
     sigma = np.array([part[1] for part in parts], np.complex64)
     dos = np.array([part[2] for part in parts], np.float32)
     spins = [0, -2]
-    return Tables(
+    anomalous = _anomalous(propagators, p, omega)
+    return (SuperfluidTables if anomalous else Tables)(
         p,
         omega,
         spectra[spins],
@@ -112,5 +117,5 @@ def tabulate(propagators: list[Propagator]) -> Tables:
         sigma.imag[-1].copy(),
         dos[spins],
         dos[-1],
-        *_anomalous(propagators, p, omega),
+        *anomalous,
     )

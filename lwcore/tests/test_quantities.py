@@ -142,7 +142,7 @@ def test_the_cells_of_a_dilute_gas_show_the_instrumental_line_alone(solved):
     assert got == pytest.approx(want, abs=1e-3)
 
 
-@pytest.mark.parametrize("name", [name for name, it in QUANTITIES.items() if it.over_cells])
+@pytest.mark.parametrize("name", [name for name, it in QUANTITIES.items() if it.over_cells and "phase" not in it.needs])
 def test_every_spectrum_warns_on_points_too_far_apart_and_not_on_close_ones(solved, name):
     axes = [[0.0, 1.0]] * (len(QUANTITIES[name].axes) - 1)
     with warnings.catch_warnings(action="error"):

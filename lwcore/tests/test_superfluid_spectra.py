@@ -7,7 +7,7 @@ import pytest
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import expit
 
-from lwcore import Gas, Grid, OutOfRangeError, Solution, solve
+from lwcore import Gas, Grid, NarrowPeakWarning, OutOfRangeError, Solution, solve
 from lwcore.numerics.quadrature import panel_rule
 from lwcore.real.convolution import convolution_on
 from lwcore.real.integrals import frequency_measure
@@ -68,6 +68,12 @@ def test_the_spectral_matrix_obeys_its_sum_rules(cold):
     assert a_12.sum(axis=1) == pytest.approx(0, abs=1e-4)
     assert a_12 @ centres(edges) == pytest.approx(cold.gap, rel=0.01)
     assert a_11 @ expit(-centres(edges)) == pytest.approx(cold.occupation(p), rel=2e-3)
+
+
+def test_points_that_miss_a_bogoliubov_pole_warn(cold):
+    for spectrum in (cold.spectral, cold.anomalous_spectral):
+        with pytest.warns(NarrowPeakWarning, match="omega_edges"):
+            spectrum([0.9 * cold.k_F], np.linspace(-30, 30, 61))
 
 
 def test_the_matrices_are_positive_on_the_grid_and_off_it(cold):
