@@ -22,4 +22,4 @@ def at_momenta(g: Propagator, factor: Callable[[Measure], Floats], momenta: Floa
 
 def density_of_states(g: Propagator, edges: Floats) -> Floats:
     centres = [-g.mu, -g.mu - binding_energy(g.medium.inv_a), 0.0]
-    return smooth_cell_averages(lambda omega: over_momentum(g, omega), edges, centres, sharp=g.delta > 0)
+    return smooth_cell_averages(lambda omega: over_momentum(g, omega), edges, centres, sharp=g.is_paired)

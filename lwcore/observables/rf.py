@@ -91,7 +91,7 @@ def _wing(g: Propagator, sizes: Floats, sign: int) -> Floats:
         return np.where(values > FAINTEST, values, 0) * size / STRETCH
 
     u = _resolved(STRETCH * np.log(sizes))
-    return smooth_cell_averages(density, u, list(np.arange(u[0], u[-1] + 24, 24)), g.delta > 0) * np.diff(u)
+    return smooth_cell_averages(density, u, list(np.arange(u[0], u[-1] + 24, 24)), g.is_paired) * np.diff(u)
 
 
 def _needle(g: Propagator, edges: Floats) -> Floats:
@@ -119,7 +119,7 @@ def _momenta(g: Propagator, omega: Floats) -> tuple[Floats, Floats]:
 
 
 def _broadened_ejection(g: Propagator, omega: Floats, width: float) -> instrument.Lines:
-    if g.delta:  # undamped branches cross a Gaussian between two momenta, so the sum over momenta comes first
+    if g.is_paired:  # undamped branches cross a Gaussian between two momenta, so the sum over momenta comes first
 
         def binned(edges: Floats) -> Iterable[tuple[Floats, Floats]]:
             fine = (edges[:-1, None] + np.diff(edges)[:, None] * np.arange(instrument.BINS) / instrument.BINS).ravel()

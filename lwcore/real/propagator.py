@@ -49,9 +49,9 @@ class Propagator(NamedTuple):
     pivot: float
     boost: float  # exp(pivot)
     sign: float  # of the statistics that relate the width to Im Sigma
-    coupling: float
+    coupling: float  # of pairs; a superfluid's fermions have Delta here
     is_pair: bool
-    delta: float = 0.0  # the gap, in a superfluid
+    # With one more field, LLVM copies the tuple at every call, and a point takes twice as long.
     # A subclass may bring another `parts`, the function that gives Re Sigma and the width, and another `denominator`.
 
     @property
@@ -59,9 +59,19 @@ class Propagator(NamedTuple):
         return self.window.p_last == 0
 
     @property
+    def is_paired(self) -> bool:
+        """Whether it belongs to a superfluid."""
+        return False
+
+    @property
+    def delta(self) -> float:
+        """The constant off the diagonal of the inverse propagator."""
+        return self.coupling if self.is_paired and not self.is_pair else 0.0
+
+    @property
     def softest(self) -> float:
         """The least momentum at which weight around omega = 0 can be summed; a Goldstone mode's diverges at rest."""
-        return SOFTEST * self.d_p * (self.is_pair and self.delta > 0)
+        return SOFTEST * self.d_p * (self.is_pair and self.is_paired)
 
     def resolution(self, p: float) -> float:
         """The finest structure in frequency that the grid holds. A moving branch sees d_p too."""

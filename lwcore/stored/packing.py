@@ -80,6 +80,6 @@ def unpack(arrays: Arrays, attrs: dict[str, Any]) -> tuple[State, list[Propagato
         g = without_grid(seen, **numbers({key: own[key] for key in PARTICLE_SCALARS}))
         g = g._replace(real=array(f"{name}_real"), width=array(f"{name}_width"), cusps=cusps)
         scalars = numbers({key: own[key] for key in PROPAGATOR_SCALARS})
-        g = g._replace(window=Window(**numbers(own["window"])), delta=state.order_parameter, **scalars)
-        propagators.append(Nambu.of(g) if g.delta else g)
+        g = g._replace(window=Window(**numbers(own["window"])), **scalars)
+        propagators.append(Nambu.of(g, state.order_parameter) if isinstance(state, PairedState) else g)
     return state, propagators

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from lwcore.model.gas import binding_energy
 from lwcore.numerics.arrays import Floats
 from lwcore.real.integrals import frequency_measure
 from lwcore.real.propagator import HANDOVER
@@ -73,8 +72,7 @@ def least_quasiparticle(g: Nambu, k_F: float) -> tuple[float, float]:
 
 def _heaviest_cell(g: Nambu, p: float) -> float:
     """The mean frequency within it. The pairs count with 1/omega, so that their continuum does not win."""
-    reach = p**2 + abs(g.mu) + binding_energy(g.medium.inv_a) + 4 * g.delta + 30
-    half = int(reach / g.d_omega)
+    half = int((p**2 + g.window.omega_high / 2) / g.d_omega)
     m = frequency_measure(g, p, g.d_omega * np.arange(-half, half + 1))
     cell, weight = np.maximum(m.cell - half, half - 1 - m.cell), m.weight / m.omega if g.is_pair else m.weight
     inside = cell == np.bincount(cell, weight).argmax()

@@ -85,7 +85,7 @@ def _pair_error(state: PairedState, pairs: Nambu, momenta: Floats) -> float:
 
 def _line_changes(state: PairedState, g: Nambu, blurred: Nambu, momenta: Floats) -> list[float]:
     """Of both entries, against the size of the line 11, for each of the BLURS."""
-    reach = min(LINE_REACH * state.unit**2 + 2 * np.hypot(g.delta, min(state.mu, 0)), -g.window.omega_low)
+    reach = min(LINE_REACH * state.unit**2 + 2 * np.hypot(state.order_parameter, min(state.mu, 0)), -g.window.omega_low)
     omega = np.arange(-reach, reach, blurred.d_omega / SAMPLES_IN_A_CELL)
     own, other = (each.lines(momenta, omega) for each in (g, blurred))
     lines = np.array([own[0], *(own - other)])

@@ -21,7 +21,7 @@ class Dyson:
         self.contour = Contour(mesh, g.sign, convolution)
         self.entries = [Cauchy(mesh, self.contour, entry) for entry in species.entries(mesh)]
         self.bare = g.coupling if g.is_pair else self.contour.nodes + (g.mu - p**2)[:, None]
-        self.delta, self.sign = 0.0 if g.is_pair else g.delta, g.sign
+        self.delta, self.sign = g.delta, g.sign
         self.to_momenta = interpolation(len(mesh.p), p / mesh.d_p)
         self.to_space = np.sin(r * p) * weights / (2 * np.pi**2 * r)
 

@@ -53,7 +53,7 @@ def _inverse(g: Propagator, p: float, omega: float) -> tuple[complex, complex, c
     w_11, w_22, factor = w_11 + UNDAMPED, w_22 + UNDAMPED, spectral_factor(omega, g.boost, g.sign)
     a = complex(inverse_bare(g, p, omega) - real_11, factor * w_11)
     m = complex(g.sign * (real_22 - inverse_bare(g, p, -omega)), factor * w_22)
-    return a, m, complex(real_12 + (0.0 if g.is_pair else g.delta), -factor * w_12), w_11, w_22, w_12
+    return a, m, complex(real_12 + (0.0 if g.is_pair else g.coupling), -factor * w_12), w_11, w_22, w_12
 
 
 @inner_kernel
@@ -132,12 +132,16 @@ class Nambu(Propagator):
     __slots__ = ()
     denominator = _denominator
 
+    @property
+    def is_paired(self) -> bool:
+        return True
+
     @classmethod
-    def of(cls, g: Propagator) -> "Nambu":
+    def of(cls, g: Propagator, delta: float) -> "Nambu":
         """The pairs are made gapless once more, after their splines have been rounded."""
         own = cls(*g)
         if not g.is_pair:
-            return own
+            return own._replace(coupling=delta)
         pi_11, pi_12 = own.lines(np.zeros(1), np.zeros(1)).real.ravel()
         return own._replace(coupling=float(pi_11 - pi_12))
 

@@ -46,7 +46,7 @@ class Species:
         parts = zip(*(entry(width) for entry, width in zip(self.entries(mesh), widths, strict=True)), strict=True)
         real, width = (np.hstack([spline_coefficients(entry) for entry in part]) for part in parts)
         g = on_mesh(mesh, 0.0, self.template)._replace(real=real, width=width, window=self.template.window)
-        return Nambu.of(rounded(g))
+        return Nambu.of(rounded(g), g.delta)
 
     def served(self, widths: Floats) -> Nambu:
         finer = replace(self.mesh, d_omega=self.mesh.d_omega / SERVED_NODES, omega_max=self.mesh.energy[-1])
@@ -97,4 +97,5 @@ def _medium(state: PairedState, spins: int) -> Medium:
 
 
 def _template(state: PairedState, g: Propagator, mesh: Mesh, last_full: float) -> Propagator:
-    return g._replace(window=trusted(mesh, 0.0, last_full), delta=float(state.order_parameter))
+    coupling = g.coupling if g.is_pair else float(state.order_parameter)
+    return Nambu(*g._replace(window=trusted(mesh, 0.0, last_full), coupling=coupling))
