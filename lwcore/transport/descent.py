@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lwcore.transport.channels import CONTACT, SHEAR, THERMAL, Channel
+from lwcore.transport.resolution import SLOW
 from lwcore.transport.sampling import Sampler
 
 RATIO = 2.5  # between neighbouring frequencies
@@ -77,13 +78,15 @@ class Descent:
         low = min(self.at_least[channel], RATIO**4.5 * frequency)
         flat = [it for it in _fits(power, scale) if it.bending < self.flat and it.frequencies[0] <= low]
         # Waiting has taken the contact a step past the narrowest peak of atoms, and into its leak.
-        recent = sorted(power)[is_contact]
+        # Close to T_c it is two steps, and that peak is known: it is the soft pairs'.
+        recent = sorted(power)[is_contact * (1 + (self.at_least[channel] < SLOW))]
         settled = [it for it in flat if it.error < SETTLED and it.frequencies[0] <= recent]
         if settled and not waiting:
             best = settled[0]
             deeper = (abs(it.dc / best.dc - 1) for it in _fits(power, math.inf) if it.frequencies < best.frequencies)
             return best._replace(error=max(best.error / RATIO**2, SPREAD * best.bending, *deeper))
-        if frequency < self.floor or (is_contact and not (waiting or self.has_molecules)):
+        hopeless = is_contact and not (waiting or self.has_molecules) and frequency < self.at_least[channel] / 8
+        if frequency < self.floor or hopeless:
             return min([] if is_contact else flat, key=lambda it: it.error, default=fitted(power))
         return None
 
