@@ -93,6 +93,15 @@ def test_a_superfluid_just_below_the_jump_is_found_from_above_it(client):
     assert approx(0.148, abs=3 * error) == T
 
 
+@pytest.mark.parametrize("phase", ["any", "superfluid"])
+def test_a_superfluid_is_found_without_a_guess(client, phase):
+    solve = client.solve(T_over_TF=0.13, inv_kFa=0, phase="any", spectra=False, **DRAFT)
+    data = noisy(TIMES, solve.evaluate("green_tau", p=solve.k_F, tau=TIMES / 4), 1e-3)
+    found = client.fit(data, phase=phase, inv_kFa=0, beta=4, p_over_kF=1, **DRAFT)
+    T, error = found.parameters["T_over_TF"]
+    assert approx(0.13, abs=3 * error) == T
+
+
 def test_the_prior_of_a_fit_gives_the_fitted_green_function(run, green):
     write("green.dat", noisy(TIMES, green, 3e-4), "tau,G,dG")
     flags = ["--inv-kFa", "-0.24", "--p-over-kF", "1", "--beta", "4", "--prior", "alps", "--prior-output", "model.dat"]

@@ -49,8 +49,7 @@ def _tables(solution: Solution) -> Iterator[Variable]:
     for name in (it.name for it in fields(tables) if it.name not in (P.name, OMEGA.name)):
         quantity = QUANTITIES[name if name in QUANTITIES else name[:-3]]
         kind = PARTS[name[-3:]] if quantity.is_complex else "cell average"
-        if (values := getattr(tables, name)) is not None:
-            yield name, values, _dims(quantity), f"{quantity.label}, {kind}", quantity.unit
+        yield name, getattr(tables, name), _dims(quantity), f"{quantity.label}, {kind}", quantity.unit
 
 
 def _curves(outcome: Outcome) -> Iterator[Variable]:

@@ -14,7 +14,12 @@ from lwcore.model.lab import Lab
 
 # The steps of the lattice. Between its nodes a curve is off by about 1e-3 of its height, which the fit then removes.
 TEMPERATURE_STEP, COUPLING_STEP = math.log(2) / 6, 0.1
-FIRST_TEMPERATURES = (0.25, 0.5, 1.0, 2.0)  # T/T_F, of which the best starts the search
+# T/T_F for each phase, of which the best starts the search. No search from the normal side finds a cold rf line.
+FIRST_TEMPERATURES = {
+    "normal": (0.25, 0.5, 1.0, 2.0),
+    "superfluid": (0.0625, 0.125),
+    "any": (0.125, 0.25, 0.5, 1.0, 2.0),
+}
 COUPLINGS = ("inv_kFa", "ln_kFa", "a_a0", "Eb_kHz")
 LAB_FIELDS = [it.name for it in in_group("lab")]
 
@@ -67,7 +72,7 @@ class Family:
     @property
     def starts(self) -> list[tuple[int, ...]]:
         coupling = (round(self.coupling / COUPLING_STEP),) * self.free_coupling
-        temperatures = [self.guess] if self.guess else FIRST_TEMPERATURES
+        temperatures = [self.guess] if self.guess else FIRST_TEMPERATURES[self.shared.get("phase", "normal")]
         return [(round(math.log(T) / TEMPERATURE_STEP), *coupling) for T in temperatures]
 
     def gas(self, place: Any) -> dict[str, float]:

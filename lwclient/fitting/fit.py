@@ -89,7 +89,7 @@ class Theory:
         try:
             return call(**request)
         except (InvalidRequestError, SolveFailedError) as error:
-            if error.code not in ("invalid_request", "superfluid", "out_of_range", "not_converged"):
+            if error.code not in ("invalid_request", "superfluid", "not_superfluid", "out_of_range", "not_converged"):
                 raise
             self.failures.append(error)
             return None

@@ -15,6 +15,8 @@ NEWTON_STEPS = 6
 SHARP = 0.05  # in steps of the mesh; a narrower peak is measured as a pole
 STENCIL = 0.05  # in steps of the mesh, for the slope of the determinant
 UPHILL = np.array([0, -1, 1])  # the steps that are tried on the way to the top of a peak
+# In steps of the mesh. A weaker damping of pairs comes from a few thermal quasiparticles, whose peak the grid rounds.
+FAINT_DAMPING = 0.02
 MOMENTA = np.linspace(0, 1.3, 14)  # in k_F, among which the least energy is looked for first
 
 
@@ -42,6 +44,8 @@ def mode(g: Nambu, p: float) -> Mode:
         at = g.sample(np.array(p), np.array(energy))
         weights = np.pi / 2 * width * np.array([at.spectrum, at.mirrored_spectrum])
     noise = float(abs(weights).sum() * width_bound(g, p, energy))
+    if g.is_pair and width < FAINT_DAMPING * g.d_omega:
+        noise += width
     return Mode(float(energy), float(width + noise * (width < noise)), float(width < noise), *map(float, weights))
 
 
