@@ -55,6 +55,7 @@ def test_a_gas_in_lab_units_is_drawn_in_khz_with_its_conversion(tab):
 
 def test_a_gas_typed_by_density_is_solved_certified_and_given_in_the_other_units(tab):
     tab.enter("by density", temperature="0,25", inv_kFa="−0")
+    expect_title(tab, "T/TF = 0.25, 1/kFa = 0")
     expect(tab["#status-text"]).to_contain_text("The accuracy 'draft' is met.")
     assert tab.drawn().numbers()["μ/EF"] == approx([0.25 * BETA_MU_AT_QUARTER_TF], rel=2e-3)
     expect(tab["#certificates tr"].filter(has_text="sum rule").locator(".met")).to_be_visible()
