@@ -33,6 +33,11 @@ LIMITS = {
 }
 BULK_DC = 0.1  # the error up to which the contact's dc value counts as resolved
 LEAKY = 0.05  # below this frequency an excess of weight is the leak's
+BOUND = 1.0  # past this inv_a, the breaking of molecules has structure that falls between the frequencies
+DISSOCIATION = (
+    "From the molecules' binding energy to 2.5 times that, the thermal conductivity can be off by 5 to 10%, which the "
+    "certificate does not measure."
+)
 MISSING = 0.01  # a share of the contact's first moment that is not the lattice's error, but a peak that it missed
 
 
@@ -72,7 +77,8 @@ def solve_transport(
     )
     transport = Transport(curves, errors, resolved_above, statics)
     own = dict(zip(ERRORS, map(float, measured), strict=True))
-    proviso = f"{certificate.proviso} {transport.unresolved if resolved_above else ''}".strip()
+    provisos = certificate.proviso, transport.unresolved * bool(resolved_above), DISSOCIATION * (state.inv_a > BOUND)
+    proviso = " ".join(filter(None, provisos))
     return transport, replace(
         certificate, errors=certificate.errors | own, limits=certificate.limits | limits, proviso=proviso
     )
