@@ -30,7 +30,10 @@ def run_blocks(page, language, interpreter, server, folder):
 
 def test_the_tutorials_commands_lead_to_a_prior_and_to_a_fit(server, tmp_path):
     printed = run_blocks("tutorial.md", "sh", ["bash", "-eu"], server, tmp_path)
-    assert re.search(r"T/T_F +0\.1601\n.*T/T_F +0\.3125\n.*the theory describes the data", printed, re.DOTALL)
+    temperatures = [float(each) for each in re.findall(r"^T/T_F +(\S+)$", printed, re.MULTILINE)]
+    # The second lies half way between two printed values, and the seed of its search decides which it gets.
+    assert [temperatures[0], temperatures[-1]] == pytest.approx([0.1601, 180 / 575.91], abs=6e-5)
+    assert "the theory describes the data" in printed
     T_nK, error = map(float, re.search(r"T_nK +(\S+) \+- (\S+)", printed).groups())
     assert abs(T_nK - 200) < 2 * error < 30
     assert (tmp_path / "unitary.png").read_bytes().startswith(b"\x89PNG")
