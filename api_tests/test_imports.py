@@ -33,7 +33,7 @@ GRAPH = {module: set(imported_by(path)) & FILES.keys() for module, path in FILES
 
 
 def test_no_module_imports_itself_through_others():
-    assert "lwcore.quantities" in GRAPH["lwcore.solution"]
+    assert "lwcore.observables.quantities" in GRAPH["lwcore.solution"]
     TopologicalSorter(GRAPH).prepare()  # raises with the circle
 
 

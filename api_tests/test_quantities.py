@@ -15,16 +15,16 @@ from api_tests.harness import COMMAND, Program, free_port, until
 from lwclient import Client, InvalidRequestError, NarrowPeakWarning
 from lwclient.drawing import overview, trust
 from lwclient.drawing.view import View
-from lwcore.quantities import QUANTITIES
+from lwcore.observables.quantities import QUANTITIES
 
 T_OVER_TF = 0.319933  # of beta mu = 1 at unitarity, from a separate imaginary-time solver
 AXES = {"p": [0.5, 1, 2], "omega": [-1, 1, 3], "omega_edges": [-1, 1, 3], "tau": [0.1, 1, 2], "n": [0, 3, 4]}
 
 # All that a new quantity costs, apart from its test. Python runs a sitecustomize.py at the start of every process.
 NEW_QUANTITY = """
-from lwcore.axes import P, SPIN
-from lwcore.quantities import QUANTITIES, Quantity
-from lwcore.units import ENERGY
+from lwcore.declared.axes import P, SPIN
+from lwcore.observables.quantities import QUANTITIES, Quantity
+from lwcore.model.units import ENERGY
 
 def kinetic(solution, p, spin):
     return p**2 * solution.occupation(p, spin)

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from lwcore.quantities import QUANTITIES
-from lwcore.results import lacks
+from lwcore.observables.quantities import QUANTITIES
+from lwcore.requests.results import lacks
 
 
 @pytest.fixture(scope="module")

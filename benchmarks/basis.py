@@ -11,8 +11,8 @@ import numpy as np
 
 from benchmarks.survey import random_gas
 from lwcore import Gas, SuperfluidError, solve
-from lwcore.imaginary import momenta
 from lwcore.numerics import time_basis
+from lwcore.phases.normal.imaginary import momenta
 
 CORNERS = [Gas((30, -60), -9), Gas((30, -60), 3), Gas((30, 15), -9), Gas(20, -9), Gas(-36, 6), Gas(-40, 6), Gas(2.65)]
 

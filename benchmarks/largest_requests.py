@@ -22,8 +22,8 @@ import numpy as np
 import psutil
 
 from api_tests.harness import Api, Server, slow_request
+from lwcore.observables.quantities import QUANTITIES
 from lwcore.priors.channels import CHANNELS
-from lwcore.quantities import QUANTITIES
 from service import limits
 from service.schemas.evaluations import LONGEST
 

@@ -23,8 +23,8 @@ from scipy.interpolate import make_interp_spline
 from threadpoolctl import threadpool_limits
 
 from lwcore import Gas, Quench, quench
-from lwcore.dynamics.ideal_gas import fermi
-from lwcore.dynamics.protocol import Protocol
+from lwcore.kinds.quench.ideal_gas import fermi
+from lwcore.kinds.quench.protocol import Protocol
 
 GASES = (Gas(5, 0), Gas(2, -1.5), Gas(0, 1))
 DENSE_STEPS = ((16, 24), (24, 36), (36, 54))  # in a unit of time

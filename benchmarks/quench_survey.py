@@ -14,7 +14,7 @@ from collections import Counter
 import numpy as np
 
 from lwcore import Gas, Quench, quench
-from lwcore.dynamics.protocol import BETA_MU, COUPLING, Protocol
+from lwcore.kinds.quench.protocol import BETA_MU, COUPLING, Protocol
 
 TAIL = 3.0  # from this momentum on, in units of sqrt(max(E_F, T)), the relative error is reported too
 

@@ -1,4 +1,4 @@
-"""Traces where the superfluid's branch turns, and prints the rows of lwcore/superfluid/fold.py.
+"""Traces where the superfluid's branch turns, and prints the rows of lwcore/phases/superfluid/fold.py.
 
 python -m benchmarks.superfluid_fold
 """
@@ -11,10 +11,10 @@ from scipy.interpolate import CubicSpline
 from lwcore import critical_line
 from lwcore.model.settings import PROMISES, Effort
 from lwcore.numerics.kernels import serial_blas
+from lwcore.phases.superfluid.fold import fold_at
+from lwcore.phases.superfluid.imaginary.relax import relax
+from lwcore.phases.superfluid.imaginary.state import PairedState
 from lwcore.space import THREE
-from lwcore.superfluid.fold import fold_at
-from lwcore.superfluid.imaginary.relax import relax
-from lwcore.superfluid.imaginary.state import PairedState
 
 SHARES = (1.5, 1.2, 1.0, 0.85, 0.7, 0.5, 0.35)  # of the tabulated Delta, which only says where to look
 

@@ -15,8 +15,9 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from benchmarks.survey import lab_gas
-from lwcore import Gas, Solution, SolverError, TheoryWarning, limits, solve
-from lwcore.superfluid.fold import fold_at
+from lwcore import Gas, Solution, SolverError, TheoryWarning, solve
+from lwcore.model import limits
+from lwcore.phases.superfluid.fold import fold_at
 
 # Energies count in E_F. A width counts by how far it is off, or by how far it lies above its bound, relative to itself.
 LIMITS = {"density": 3e-4, "contact": 3e-4, "gap": 3e-4, "lines": 1e-2, "energies": 1e-2, "widths": 0.5}

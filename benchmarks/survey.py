@@ -19,7 +19,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from lwcore import Gas, GasAtDensity, OutOfRangeError, Solution, SuperfluidError, limits, solve, warm_up
+from lwcore import Gas, GasAtDensity, OutOfRangeError, Solution, SuperfluidError, solve, warm_up
+from lwcore.model import limits
 from lwcore.model.errors import TheoryWarning
 
 EDGE = 0.02

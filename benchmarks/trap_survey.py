@@ -12,7 +12,7 @@ from unittest.mock import patch
 import numpy as np
 
 from lwcore import Cloud, GasAtDensity, OutOfRangeError, SuperfluidError, TheoryWarning, cloud
-from lwcore.trap import solver, spectra
+from lwcore.kinds.trap import solver, spectra
 
 TIGHTER = 8.0
 NUMBERS = ("contact_over_NkF", "potential_energy_over_NEF", "entropy_per_particle")

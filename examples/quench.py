@@ -7,7 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from lwcore import GasAtDensity, quench
-from lwcore.dynamics.two_body import early_contact
+from lwcore.kinds.quench.two_body import early_contact
 
 T_OVER_TF, DURATION = 0.2, 6.0
 

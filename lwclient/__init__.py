@@ -26,7 +26,7 @@ from lwclient.errors import (
     UnauthorizedError,
     UnreachableError,
 )
-from lwcore.axes import NarrowPeakWarning
+from lwcore.declared.axes import NarrowPeakWarning
 from lwcore.model.errors import TheoryWarning
 
 if TYPE_CHECKING:

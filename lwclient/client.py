@@ -14,7 +14,7 @@ from lwclient.progress import is_interactive, progress_report
 from lwclient.readers import Data, Table, TableRow, read_table
 from lwclient.solve import Solve
 from lwclient.sweep import Sweep
-from lwcore.fields import with_finite_coupling
+from lwcore.requests.fields import with_finite_coupling
 
 if TYPE_CHECKING:
     from lwclient.fitting.fit import Fit

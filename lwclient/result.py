@@ -12,8 +12,8 @@ import numpy as np
 from lwclient.connection import Connection
 from lwclient.units import Scale, Units
 from lwclient.vocabulary import Entry, Vocabulary, refusal, vocabulary_of
-from lwcore.axes import NarrowPeakWarning
-from lwcore.results import lacks
+from lwcore.declared.axes import NarrowPeakWarning
+from lwcore.requests.results import lacks
 
 ROUND_OFF = 1e-9
 TYPED_BETA = 1e-3  # how far past the true beta the inverse of a T/T_F with four digits can lie

@@ -12,7 +12,7 @@ from lwclient.prior import Prior, listed_momenta, prior_requests
 from lwclient.result import Result
 from lwclient.units import Units
 from lwcore.model.errors import TheoryWarning
-from lwcore.results import completed
+from lwcore.requests.results import completed
 
 if TYPE_CHECKING:
     import xarray

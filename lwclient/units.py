@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, Self
 
 from lwclient.errors import InvalidRequestError
-from lwcore.units import Unit
+from lwcore.model.units import Unit
 
 Units = Literal["thermal", "fermi", "lab"]
 Powers = dict[str, int]  # a unit as the server tells it

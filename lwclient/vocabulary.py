@@ -44,7 +44,7 @@ def vocabulary_of(connection: Connection) -> Vocabulary:
         try:
             told = connection.json("GET", "/v1/vocabulary")
         except NotFoundError:  # a server of the first release, which has no windows and no floors
-            from lwcore.vocabulary import describe
+            from lwcore.requests.vocabulary import describe
 
             told = describe()
             told["quantities"] = {name: it | {"window": "", "floor": ""} for name, it in told["quantities"].items()}

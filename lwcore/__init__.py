@@ -11,8 +11,8 @@ import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from lwcore import limits
-from lwcore.axes import NarrowPeakWarning
+from lwcore.declared.axes import NarrowPeakWarning
+from lwcore.model import limits
 from lwcore.model.errors import (
     ConvergenceError,
     NoSuperfluidError,
@@ -26,31 +26,31 @@ from lwcore.model.lab import Lab
 from lwcore.model.settings import Grid
 
 if TYPE_CHECKING:
-    from lwcore.dynamics.evolution import Quench
-    from lwcore.dynamics.solver import quench
+    from lwcore.kinds.quench.evolution import Quench
+    from lwcore.kinds.quench.solver import quench
+    from lwcore.kinds.trap.cloud import Cloud
+    from lwcore.kinds.trap.solver import cloud
+    from lwcore.observables.tables import Tables
+    from lwcore.phases.normal.search.critical_line import critical_line
+    from lwcore.phases.normal.search.estimate import estimate_gas
     from lwcore.priors import DefaultModel, default_model
-    from lwcore.search.critical_line import critical_line
-    from lwcore.search.estimate import estimate_gas
     from lwcore.solution import Solution
     from lwcore.solver import solve, warm_up
-    from lwcore.stored.tables import Tables
-    from lwcore.trap.cloud import Cloud
-    from lwcore.trap.solver import cloud
 
 SOLVER_VERSION = "2"  # raise it by hand whenever the numbers change
 
-# Loaded on first use, so that the command line can read `lwcore.fields` without numpy and numba.
+# Loaded on first use, so that the command line can read `lwcore.requests.fields` without numpy and numba.
 _HOMES = {
-    "Cloud": "trap.cloud",
+    "Cloud": "kinds.trap.cloud",
     "DefaultModel": "priors",
-    "Quench": "dynamics.evolution",
+    "Quench": "kinds.quench.evolution",
     "Solution": "solution",
-    "Tables": "stored.tables",
-    "cloud": "trap.solver",
-    "critical_line": "search.critical_line",
+    "Tables": "observables.tables",
+    "cloud": "kinds.trap.solver",
+    "critical_line": "phases.normal.search.critical_line",
     "default_model": "priors",
-    "estimate_gas": "search.estimate",
-    "quench": "dynamics.solver",
+    "estimate_gas": "phases.normal.search.estimate",
+    "quench": "kinds.quench.solver",
     "solve": "solver",
     "warm_up": "solver",
 }
@@ -85,8 +85,9 @@ __all__ = [
 ]
 
 
-# The first release kept these modules one floor higher, and its pickled gases, grids and errors still say so.
-sys.modules.update({f"lwcore.{name}": sys.modules[f"lwcore.model.{name}"] for name in ("errors", "gas", "settings")})
+# Where released programs import `limits` from, and where released pickles look for gases, grids, errors and warnings.
+_RELEASED = ("model.errors", "model.gas", "model.settings", "model.limits", "declared.axes")
+sys.modules.update({f"lwcore.{name.partition('.')[2]}": sys.modules[f"lwcore.{name}"] for name in _RELEASED})
 
 
 def __getattr__(name: str) -> Any:

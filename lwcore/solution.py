@@ -6,23 +6,23 @@ from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
 
-from lwcore import results
-from lwcore.axes import RESPONSE_OMEGA, SPIN
-from lwcore.imaginary.theories import State
-from lwcore.imaginary.thermodynamics import Thermodynamics
+from lwcore.declared.axes import RESPONSE_OMEGA, SPIN
+from lwcore.declared.outcome import Outcome
 from lwcore.model.gas import Gas, polarization_of
 from lwcore.model.settings import Theory
 from lwcore.numerics.arrays import Floats
 from lwcore.observables import windows
-from lwcore.outcome import Outcome
-from lwcore.quantities import QUANTITIES, SPECTRA, require
-from lwcore.real.propagator import Propagator
-from lwcore.stored import packing
-from lwcore.stored.tables import Tables, tabulate
-from lwcore.superfluid.modes import least_quasiparticle
-from lwcore.superfluid.notes import other_phase
-from lwcore.superfluid.real.propagator import Nambu
-from lwcore.transport.result import Transport
+from lwcore.observables.quantities import QUANTITIES, SPECTRA, require
+from lwcore.observables.tables import Tables, tabulate
+from lwcore.phases import packing
+from lwcore.phases.normal.imaginary.theories import State
+from lwcore.phases.normal.imaginary.thermodynamics import Thermodynamics
+from lwcore.phases.normal.real.propagator import Propagator
+from lwcore.phases.notes import other_phase
+from lwcore.phases.superfluid.modes import least_quasiparticle
+from lwcore.phases.superfluid.real.propagator import Nambu
+from lwcore.probes.transport.result import Transport
+from lwcore.requests import results
 
 RECORD = ("theory", "densities", "contact", "thouless", "certificate", "iterations", "warm_started", "Tc_over_TF")
 

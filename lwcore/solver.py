@@ -4,21 +4,21 @@ import warnings
 from collections.abc import Sequence
 from typing import get_args
 
-from lwcore.imaginary.momenta import DEGENERACIES, momenta_for
-from lwcore.imaginary.theories import StateAt
 from lwcore.model.errors import ConvergenceError, TheoryWarning
 from lwcore.model.gas import AnyGas, Gas
 from lwcore.model.settings import Accuracy, Effort, Grid, Phase, Progress, Theory, one_of
 from lwcore.numerics.kernels import compiling_alone, serial_blas
-from lwcore.search.seeds import Seed, Starts
+from lwcore.phases.choice import state_in
+from lwcore.phases.normal.imaginary.momenta import DEGENERACIES, momenta_for
+from lwcore.phases.normal.imaginary.theories import StateAt
+from lwcore.phases.normal.search.seeds import Seed, Starts
+from lwcore.phases.notes import notes
+from lwcore.phases.stages import STAGES
+from lwcore.phases.superfluid import scope
+from lwcore.probes.transport import scope as transport_scope
+from lwcore.probes.transport.solve import solve_transport
 from lwcore.solution import Solution
 from lwcore.space import SPACES, THREE
-from lwcore.stages import STAGES
-from lwcore.superfluid import scope
-from lwcore.superfluid.notes import notes
-from lwcore.superfluid.phase import state_in
-from lwcore.transport import scope as transport_scope
-from lwcore.transport.solve import solve_transport
 
 
 def solve(

@@ -7,8 +7,8 @@ from typing import Any
 
 from lwclient.readers.carried import marked_as_text
 from lwclient.readers.names import NAMED_BY, TABLE_COLUMNS, columns_of
-from lwcore.fields import FIELDS, flat, form_of, usual_couplings
-from lwcore.results import NUMBERS, as_row
+from lwcore.requests.fields import FIELDS, flat, form_of, usual_couplings
+from lwcore.requests.results import NUMBERS, as_row
 from worker.records import Request, Solve
 
 COLUMNS = TABLE_COLUMNS

@@ -10,9 +10,9 @@ from typing import Any, NoReturn, TypeVar
 from redis import RedisError
 
 import lwcore
-from lwcore import kinds
+from lwcore.declared.outcome import Outcome
 from lwcore.numerics.kernels import share_cores
-from lwcore.outcome import Outcome
+from lwcore.requests import answers as kinds
 from worker.blobs import StoreError
 from worker.broker import RECONNECT_SECONDS
 from worker.catalog import Catalog

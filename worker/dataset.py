@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from lwcore import Solution
-from lwcore.axes import OMEGA, SPIN, Axis, P
+from lwcore.declared.axes import OMEGA, SPIN, Axis, P
+from lwcore.declared.outcome import Outcome
+from lwcore.declared.quantity import Quantity
 from lwcore.model.gas import SPINS
+from lwcore.model.units import Unit
 from lwcore.numerics.arrays import edges_around
-from lwcore.observables.quantity import Quantity
-from lwcore.outcome import Outcome
-from lwcore.quantities import QUANTITIES
-from lwcore.units import Unit
+from lwcore.observables.quantities import QUANTITIES
 from worker.zarr_format import StoredArray, encode_group
 
 UNITS = "hbar = k_B = T = 2m = 1: momenta in sqrt(2mT), frequencies in T and counted from the chemical potential"

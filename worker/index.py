@@ -5,7 +5,7 @@ import struct
 from typing import Any, NamedTuple
 
 from lwcore import Gas
-from lwcore.fields import LISTED, dimension_of, kind_of, usual_couplings
+from lwcore.requests.fields import LISTED, dimension_of, kind_of, usual_couplings
 from worker.records import Request
 from worker.store import Manifest
 

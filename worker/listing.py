@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from lwcore.fields import dimension_of, kind_of
+from lwcore.requests.fields import dimension_of, kind_of
 from worker.broker import PREFIX
 from worker.index import PARAMETERS, parameters, sortable
 from worker.jobs import Jobs

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 from lwcore import SOLVER_VERSION
-from lwcore.fields import Request as Request
-from lwcore.fields import gas_of as gas_of
-from lwcore.results import completed
+from lwcore.requests.fields import Request as Request
+from lwcore.requests.fields import gas_of as gas_of
+from lwcore.requests.results import completed
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 STATUSES: tuple[Status, ...] = get_args(Status)

@@ -8,7 +8,7 @@ import numpy as np
 from redis import RedisError
 
 from lwcore import SOLVER_VERSION, Solution, estimate_gas
-from lwcore.fields import dimension_of
+from lwcore.requests.fields import dimension_of
 from worker.broker import PREFIX
 from worker.catalog import Catalog
 from worker.index import Point, has_spectra, is_seeded, seed_keys

@@ -19,8 +19,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lwcore import SOLVER_VERSION, kinds
-from lwcore.outcome import Outcome
+from lwcore import SOLVER_VERSION
+from lwcore.declared.outcome import Outcome
+from lwcore.requests import answers as kinds
 from worker import dataset
 from worker.blobs import Blobs, StoreError
 from worker.records import Solve

@@ -9,7 +9,7 @@ from lwclient.commands.flags import add_field
 from lwclient.commands.reports import leaving_it_running
 from lwclient.commands.running import SUCCESS, Subparsers, add_command, add_units, answer, number
 from lwclient.errors import AccuracyWarning, InvalidRequestError
-from lwcore.fields import FIELDS
+from lwcore.requests.fields import FIELDS
 
 if TYPE_CHECKING:
     from lwclient.client import Client

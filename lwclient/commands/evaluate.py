@@ -12,7 +12,7 @@ from lwclient.errors import InvalidRequestError
 from lwclient.readers import Mesh, read_mesh
 from lwclient.saving import SUFFIXES, as_csv, format_of, save_dataset
 from lwclient.units import Units
-from lwcore.axes import AXES, OPTIONS, Axis
+from lwcore.declared.axes import AXES, OPTIONS, Axis
 
 if TYPE_CHECKING:
     import xarray

@@ -13,7 +13,7 @@ from lwclient.errors import InvalidRequestError
 from lwclient.fitting import FITTED_FIELDS
 from lwclient.readers import read_data
 from lwclient.readers.data import read_matrix
-from lwcore.axes import PULSE
+from lwcore.declared.axes import PULSE
 
 if TYPE_CHECKING:
     from lwclient.client import Client

@@ -7,7 +7,7 @@ from typing import Any
 
 from lwclient.commands.running import given, number
 from lwclient.readers.cells import INFINITE
-from lwcore.fields import FIELDS, Field, explained, in_group, nested
+from lwcore.requests.fields import FIELDS, Field, explained, in_group, nested
 
 SECTIONS = {
     "the gas": ("gas",),

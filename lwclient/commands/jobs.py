@@ -8,7 +8,7 @@ from lwclient.commands.flags import add_field, flag
 from lwclient.commands.reports import aligned, columns_for, report_solve, report_sweep
 from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, given, number, say
 from lwclient.errors import InvalidRequestError, NotFoundError
-from lwcore.fields import FIELDS, LISTED, dimension_of, kind_of, usual_couplings
+from lwcore.requests.fields import FIELDS, LISTED, dimension_of, kind_of, usual_couplings
 
 if TYPE_CHECKING:
     from lwclient.client import Client

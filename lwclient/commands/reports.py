@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from lwclient.commands.running import NO_RESULT, SUCCESS, answer, say
 from lwclient.errors import InvalidRequestError, SolveFailedError, UnreachableError
 from lwclient.saving import replacing
-from lwcore.fields import dimension_of
-from lwcore.results import by_name
+from lwcore.requests.fields import dimension_of
+from lwcore.requests.results import by_name
 
 if TYPE_CHECKING:
     from lwclient.job import Job

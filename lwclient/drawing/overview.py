@@ -13,7 +13,7 @@ from lwclient.drawing.quench import draw_quench
 from lwclient.drawing.transport import draw_transport, response
 from lwclient.drawing.view import View
 from lwclient.errors import InvalidRequestError
-from lwcore.fields import FIELDS
+from lwcore.requests.fields import FIELDS
 
 TITLE_WIDTH = 85  # characters that fit above the narrowest figure
 TITLE_PARTS = 5  # likewise

@@ -12,7 +12,7 @@ from lwclient.result import Window
 from lwclient.solve import Solve
 from lwclient.units import Powers, Units
 from lwclient.vocabulary import Entry
-from lwcore.units import Unit
+from lwcore.model.units import Unit
 
 SCALES = {"thermal": ("T", "k_T"), "fermi": ("E_F", "k_F")}  # k_T = sqrt(2mT)
 

@@ -1,6 +1,6 @@
 """The gas that describes a user's data."""
 
-from lwcore.fields import in_group
+from lwcore.requests.fields import in_group
 
 # Those of a request that a fit takes. A temperature among them is its first guess.
 FITTED_FIELDS = (

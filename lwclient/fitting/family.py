@@ -9,8 +9,8 @@ import numpy as np
 
 from lwclient.errors import InvalidRequestError
 from lwclient.fitting import FITTED_FIELDS
-from lwcore.fields import Request, dimension_of, in_group, normalised, with_finite_coupling
 from lwcore.model.lab import Lab
+from lwcore.requests.fields import Request, dimension_of, in_group, normalised, with_finite_coupling
 
 # The steps of the lattice. Between its nodes a curve is off by about 1e-3 of its height, which the fit then removes.
 TEMPERATURE_STEP, COUPLING_STEP = math.log(2) / 6, 0.1

@@ -10,7 +10,7 @@ from lwclient.errors import InvalidRequestError
 from lwclient.readers import Data
 from lwclient.result import TYPED_BETA
 from lwclient.solve import Solve
-from lwcore.axes import NarrowPeakWarning
+from lwcore.declared.axes import NarrowPeakWarning
 from lwcore.model.lab import Lab
 
 IN_KHZ = {"hz": 1e-3, "khz": 1.0, "mhz": 1e3}

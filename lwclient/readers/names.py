@@ -1,4 +1,4 @@
-"""Which field of a request a column's heading means, and which it only resembles. All follows from lwcore.fields."""
+"""Which field of a request a column's heading means, and which it only resembles. All follows from FIELDS."""
 
 import re
 import unicodedata
@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 
 from lwclient.readers.cells import plain
-from lwcore.fields import FIELDS, FORMS, NESTED, Field
-from lwcore.results import COLUMNS as RESULT_COLUMNS
+from lwcore.requests.fields import FIELDS, FORMS, NESTED, Field
+from lwcore.requests.results import COLUMNS as RESULT_COLUMNS
 
 NAMED_BY = "named_by"  # the column that says which of a row's numbers were asked for
 LONGEST_NAME = 60

@@ -6,7 +6,7 @@ from typing import Any
 
 from lwclient.readers.cells import INFINITE, Cell, plain
 from lwclient.readers.names import LAB_COLUMNS, NAMED_BY, REQUEST_COLUMNS, columns_of, field_named, spelled_out
-from lwcore.fields import FIELDS, FORMS, Field, forms_with, nested, with_finite_coupling
+from lwcore.requests.fields import FIELDS, FORMS, Field, forms_with, nested, with_finite_coupling
 
 # As spreadsheets in several languages, pandas and people write them.
 TRUTHS = {

@@ -12,7 +12,7 @@ from lwclient.readers.lines import SPACES, Line, without_empty_end, without_end_
 from lwclient.readers.names import NAMED_BY, NO_UNIT, TABLE_COLUMNS, columns_of, field_named
 from lwclient.readers.request import request_of
 from lwclient.readers.source import read_source, too_many_rows
-from lwcore.fields import FIELDS
+from lwcore.requests.fields import FIELDS
 
 MAX_ROWS = 100_000  # unless the caller has a limit of its own, as the server does
 MAX_CELLS = 600_000  # room for the largest table of results

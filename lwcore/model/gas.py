@@ -5,7 +5,7 @@ from dataclasses import InitVar, dataclass, fields
 from numbers import Real
 from typing import Literal
 
-from lwcore import limits
+from lwcore.model import limits
 
 Spin = Literal["up", "down"]
 SPINS: tuple[Spin, Spin] = ("up", "down")

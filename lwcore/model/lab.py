@@ -10,7 +10,7 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
-from lwcore import limits
+from lwcore.model import limits
 from lwcore.model.gas import GasAtDensity, binding_energy
 from lwcore.model.settings import one_of
 

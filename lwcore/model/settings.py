@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Literal, TypeVar, get_args
 
-from lwcore import limits
+from lwcore.model import limits
 from lwcore.model.errors import ConvergenceError
 
 Accuracy = Literal["draft", "standard", "fine"]

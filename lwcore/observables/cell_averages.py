@@ -6,9 +6,9 @@ import numpy as np
 
 from lwcore.model.gas import binding_energy
 from lwcore.numerics.arrays import Floats
-from lwcore.real.integrals import frequency_measure, over_momentum, smooth_cell_averages
-from lwcore.real.paths import Measure
-from lwcore.real.propagator import Propagator
+from lwcore.phases.normal.real.integrals import frequency_measure, over_momentum, smooth_cell_averages
+from lwcore.phases.normal.real.paths import Measure
+from lwcore.phases.normal.real.propagator import Propagator
 
 
 def at_momenta(g: Propagator, factor: Callable[[Measure], Floats], momenta: Floats, edges: Floats) -> Floats:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from lwcore.imaginary.momenta import momenta_for
-from lwcore.imaginary.virial import MOMENTUM_EDGES
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.numerics.quadrature import panel_rule
 from lwcore.numerics.time_basis import decay
 from lwcore.observables.solved import Solved, species
+from lwcore.phases.normal.imaginary.momenta import momenta_for
+from lwcore.phases.normal.imaginary.virial import MOMENTUM_EDGES
 
 EARLIEST = 1e-12  # of the local G(tau), which diverges as tau^(-d/2)
 FASTEST = 1e7  # exp(-p^2 tau) is spent here at the earliest time, and so is the tail C/p^4

@@ -9,10 +9,10 @@ from scipy.optimize import brentq, minimize_scalar
 from lwcore.model.gas import SPINS, binding_energy
 from lwcore.numerics.arrays import Floats
 from lwcore.observables.solved import Solved, particle
-from lwcore.real.integrals import frequency_measure
-from lwcore.real.propagator import Propagator, sample
-from lwcore.superfluid.modes import width_bound
-from lwcore.superfluid.real.propagator import Nambu
+from lwcore.phases.normal.real.integrals import frequency_measure
+from lwcore.phases.normal.real.propagator import Propagator, sample
+from lwcore.phases.superfluid.modes import width_bound
+from lwcore.phases.superfluid.real.propagator import Nambu
 
 SCAN_STEP = 0.1  # the main peak is the highest at this resolution, so a spike without weight does not count
 SCAN_REACH = 30.0  # around the bare band, beyond the binding energy

@@ -12,10 +12,10 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import ndtr, sici
 
-from lwcore.axes import DURATION, PULSE, WIDTH
+from lwcore.declared.axes import DURATION, PULSE, WIDTH
+from lwcore.declared.quantity import Quantity
 from lwcore.numerics.arrays import Floats
 from lwcore.observables.instrument import check_width
-from lwcore.observables.quantity import Quantity
 
 BLACKMAN = (0.42, 0.25, 0.04)  # w = 0.42 + 0.5 cos(2 pi t) + 0.08 cos(4 pi t), for |t| < 1/2
 BLACKMAN_REACH, BLACKMAN_STEP = 3000.0, 0.05  # in x; beyond lies 1e-17 of the area

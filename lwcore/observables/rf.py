@@ -13,8 +13,8 @@ from lwcore.numerics.arrays import Floats
 from lwcore.numerics.quadrature import panel_rule
 from lwcore.observables import instrument
 from lwcore.observables.solved import Solved, particle
-from lwcore.real.integrals import frequency_measure, over_momentum, smooth_cell_averages
-from lwcore.real.propagator import Propagator, sample
+from lwcore.phases.normal.real.integrals import frequency_measure, over_momentum, smooth_cell_averages
+from lwcore.phases.normal.real.propagator import Propagator, sample
 
 # The line of a dilute gas lies at zero, and may be too narrow for any sampling. Within this of zero, the integral over
 # frequency is done first.

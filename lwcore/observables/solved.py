@@ -2,9 +2,9 @@
 
 from typing import Protocol
 
-from lwcore.imaginary.theories import State
 from lwcore.model.settings import Theory
-from lwcore.real.propagator import Propagator
+from lwcore.phases.normal.imaginary.theories import State
+from lwcore.phases.normal.real.propagator import Propagator
 
 
 class Solved(Protocol):

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
-from lwcore.limits import inward
+from lwcore.model.limits import inward
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.observables import cell_averages
 from lwcore.observables.solved import Solved, particle
-from lwcore.real import trust
-from lwcore.real.integrals import over_momentum
-from lwcore.real.propagator import sample
+from lwcore.phases.normal.real import trust
+from lwcore.phases.normal.real.integrals import over_momentum
+from lwcore.phases.normal.real.propagator import sample
 
 NUDGE = 1e-30  # off omega = 0, so that A_pair/omega keeps its finite limit
 

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from lwcore.model.gas import SPINS
+from lwcore.model.units import ENERGY, MOMENTUM, PAIR_PROPAGATOR, PER_ENERGY
 from lwcore.observables.solved import Solved, particle
-from lwcore.real import trust
-from lwcore.real.propagator import sample
-from lwcore.units import ENERGY, MOMENTUM, PAIR_PROPAGATOR, PER_ENERGY
+from lwcore.phases.normal.real import trust
+from lwcore.phases.normal.real.propagator import sample
 
 DOS_BOUNDS, RF_BOUNDS = ("dos_omega_min", "dos_omega_max"), ("rf_omega_min", "rf_omega_max")
 INJECTION_BOUNDS = ("injection_omega_min", "injection_omega_max")

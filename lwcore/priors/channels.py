@@ -9,10 +9,10 @@ import numpy as np
 from lwcore.model.gas import Spin
 from lwcore.numerics.arrays import Floats
 from lwcore.numerics.quadrature import panel_rule
+from lwcore.observables.quantities import require
 from lwcore.priors.cells import FARTHEST, landscape, spreading, with_edges
-from lwcore.quantities import require
+from lwcore.probes.transport.quantities import COEFFICIENTS, NEEDS, Coefficient
 from lwcore.solution import Solution
-from lwcore.transport.quantities import COEFFICIENTS, NEEDS, Coefficient
 
 Kernel = Literal["fermionic", "bosonic"]
 Averages = Callable[[Solution, float | None, Floats, Spin], Floats]

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from lwcore.numerics.arrays import Floats
+from lwcore.observables.quantities import SPECTRA, require
 from lwcore.priors import doubts
 from lwcore.priors.channels import CHANNELS, Kernel
 from lwcore.priors.codes import CODES, Setting
@@ -17,7 +18,6 @@ from lwcore.priors.request import PriorRequest
 from lwcore.priors.spectrum import Spectrum
 from lwcore.priors.units import Units, unit_warnings, units_of
 from lwcore.priors.window import Survey
-from lwcore.quantities import SPECTRA, require
 from lwcore.solution import Solution
 
 MAX_MOMENTUM = 50.0  # in sqrt(2mT): five times as far as the solver's own grid

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from scipy.special import dawsn
 
-from lwcore.imaginary.fermions import TimeSigma
-from lwcore.imaginary.momenta import momenta_for
-from lwcore.imaginary.singularity import singularity
 from lwcore.numerics.anderson import Anderson
 from lwcore.numerics.hilbert import Hilbert
 from lwcore.numerics.inverse_integrator import straight_cell
 from lwcore.numerics.splines import resample, spline_coefficients
 from lwcore.numerics.time_basis import decay, time_basis
+from lwcore.phases.normal.imaginary.fermions import TimeSigma
+from lwcore.phases.normal.imaginary.momenta import momenta_for
+from lwcore.phases.normal.imaginary.singularity import singularity
 from lwcore.space import THREE
 
 

@@ -11,12 +11,13 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
-from lwcore import NarrowPeakWarning, Solution, results
-from lwcore.axes import AXES, OPTIONS
-from lwcore.fields import FIELDS, normalised
+from lwcore import NarrowPeakWarning, Solution
+from lwcore.declared import narrow_peaks
+from lwcore.declared.axes import AXES, OPTIONS
 from lwcore.numerics.quadrature import panel_rule
-from lwcore.observables import narrow_peaks
-from lwcore.quantities import QUANTITIES
+from lwcore.observables.quantities import QUANTITIES
+from lwcore.requests import results
+from lwcore.requests.fields import FIELDS, normalised
 
 DOCS = Path(__file__).parents[2] / "docs"
 POINTS = {"p": [0, 1.2], "omega": [-1, 0.5, 2], "omega_edges": [-1, 0.5, 2], "tau": [0.3, 1], "n": [0, -2]}

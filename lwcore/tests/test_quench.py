@@ -13,10 +13,10 @@ from pytest import approx
 from scipy.special import erfc, expit
 
 from lwcore import Gas, GasAboveTc, GasAtDensity, Quench, quench, solve
-from lwcore.dynamics import equations, plan
-from lwcore.dynamics.dyson import Dyson
-from lwcore.dynamics.mesh import BLOCK, SINGLE
-from lwcore.dynamics.protocol import check
+from lwcore.kinds.quench import equations, plan
+from lwcore.kinds.quench.dyson import Dyson
+from lwcore.kinds.quench.mesh import BLOCK, SINGLE
+from lwcore.kinds.quench.protocol import check
 
 E_F = 5.17047  # of the ideal gas at beta mu = 5
 Z = np.exp(-10)

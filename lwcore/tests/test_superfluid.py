@@ -13,8 +13,8 @@ from lwcore import (
     TheoryWarning,
     solve,
 )
-from lwcore.superfluid.fold import fold_at
-from lwcore.superfluid.imaginary.state import PairedState
+from lwcore.phases.superfluid.fold import fold_at
+from lwcore.phases.superfluid.imaginary.state import PairedState
 
 
 def superfluid(gas, **options):

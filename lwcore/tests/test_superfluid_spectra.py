@@ -9,12 +9,12 @@ from scipy.special import expit
 
 from lwcore import Gas, Grid, NarrowPeakWarning, OutOfRangeError, Solution, solve
 from lwcore.numerics.quadrature import panel_rule
-from lwcore.real.convolution import convolution_on
-from lwcore.real.integrals import frequency_measure
-from lwcore.real.mesh import Mesh
-from lwcore.real.statistics import BOSON, FERMION
+from lwcore.phases.normal.real.convolution import convolution_on
+from lwcore.phases.normal.real.integrals import frequency_measure
+from lwcore.phases.normal.real.mesh import Mesh
+from lwcore.phases.normal.real.statistics import BOSON, FERMION
+from lwcore.phases.superfluid.real.contour import Contour
 from lwcore.space import THREE
-from lwcore.superfluid.real.contour import Contour
 
 EVERYWHERE = np.sinh(np.linspace(-14, 14, 4001))
 

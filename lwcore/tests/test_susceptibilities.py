@@ -3,7 +3,7 @@ import math
 import pytest
 
 from lwcore import Gas, solve
-from lwcore.susceptibilities.declared import PARTS
+from lwcore.probes.susceptibilities.declared import PARTS
 
 FOUR = ("compressibility", "spin_susceptibility", "contact_isothermal", "contact_adiabatic")
 

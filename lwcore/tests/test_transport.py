@@ -9,13 +9,13 @@ from scipy.integrate import quad
 
 from lwcore import Gas, GasAtDensity, NarrowPeakWarning, Solution, SolverError, default_model, solve
 from lwcore.model.settings import PROMISES
-from lwcore.transport import driven
-from lwcore.transport.channels import Channel
-from lwcore.transport.collisions import Collisions
-from lwcore.transport.curve import Curve, Tail
-from lwcore.transport.imaginary.response import Matsubara
-from lwcore.transport.resolution import fine_lattice
-from lwcore.transport.response import Response
+from lwcore.probes.transport import driven
+from lwcore.probes.transport.channels import Channel
+from lwcore.probes.transport.collisions import Collisions
+from lwcore.probes.transport.curve import Curve, Tail
+from lwcore.probes.transport.imaginary.response import Matsubara
+from lwcore.probes.transport.resolution import fine_lattice
+from lwcore.probes.transport.response import Response
 
 OMEGA = np.geomspace(1e-7, 1e9, 6000)
 # Chapman-Enskog with twelve Sonine polynomials, by |inv_a|: sigma_s, kappa, eta.

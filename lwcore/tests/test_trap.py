@@ -9,11 +9,11 @@ from scipy.integrate import quad, simpson
 from scipy.optimize import brentq
 
 from lwcore import Cloud, Gas, GasAtDensity, NoSuperfluidError, OutOfRangeError, SuperfluidError, cloud, solve
+from lwcore.kinds.trap import rf
+from lwcore.kinds.trap.ladder import Ladder
+from lwcore.kinds.trap.line import Line
+from lwcore.kinds.trap.profile import Layer, Profile
 from lwcore.numerics.quadrature import panel_rule
-from lwcore.trap import rf
-from lwcore.trap.ladder import Ladder
-from lwcore.trap.line import Line
-from lwcore.trap.profile import Layer, Profile
 
 SUMS = 1e-3
 MOMENTA = panel_rule(np.append(np.linspace(0, 8, 17), np.geomspace(10, 1e4, 20)), 6)

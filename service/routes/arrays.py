@@ -8,7 +8,7 @@ from fastapi import APIRouter, Path, Query
 from fastapi.responses import StreamingResponse
 
 from lwcore.model.gas import SPINS
-from lwcore.quantities import QUANTITIES, SPECTRA, require
+from lwcore.observables.quantities import QUANTITIES, SPECTRA, require
 from service.arrays import LabelledArray, as_csv, as_json, as_npy
 from service.backend import Backend
 from service.dependencies import StoredSolve, TheBackend

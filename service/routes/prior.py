@@ -6,12 +6,13 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from lwcore import Solution, kinds
-from lwcore.outcome import Outcome
+from lwcore import Solution
+from lwcore.declared.outcome import Outcome
 from lwcore.priors.channels import CHANNELS
 from lwcore.priors.codes import CODES
 from lwcore.priors.model import model_for
 from lwcore.priors.request import PriorRequest
+from lwcore.requests import answers as kinds
 from service.dependencies import OnSolution, StoredSolve
 from service.errors import ApiError, documented
 from worker.records import Solve

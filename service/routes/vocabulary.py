@@ -4,7 +4,7 @@ from typing import Any
 
 from fastapi import APIRouter
 
-from lwcore.vocabulary import describe
+from lwcore.requests.vocabulary import describe
 
 router = APIRouter(tags=["server"])
 VOCABULARY = describe()

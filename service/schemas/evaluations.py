@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, create_model, model_validator
 
-from lwcore import kinds
-from lwcore.axes import AXES, OPTIONS, SPIN, Axis, Option
-from lwcore.observables.quantity import Answer, Quantity
-from lwcore.outcome import Outcome
+from lwcore.declared.axes import AXES, OPTIONS, SPIN, Axis, Option
+from lwcore.declared.outcome import Outcome
+from lwcore.declared.quantity import Answer, Quantity
+from lwcore.requests import answers as kinds
 from service.limits import MAX_AXIS, MAX_INTEGRALS, MAX_MOMENTA, MAX_VALUES
 
 NAMES = tuple(dict.fromkeys(name for kind in kinds.KINDS.values() for name in kind.quantities))

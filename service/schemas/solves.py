@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 import pydantic
 from pydantic import BaseModel, BeforeValidator, ConfigDict, StrictBool, TypeAdapter, WithJsonSchema, model_validator
 
-from lwcore import fields, kinds
-from lwcore.fields import FIELDS, FORMS, NESTED, Field, Request
-from lwcore.limits import Range
+from lwcore.model.limits import Range
+from lwcore.requests import answers as kinds
+from lwcore.requests import fields
+from lwcore.requests.fields import FIELDS, FORMS, NESTED, Field, Request
 
 EXAMPLE: dict[str, Any] = {"beta_mu": 2.5, "inv_a": 0}
 

@@ -1,0 +1,1 @@
+"""How fields, numbers, quantities and parts are declared, and what every kind of solve returns."""

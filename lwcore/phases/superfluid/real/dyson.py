@@ -1,0 +1,44 @@
+"""The 2x2 Dyson equation on the contour, from the widths of a self-energy to the spectra in space and time."""
+
+from functools import partial
+
+import numpy as np
+
+from lwcore.numerics.arrays import Complexes, Floats
+from lwcore.numerics.kernels import side_by_side
+from lwcore.numerics.splines import interpolation
+from lwcore.phases.normal.real.convolution import Convolution, SpaceTime
+from lwcore.phases.superfluid.real.cauchy import Cauchy
+from lwcore.phases.superfluid.real.contour import Contour
+from lwcore.phases.superfluid.real.species import Species
+
+
+class Dyson:
+    """For the fermions or the pairs; propagator.py names the entries."""
+
+    def __init__(self, species: Species, convolution: Convolution) -> None:
+        g, mesh, (p, weights), r = species.template, species.mesh, species.rule, convolution.r[:, None]
+        self.contour = Contour(mesh, g.sign, convolution)
+        self.entries = [Cauchy(mesh, self.contour, entry) for entry in species.entries(mesh)]
+        self.bare = g.coupling if g.is_pair else self.contour.nodes + (g.mu - p**2)[:, None]
+        self.delta, self.sign = g.delta, g.sign
+        self.to_momenta = interpolation(len(mesh.p), p / mesh.d_p)
+        self.to_space = np.sin(r * p) * weights / (2 * np.pi**2 * r)
+
+    def __call__(self, widths: Floats) -> list[SpaceTime]:
+        """The entries 11 and 12."""
+        sigma, sigma_12 = side_by_side(*(partial(self._self_energy, entry, widths[entry]) for entry in (0, 1)))
+        a, phi = self.bare - sigma, self.delta + sigma_12
+        m = -self.sign * a[:, self.contour.mirror].conj()
+        inverse = 1 / (a * m - phi * phi)
+        return side_by_side(*(partial(self._spectrum, numerator, inverse) for numerator in (m, phi)))
+
+    def _self_energy(self, entry: int, width: Floats) -> Complexes:
+        return _apply(self.to_momenta, self.entries[entry](width))
+
+    def _spectrum(self, numerator: Complexes, inverse: Complexes) -> SpaceTime:
+        return self.contour(_apply(self.to_space, numerator * inverse))
+
+
+def _apply(matrix: Floats, values: Complexes) -> Complexes:
+    return (matrix @ np.ascontiguousarray(values).view(float)).view(complex)

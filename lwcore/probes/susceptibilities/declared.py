@@ -1,0 +1,30 @@
+"""The susceptibilities by name, with their labels and units. This module loads no numerical library."""
+
+from lwcore.model.units import DENSITY_OF_STATES, ONE, Unit
+
+CONTACT_SLOPE, SPEED = Unit(momentum=3), Unit(momentum=-1, time=-1)
+
+PARTS = {
+    "compressibility": ("compressibility, dn/dmu", DENSITY_OF_STATES),
+    "spin_susceptibility": ("spin susceptibility, d(n_up - n_down)/dh", DENSITY_OF_STATES),
+    "contact_isothermal": ("dC/d(1/a) at fixed mu and T", CONTACT_SLOPE),
+    "contact_adiabatic": ("dC/d(1/a) at fixed densities and entropy", CONTACT_SLOPE),
+    "heat_capacity_per_particle": ("heat capacity at fixed volume, per particle", ONE),
+    "sound_speed": ("adiabatic sound speed", SPEED),
+    "compressibility_over_ideal": ("compressibility over the ideal gas's at the same n and T", ONE),
+    "spin_susceptibility_over_ideal": ("spin susceptibility over the ideal gas's at the same n and T", ONE),
+    "heat_capacity_per_particle_over_ideal": ("heat capacity over the ideal gas's at the same n and T", ONE),
+    "sound_speed_over_ideal": ("sound speed over the ideal gas's at the same n and T", ONE),
+    "compressibility_over_kappa0": ("compressibility over the ideal gas's at T = 0", ONE),
+    "spin_susceptibility_over_chi0": ("spin susceptibility over the ideal gas's at T = 0", ONE),
+    "sound_speed_over_vF": ("sound speed over the Fermi velocity", ONE),
+    "heat_capacity_error": ("relative error of the heat capacity", ONE),
+    "susceptibilities_error": ("largest relative error of the other susceptibilities", ONE),
+}
+# Those on the page, with their symbols.
+SHOWN = {
+    "heat_capacity_per_particle": "C_{V}/N",
+    "compressibility_over_kappa0": "κ/κ_{0}",
+    "spin_susceptibility_over_chi0": "χ/χ_{0}",
+    "sound_speed_over_vF": "c/v_{F}",
+}

@@ -1,1 +1,0 @@
-"""A solution as plain arrays, for the store."""
