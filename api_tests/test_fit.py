@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas
 import pytest
 from pytest import approx
 
@@ -12,6 +13,7 @@ from lwclient.fitting.estimate import Sample, estimate
 from lwclient.fitting.fit import theory_for
 from lwclient.fitting.surface import Surface
 from lwclient.readers import Data, FileFormatError, read_data
+from lwclient.readers.frames import bytes_of
 
 DRAFT = {"accuracy": "draft"}
 LAB = {"atom": "6Li", "EF_kHz": 10, "inv_kFa": 0, **DRAFT}
@@ -155,3 +157,9 @@ def test_data_are_read_however_they_were_saved(text):
 def test_ambiguous_data_are_refused(text, words):
     with pytest.raises(FileFormatError, match=words):
         read_data(text.encode())
+
+
+def test_a_dataframe_is_read_as_its_file_is():
+    shots = pandas.DataFrame({"detuning (kHz)": [1.0, 1.0, 2.0, 2.0], "transfer": [0.1, 0.3, 0.5, 0.9]})
+    data = read_data(bytes_of(shots.groupby("detuning (kHz)").agg(["mean", "sem"])))
+    assert [*data.x, *data.values, *data.errors] == approx([1, 2, 0.2, 0.7, 0.1, 0.2]) and data.unit == "kHz"

@@ -1,10 +1,8 @@
 """From data to the best gas, with errors and a verdict."""
 
-import os
 import warnings
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +15,7 @@ from lwclient.fitting.family import COUPLING_STEP, TEMPERATURE_STEP, Family
 from lwclient.fitting.signals import GreenTau, Rf, Signal
 from lwclient.fitting.surface import Index, Node, Surface
 from lwclient.readers import Data, read_data
+from lwclient.readers.frames import Given, bytes_of
 from lwclient.solve import Solve
 from lwcore.model.errors import TheoryWarning
 
@@ -100,7 +99,7 @@ class Theory:
 
 def fit(
     submit: Submit,
-    data: Data | str | os.PathLike[str] | bytes,
+    data: "Data | Given",
     signal: str | None = None,
     free: Collection[str] = (),
     amplitude: float = 1.0,
@@ -110,7 +109,7 @@ def fit(
 ) -> Fit:
     """`options` holds those of the signal, and the fields of a request."""
     if not isinstance(data, Data):
-        data = read_data(data if isinstance(data, bytes) else Path(data).read_bytes(), columns)
+        data = read_data(bytes_of(data), columns)
     free = {"temperature", *([free] if isinstance(free, str) else free)}
     if unknown := sorted(free - set(FREE)):
         raise InvalidRequestError(f"free holds any of {', '.join(FREE)}, not {unknown[0]!r}")
