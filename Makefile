@@ -1,6 +1,7 @@
 # make run    install into .venv, start the service, solve the unitary gas, and go on serving
 # make test   install, and run every test, in JOBS processes; JOBS=0 runs them in this one
 # make lint   ruff and mypy
+# make stubs  after a quantity or a probe has changed: write what editors see of them
 
 PYTHON ?= python3
 PORT ?= 8000
@@ -12,7 +13,7 @@ BIN := .venv/bin
 install = $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --editable '$(1)' \
 	|| $(BIN)/python -m pip install --quiet --editable '$(1)'
 
-.PHONY: run test lint install
+.PHONY: run test lint stubs install
 
 run: .venv/installed
 	@exec $(BIN)/lwspectra serve --demo --port $(PORT)
@@ -25,6 +26,9 @@ lint: .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+stubs: .venv/installed
+	$(BIN)/python packaging/write_stubs.py
 
 install: .venv/installed
 

@@ -37,6 +37,31 @@ def test_no_module_imports_itself_through_others():
     TopologicalSorter(GRAPH).prepare()  # raises with the circle
 
 
+def test_no_floor_of_lwcore_imports_from_one_above():
+    floors = [
+        ("model", "numerics"),
+        ("space", "declared"),
+        ("phases", "drawing"),
+        ("observables", "outcome"),
+        ("probes",),
+        ("solution",),
+        ("solver", "priors"),
+        ("kinds",),
+        ("requests",),
+    ]
+    height = {f"lwcore.{name}": n for n, names in enumerate(floors) for name in names} | {"lwcore": len(floors)}
+    own = {module: ".".join(module.split(".")[:2]) for module in GRAPH if module.startswith("lwcore")}
+    assert [(a, b) for a in own for b in GRAPH[a] if height[own[b]] > height[own[a]]] == []
+    assert [(a, b) for a in own for b in GRAPH[a] if ".phases.normal." in a and ".superfluid" in b] == []
+
+
+def test_a_probe_is_named_only_in_its_folder_and_in_the_list():
+    sources = [*FILES.values(), *(ROOT / "service" / "web" / "static").iterdir()]
+    for word in ("viscosity", "probes.transport", '"transport"', "probes.susceptibilities"):
+        naming = {path.relative_to(ROOT).parts[:2] for path in sources if word in path.read_text(encoding="utf-8")}
+        assert naming == {("lwcore", "probes")}, word
+
+
 def test_imports_run_from_the_service_down_to_the_solver():
     edges = [(module, other) for module, others in GRAPH.items() for other in others]
     assert [(a, b) for a, b in edges if b.partition(".")[0] not in MAY_IMPORT[a.partition(".")[0]]] == []

@@ -13,9 +13,8 @@ from pytest import approx
 
 from api_tests.harness import COMMAND, Program, free_port, until
 from lwclient import Client, InvalidRequestError, NarrowPeakWarning
-from lwclient.drawing import overview, trust
-from lwclient.drawing.view import View
-from lwcore.observables.quantities import QUANTITIES
+from lwcore import Solution
+from lwcore.drawing import trust
 
 T_OVER_TF = 0.319933  # of beta mu = 1 at unitarity, from a separate imaginary-time solver
 AXES = {"p": [0.5, 1, 2], "omega": [-1, 1, 3], "omega_edges": [-1, 1, 3], "tau": [0.1, 1, 2], "n": [0, 3, 4]}
@@ -23,13 +22,14 @@ AXES = {"p": [0.5, 1, 2], "omega": [-1, 1, 3], "omega_edges": [-1, 1, 3], "tau":
 # All that a new quantity costs, apart from its test. Python runs a sitecustomize.py at the start of every process.
 NEW_QUANTITY = """
 from lwcore.declared.axes import P, SPIN
-from lwcore.observables.quantities import QUANTITIES, Quantity
+from lwcore.observables import quantities
 from lwcore.model.units import ENERGY
 
 def kinetic(solution, p, spin):
     return p**2 * solution.occupation(p, spin)
 
-QUANTITIES["kinetic"] = Quantity("kinetic", "kinetic energy of a state", "K(p)", kinetic, (P,), (SPIN,), ENERGY)
+KINETIC = quantities.Quantity("kinetic", "kinetic energy of a state", "K(p)", kinetic, (P,), (SPIN,), ENERGY)
+quantities.QUANTITIES += (KINETIC,)
 """
 
 
@@ -71,7 +71,9 @@ def test_a_function_and_one_entry_make_a_quantity_of_the_api_the_client_the_comm
 @pytest.mark.filterwarnings("ignore::lwclient.NarrowPeakWarning")
 def test_the_command_line_writes_every_quantity_as_the_client_gives_it(server, client, run):
     solve = client.get(server.solve(beta_mu=[3, -12], inv_a=0)["id"])
-    normal = {name: it for name, it in QUANTITIES.items() if it.needs in ({}, {"spectra": True}, {"phase": "normal"})}
+    normal = {
+        name: it for name, it in Solution.quantities.items() if it.needs in ({}, {"spectra": True}, {"phase": "normal"})
+    }
     assert list(solve.quantities()) == list(normal)
     assert all(name in run("evaluate", solve.id).out for name in ("rf_ejection", "polaron"))
     for name, it in normal.items():
@@ -126,16 +128,15 @@ def test_the_command_line_and_the_plots_show_where_trust_ends(solve, run):
     assert "asymptotic tails" in remarks and "below their error floor" in remarks
     assert run("evaluate", solve.id, "spectral", "--p", "1", "--omega", "-1", "1", "21").err == ""
 
-    figure = overview.draw_solve(View.of(solve, "thermal", "up", (-20, 300)), "lines", 0, 0)
+    figure = solve.plot("lines", units="thermal", omega=(-20, 300))
     for axes, particle in zip(figure.axes, ("up", "up", "pair", "pair"), strict=True):
         (veil,) = (patch for patch in axes.patches if patch.get_gid() == trust.TAILS)
         assert veil.get_x() == approx(solve.result["trust"][particle]["omega_max"])
-    trust.explain(figure)
     assert "error floor" in figure.texts[-1].get_text()
 
 
 def test_the_plots_have_the_units_of_the_client(solve):
-    axes = overview.draw_solve(View.of(solve, "fermi", "up", (10, 12)), "dos", 0, 0).axes[0]
+    axes = solve.plot("dos", omega=(10, 12)).axes[0]
     omega, dos = axes.lines[0].get_data()
     assert dos == approx(np.sqrt(omega + T_OVER_TF) / (4 * np.pi**2), rel=0.05)  # free fermions, in k_F^3/E_F
     assert axes.get_ylabel() == r"$g(ω)\,E_F/k_F^3$"

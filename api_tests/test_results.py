@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from lwcore.observables.quantities import QUANTITIES
-from lwcore.requests.results import lacks
+from lwcore import Solution
+from lwcore.declared.number import lacks
 
 
 @pytest.fixture(scope="module")
@@ -104,7 +104,7 @@ def test_a_slice_that_does_not_fit_is_refused(server, unitary, query):
 
 def test_every_quantity_has_the_shape_of_its_axes(evaluate, unitary):
     axes = {"p": [0, 1], "omega": [-1, 0.5, 2], "tau": [0.1, 0.5, 1], "n": [0, 1, -2], "omega_edges": [-2, -1, 1, 3]}
-    own = {name: it for name, it in QUANTITIES.items() if not lacks(unitary["result"], it.needs)}
+    own = {name: it for name, it in Solution.quantities.items() if not lacks(unitary["result"], it.needs)}
     forms = [(name, [axis.name for axis in form]) for name, it in own.items() for form in it.forms if form]
     for quantity, names in forms:
         values = evaluate(quantity, **{name: axes[name] for name in names})

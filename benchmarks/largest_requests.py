@@ -22,7 +22,7 @@ import numpy as np
 import psutil
 
 from api_tests.harness import Api, Server, slow_request
-from lwcore.observables.quantities import QUANTITIES
+from lwcore import Solution
 from lwcore.priors.channels import CHANNELS
 from service import limits
 from service.schemas.evaluations import LONGEST
@@ -69,7 +69,7 @@ def shapes(axes: list[str]) -> Iterator[dict[str, int]]:
 
 
 def evaluations(gas: str, links: dict[str, str]) -> Iterator[Case]:
-    for quantity in QUANTITIES.values():
+    for quantity in Solution.quantities.values():
         widths = [{}, {"width": 0.5}] if any(option.name == "width" for option in quantity.options) else [{}]
         for shape in (shape for form in quantity.forms for shape in shapes([axis.name for axis in form])):
             for width in widths:

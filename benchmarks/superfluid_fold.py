@@ -14,7 +14,6 @@ from lwcore.numerics.kernels import serial_blas
 from lwcore.phases.superfluid.fold import fold_at
 from lwcore.phases.superfluid.imaginary.relax import relax
 from lwcore.phases.superfluid.imaginary.state import PairedState
-from lwcore.space import THREE
 
 SHARES = (1.5, 1.2, 1.0, 0.85, 0.7, 0.5, 0.35)  # of the tabulated Delta, which only says where to look
 
@@ -24,7 +23,7 @@ def row(inv_a: float, beta_mu_c: float, Tc_over_TF: float) -> tuple[float, ...]:
     state = PairedState.bare(beta_mu_c, gaps[0])
     for delta in gaps:
         state = relax(replace(state, order_parameter=delta), inv_a, Effort(PROMISES["fine"]), 5e-7)
-        found.append((state.mu, THREE.fermi_momentum(sum(state.densities)) ** 2))
+        found.append((state.mu, state.k_F**2))
     delta = np.linspace(gaps[-1], gaps[0], 2000)
     mu, fermi_energy = CubicSpline(gaps[::-1], found[::-1])(delta).T
     turn = mu.argmin()

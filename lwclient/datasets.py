@@ -10,10 +10,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from lwclient.errors import InvalidRequestError
+from lwclient.errors import InvalidRequestError, refusing
 from lwclient.result import Result
-from lwclient.units import DESCRIPTIONS, Scale, Units, check_units
 from lwclient.vocabulary import Entry, Vocabulary, quantity_of
+from lwcore.declared.scale import DESCRIPTIONS, Scale, Units
 from lwcore.model.gas import SPINS
 from lwcore.numerics.arrays import edges_around
 
@@ -73,11 +73,11 @@ def quantity_dataset(result: Result, quantity: str, units: Units, arguments: dic
 
 def table_dataset(rows: Rows, vocabulary: Vocabulary, units: Units) -> xr.Dataset:
     """In Fermi and lab units, the columns that carry a unit are scaled. Names such as beta_mu_up keep their meaning."""
-    check_units(units)
-    table = xr.Dataset(coords={"point": np.arange(len(rows))}, attrs={"units": DESCRIPTIONS[units]})
     T_over_TF = np.array([row["T_over_TF"] for row in rows], float)
     dimensions = np.array([row.get("dimension", 3) for row in rows], float)
-    scale = Scale(units, T_over_TF**-0.5, dimensions, _lab_scales(rows, T_over_TF))
+    with refusing("units"):
+        scale = Scale(units, T_over_TF**-0.5, dimensions, _lab_scales(rows, T_over_TF))
+    table = xr.Dataset(coords={"point": np.arange(len(rows))}, attrs={"units": DESCRIPTIONS[units]})
     for heading in rows[0]:
         number, name = vocabulary.of_column(heading), _variable_name(heading, table, vocabulary)
         values = _column([row[heading] for row in rows], number)

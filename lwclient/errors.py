@@ -1,5 +1,7 @@
 """What the client raises. The message is the server's own wherever there is one."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -74,6 +76,22 @@ class PriorWarning(UserWarning):
 
 class ResubmittedWarning(UserWarning):
     """The server lost a solve or a sweep that it had accepted, and the client has asked for it again."""
+
+
+def refusal(field: str, message: str) -> InvalidRequestError:
+    """In the shape of the server's own."""
+    return InvalidRequestError(message, "invalid_request", {"fields": [{"field": field, "message": message}]})
+
+
+@contextmanager
+def refusing(field: str) -> Iterator[None]:
+    """What lwcore objects to on this side is refused as the server would."""
+    try:
+        yield
+    except LwspectraError:
+        raise
+    except ValueError as error:
+        raise refusal(field, str(error)) from None
 
 
 BY_STATUS: dict[int, type[LwspectraError]] = {

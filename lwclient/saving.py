@@ -12,7 +12,9 @@ from lwclient.errors import InvalidRequestError
 
 if TYPE_CHECKING:
     import xarray
+    from matplotlib.figure import Figure
 
+DOTS_PER_INCH = 110
 SUFFIXES = {"netcdf": (".nc", ".nc4", ".h5", ".hdf5"), "zarr": (".zarr",), "npz": (".npz",), "csv": (".csv",)}
 
 
@@ -88,3 +90,8 @@ def as_csv(dataset: "xarray.Dataset") -> str:
     table = dataset.to_dataframe(dim_order=sorted(dataset.dims, key=lambda name: (name != "spin", name != "p")))
     columns = [*(name for name in dataset.coords if name not in dataset.dims), *dataset.data_vars]
     return table[columns].to_csv(lineterminator="\n")
+
+
+def save_figure(figure: "Figure", path: Path) -> None:
+    with replacing(path) as draft:
+        figure.savefig(draft, format=path.suffix.lower()[1:], dpi=DOTS_PER_INCH)

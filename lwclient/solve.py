@@ -6,16 +6,18 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lwclient.errors import BY_SOLVE_CODE, AccuracyWarning, NotReadyError, PriorWarning, SolveFailedError
+from lwclient.errors import BY_SOLVE_CODE, AccuracyWarning, NotReadyError, PriorWarning, SolveFailedError, refusing
 from lwclient.job import ENDED, Job
 from lwclient.prior import Prior, listed_momenta, prior_requests
 from lwclient.result import Result
-from lwclient.units import Units
+from lwcore.declared.scale import Units
 from lwcore.model.errors import TheoryWarning
+from lwcore.model.install import require_installed
 from lwcore.requests.results import completed
 
 if TYPE_CHECKING:
     import xarray
+    from matplotlib.figure import Figure
 
 
 class Solve(Job):
@@ -44,7 +46,7 @@ class Solve(Job):
     @property
     def stored(self) -> Result:
         """Internal: what the datasets, the commands and the plots read from."""
-        return Result(self._connection, self.path(self.id), self.result)
+        return Result(self._connection, self.path(self.id), self.result, self.request["theory"])
 
     @property
     def k_F(self) -> float:
@@ -113,6 +115,26 @@ class Solve(Job):
                 place = f"at {name} = {body[name]:g}, " if name and len(priors) > 1 else ""
                 warnings.warn(place + message, PriorWarning, stacklevel=2)
         return priors if name else priors[0]
+
+    def plot(
+        self,
+        kind: str = "all",
+        *,
+        quantity: str | None = None,
+        units: Units | None = None,
+        spin: str = "up",
+        p: float = 0.0,
+        p_max: float | None = None,
+        omega: tuple[float, float] | None = None,
+        rf_width: float = 0.0,
+    ) -> "Figure":
+        """A matplotlib figure, with the options of `lwspectra plot`: one of its pictures, or one `quantity`."""
+        require_installed("drawing", "matplotlib")
+        from lwcore.drawing.pictures import draw
+        from lwcore.drawing.view import View
+
+        with refusing("plot"):
+            return draw(View.of(self.stored, units, spin, omega, p_max, p, rf_width), kind, quantity)
 
     def stored_metadata(self) -> dict[str, Any]:
         """The zarr store's description of itself and of its arrays."""

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from lwclient.errors import AccuracyWarning
 from lwclient.job import ENDED, Job
 from lwclient.solve import Solve
-from lwclient.units import Units
 from lwclient.vocabulary import vocabulary_of
+from lwcore.declared.scale import Units
 from lwcore.model.errors import TheoryWarning
 
 if TYPE_CHECKING:

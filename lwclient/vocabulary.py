@@ -1,13 +1,12 @@
 """What a server says there is: its quantities and the numbers of its results, with their labels and units."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 from weakref import WeakKeyDictionary
 
 from lwclient.connection import Connection
-from lwclient.errors import InvalidRequestError, NotFoundError
-
-Entry = dict[str, Any]
+from lwclient.errors import NotFoundError, refusal
+from lwcore.declared.entries import Entry as Entry
+from lwcore.model.install import require_installed
 
 
 @dataclass(frozen=True)
@@ -44,6 +43,7 @@ def vocabulary_of(connection: Connection) -> Vocabulary:
         try:
             told = connection.json("GET", "/v1/vocabulary")
         except NotFoundError:  # a server of the first release, which has no windows and no floors
+            require_installed("a server of release 0.1.0", "numba")
             from lwcore.requests.vocabulary import describe
 
             told = describe()
@@ -57,8 +57,3 @@ def vocabulary_of(connection: Connection) -> Vocabulary:
 
 def quantity_of(array: str) -> str:
     return array.removesuffix("_re").removesuffix("_im")
-
-
-def refusal(field: str, message: str) -> InvalidRequestError:
-    """In the shape of the server's own."""
-    return InvalidRequestError(message, "invalid_request", {"fields": [{"field": field, "message": message}]})

@@ -9,7 +9,7 @@ The names exported here are the public interface; the modules behind them are no
 
 import sys
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from lwcore.declared.axes import NarrowPeakWarning
 from lwcore.model import limits
@@ -22,8 +22,10 @@ from lwcore.model.errors import (
     TheoryWarning,
 )
 from lwcore.model.gas import Gas, GasAboveTc, GasAtDensity
+from lwcore.model.install import require_installed
 from lwcore.model.lab import Lab
 from lwcore.model.settings import Grid
+from lwcore.model.version import SOLVER_VERSION, __version__
 
 if TYPE_CHECKING:
     from lwcore.kinds.quench.evolution import Quench
@@ -34,10 +36,9 @@ if TYPE_CHECKING:
     from lwcore.phases.normal.search.critical_line import critical_line
     from lwcore.phases.normal.search.estimate import estimate_gas
     from lwcore.priors import DefaultModel, default_model
+    from lwcore.requests.answers import load
     from lwcore.solution import Solution
     from lwcore.solver import solve, warm_up
-
-SOLVER_VERSION = "2"  # raise it by hand whenever the numbers change
 
 # Loaded on first use, so that the command line can read `lwcore.requests.fields` without numpy and numba.
 _HOMES = {
@@ -50,6 +51,7 @@ _HOMES = {
     "critical_line": "phases.normal.search.critical_line",
     "default_model": "priors",
     "estimate_gas": "phases.normal.search.estimate",
+    "load": "requests.answers",
     "quench": "kinds.quench.solver",
     "solve": "solver",
     "warm_up": "solver",
@@ -74,11 +76,13 @@ __all__ = [
     "SuperfluidError",
     "Tables",
     "TheoryWarning",
+    "__version__",
     "cloud",
     "critical_line",
     "default_model",
     "estimate_gas",
     "limits",
+    "load",
     "quench",
     "solve",
     "warm_up",
@@ -90,10 +94,13 @@ _RELEASED = ("model.errors", "model.gas", "model.settings", "model.limits", "dec
 sys.modules.update({f"lwcore.{name.partition('.')[2]}": sys.modules[f"lwcore.{name}"] for name in _RELEASED})
 
 
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
+if not TYPE_CHECKING:  # which would otherwise take any slip for a name
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'lwcore' has no attribute {name!r}")
+        require_installed(f"lwcore.{name}", "numba")
         return getattr(import_module(f"lwcore.{_HOMES[name]}"), name)
-    raise AttributeError(f"module 'lwcore' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

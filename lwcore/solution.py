@@ -1,19 +1,26 @@
-"""A solved gas: its numbers, and a method for each entry of `quantities.py`. Units: hbar = k_B = T = 2m = 1."""
+"""A solved gas: its numbers, and a method for each quantity. Units: hbar = k_B = T = 2m = 1."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
-from lwcore.declared.axes import RESPONSE_OMEGA, SPIN
-from lwcore.declared.outcome import Outcome
+from lwcore.declared import number, variables
+from lwcore.declared.axes import SPIN
+from lwcore.declared.methods import SolutionMethods
+from lwcore.declared.numbers import COMMON_NUMBERS
+from lwcore.declared.quantity import require
+from lwcore.declared.scale import Units
 from lwcore.model.gas import Gas, polarization_of
 from lwcore.model.settings import Theory
 from lwcore.numerics.arrays import Floats
 from lwcore.observables import windows
-from lwcore.observables.quantities import QUANTITIES, SPECTRA, require
+from lwcore.observables.declared import PART
+from lwcore.observables.quantities import QUANTITIES, SPECTRA
 from lwcore.observables.tables import Tables, tabulate
+from lwcore.outcome import Outcome
 from lwcore.phases import packing
 from lwcore.phases.normal.imaginary.theories import State
 from lwcore.phases.normal.imaginary.thermodynamics import Thermodynamics
@@ -21,20 +28,18 @@ from lwcore.phases.normal.real.propagator import Propagator
 from lwcore.phases.notes import other_phase
 from lwcore.phases.superfluid.modes import least_quasiparticle
 from lwcore.phases.superfluid.real.propagator import Nambu
-from lwcore.probes.transport.result import Transport
-from lwcore.requests import results
+from lwcore.probes import PROBES
+from lwcore.probes.work import Finding
 
 RECORD = ("theory", "densities", "contact", "thouless", "certificate", "iterations", "warm_started", "Tc_over_TF")
 
 
-@dataclass(frozen=True, eq=False)
-class Solution(Outcome):
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution(Outcome, SolutionMethods):
     """Functions of two axes return the shape (len(first), len(second)); a number counts as an axis of one."""
 
-    kind: ClassVar[str] = "uniform"
-
-    thermal: State = field(repr=False)  # internal: the imaginary-time solution
-    propagators: list[Propagator] = field(repr=False)  # internal: the fermions, then the pairs; none without spectra
+    thermal: State  # internal: the imaginary-time solution
+    propagators: list[Propagator]  # internal: the fermions, then the pairs; none without spectra
     theory: Theory
     densities: tuple[float, float]  # up, down
     contact: float
@@ -44,7 +49,7 @@ class Solution(Outcome):
     iterations: int
     warm_started: bool
     Tc_over_TF: float | None
-    transport: Transport | None = field(default=None, repr=False)
+    findings: dict[str, Finding] = field(default_factory=dict)  # of the probes, by their names
 
     # Its kind, by the names of the request's fields, which the `needs` of a quantity are held against
 
@@ -106,50 +111,65 @@ class Solution(Outcome):
     def trust(self) -> dict[str, dict[str, float]] | None:
         return windows.overview(self)
 
-    def summary(self) -> dict[str, Any]:
-        """Every number of the result, fit for JSON."""
-        return results.summary(self)
+    def _numbers(self) -> dict[str, Any]:
+        found = {name: it.summary() for name, it in self.findings.items()}
+        return number.summary(self, (*COMMON_NUMBERS, *PART.numbers)) | found
 
     # Quantities
 
-    def cell_average(self, quantity: str, p: ArrayLike | None, edges: ArrayLike, spin: str = "up") -> Floats:
+    def cell_average(
+        self, quantity: str, p: ArrayLike | None, edges: ArrayLike, spin: str = "up", *, units: Units = "thermal"
+    ) -> Floats:
         """A spectrum averaged between each two `edges`, shape (p, cells); (cells,) for one that takes no momenta."""
-        known = {name: it for name, it in QUANTITIES.items() if it.over_cells}
+        known = {name: it for name, it in self.quantities.items() if it.over_cells}
         if quantity not in known:
             raise ValueError(f"quantity must be one of {', '.join(known)}, not {quantity!r}")
         if (p is None) != (len(known[quantity].axes) == 1):
             raise ValueError(f"{quantity} {'needs' if p is None else 'takes no'} momenta p")
         arguments = {"p": p, "omega_edges": edges, "spin": spin if SPIN in known[quantity].options else None}
-        return known[quantity].evaluate(self, {name: it for name, it in arguments.items() if it is not None}).values
+        given = {name: it for name, it in arguments.items() if it is not None}
+        return known[quantity].evaluate_in(units, self, given).values
 
     # Storage
 
     @property
     def stored_axes(self) -> dict[str, Floats]:
-        return {RESPONSE_OMEGA.stored: self.transport.stored_omega} if self.transport else {}
+        return {name: points for it in self.findings.values() for name, points in it.stored_axes.items()}
 
     def tables(self) -> Tables:
         require("tables of spectra", SPECTRA, {"spectra": self.spectra})
         return tabulate(self.propagators)
 
-    def state(self) -> tuple[packing.Arrays, dict[str, Any]]:
-        """Real arrays and JSON values, from which `from_state` restores this solution exactly."""
+    def variables(self) -> Iterator[variables.Variable]:
+        if self.spectra:
+            yield from variables.of_tables(self.tables(), self.quantities)
+        yield from super().variables()
+
+    def _packed(self) -> tuple[packing.Arrays, dict[str, Any]]:
         arrays, attrs = packing.pack(self.thermal, self.propagators)
-        if self.transport:
-            curves, attrs["transport"] = self.transport.state()
-            arrays |= curves
-        return arrays, attrs | {name: getattr(self, name) for name in RECORD} | {
-            "thermodynamics": asdict(self.thermodynamics)
-        }
+        for name, finding in self.findings.items():
+            own, attrs[name] = finding.state()
+            arrays |= own
+        record = {name: getattr(self, name) for name in RECORD}
+        return arrays, attrs | record | {"thermodynamics": asdict(self.thermodynamics)}
 
     @classmethod
-    def from_state(cls, arrays: packing.Arrays, attrs: dict[str, Any]) -> "Solution":
+    def _unpacked(cls, arrays: packing.Arrays, attrs: dict[str, Any]) -> Self:
         thermal, propagators = packing.unpack(arrays, attrs)
         record: dict[str, Any] = {name: attrs[name] for name in RECORD}
         record["densities"] = tuple(record["densities"])
-        if "transport" in attrs:
-            record["transport"] = Transport.from_state(arrays, attrs["transport"])
+        record["findings"] = {it.name: it.work().restore(arrays, attrs[it.name]) for it in PROBES if it.name in attrs}
         return cls(thermal, propagators, thermodynamics=Thermodynamics(**attrs["thermodynamics"]), **record)
 
 
-Solution.offer(QUANTITIES.values())
+def _finding(name: str) -> property:
+    return property(lambda solution: solution.findings.get(name))
+
+
+Solution.offer(
+    (PART, *(probe.part for probe in PROBES)),
+    (*QUANTITIES, *(it for probe in PROBES for it in probe.work().quantities)),
+)
+for _probe in PROBES:
+    if _probe.name not in Solution.quantities:
+        setattr(Solution, _probe.name, _finding(_probe.name))

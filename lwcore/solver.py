@@ -1,11 +1,11 @@
 """`solve`: thermodynamics in imaginary time, spectra in real frequency, and a certificate that compares the two."""
 
 import warnings
-from collections.abc import Sequence
-from typing import get_args
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Unpack, get_args
 
 from lwcore.model.errors import ConvergenceError, TheoryWarning
-from lwcore.model.gas import AnyGas, Gas
+from lwcore.model.gas import AnyGas, Gas, lab_of
 from lwcore.model.settings import Accuracy, Effort, Grid, Phase, Progress, Theory, one_of
 from lwcore.numerics.kernels import compiling_alone, serial_blas
 from lwcore.phases.choice import state_in
@@ -15,10 +15,14 @@ from lwcore.phases.normal.search.seeds import Seed, Starts
 from lwcore.phases.notes import notes
 from lwcore.phases.stages import STAGES
 from lwcore.phases.superfluid import scope
-from lwcore.probes.transport import scope as transport_scope
-from lwcore.probes.transport.solve import solve_transport
+from lwcore.probes import PROBES
+from lwcore.probes.probe import Options, Probe
+from lwcore.probes.work import Subject
 from lwcore.solution import Solution
 from lwcore.space import SPACES, THREE
+
+if TYPE_CHECKING:
+    from lwcore.declared.methods import Probing
 
 
 def solve(
@@ -29,17 +33,17 @@ def solve(
     theory: Theory = "luttinger_ward",
     phase: Phase = "normal",
     spectra: bool = True,
-    transport: bool = False,
     grid: Grid | None = None,
     mixing: float | None = None,
     tolerance: float | None = None,
     max_iterations: int | None = None,
     progress: Progress | None = None,
+    **probing: "Unpack[Probing]",
 ) -> Solution:
     """Solve a gas in a `phase`; "any" is the normal one wherever that exists, and the superfluid otherwise.
 
     Without `spectra`, only the imaginary-time equations are solved: thermodynamics, n(p) and G(tau).
-    `transport` adds the viscosities and conductivities of a balanced normal gas, and takes some seconds.
+    `probing` holds the fields of the probes, each of which adds what it finds: docs/python.md lists them.
     `start` is an earlier solution, or up to three, nearest first; several at one coupling are extrapolated in mu.
     `progress(stage, iteration, residual)` is called after every sweep, and may raise to stop the solve.
     Raises ValueError for a bad argument, and a SolverError if there is no answer.
@@ -48,24 +52,24 @@ def solve(
     one_of("theory", theory, get_args(Theory))
     one_of("spectra", spectra, (True, False))
     scope.check(gas, theory, one_of("phase", phase, get_args(Phase)))
-    if one_of("transport", transport, (True, False)):
-        transport_scope.check(gas, theory, phase, spectra)
+    options = {"theory": theory, "phase": phase, "spectra": spectra, **_checked(probing)}
+    probes = {probe.name: probe.work() for probe in _asked(gas, options)}
     given = [start] if isinstance(start, Solution) else list(start or [])
 
     def attempt(starts: Starts) -> Solution:
         state, Tc_over_TF = state_in(phase, gas, StateAt(theory, SPACES[gas.dimension], effort, starts.for_time()))
         stages = STAGES[state.phase]
-        if transport:
-            transport_scope.check_solved(state.phase, state.mus[0], state.inv_a)
+        for work in probes.values():
+            work.admit(state)
         if spectra:
             propagators, certificate = stages.spectra(state, starts.for_spectra(state), grid or Grid(), effort)
         else:
             propagators, certificate = [], stages.certify(state, effort.promise)
-        thermodynamics, responses = stages.thermodynamics(state, theory, effort), None
-        if transport:
-            responses, certificate = solve_transport(state, propagators, thermodynamics, certificate, effort)
-        k_F = state.space.fermi_momentum(sum(state.densities))
-        cautions = [*state.cautions, *state.space.guesses.cautions(k_F**-2, state.inv_a / k_F)]
+        thermodynamics = stages.thermodynamics(state, theory, effort)
+        subject, findings = Subject(state, propagators, thermodynamics, theory, options, effort), {}
+        for name, work in probes.items():
+            findings[name], certificate = work.run(subject, certificate)
+        cautions = [*state.cautions, *state.space.guesses.cautions(state.k_F**-2, state.inv_a / state.k_F)]
         for caution in cautions:
             warnings.warn(caution, TheoryWarning, stacklevel=3)
         return Solution(
@@ -80,7 +84,8 @@ def solve(
             iterations=effort.sweeps,
             warm_started=bool(starts.seeds) and state.phase == "normal",
             Tc_over_TF=Tc_over_TF,
-            transport=responses,
+            findings={name: it for name, it in findings.items() if it},
+            lab=lab_of(gas),
         )
 
     with serial_blas():
@@ -91,6 +96,20 @@ def solve(
             if effort.spent or not starts.seeds:
                 raise
         return attempt(Starts(gas, []))
+
+
+def _checked(probing: Mapping[str, Any]) -> dict[str, Any]:
+    known = {it.name: it for probe in PROBES for it in probe.part.fields}
+    if unknown := [name for name in probing if name not in known]:
+        raise TypeError(f"solve() got an unexpected keyword argument {unknown[0]!r}")
+    return {name: known[name].checked(value) for name, value in probing.items()}
+
+
+def _asked(gas: AnyGas, options: Options) -> list[Probe]:
+    probes = [probe for probe in PROBES if probe.is_asked(options)]
+    for probe in probes:
+        probe.check(gas, options)
+    return probes
 
 
 def warm_up() -> None:

@@ -3,6 +3,7 @@
 from fastapi import Depends, FastAPI
 from fastapi.security import HTTPBearer
 
+from lwcore import __version__
 from service import web
 from service.access import Access
 from service.backend import Backend
@@ -12,7 +13,6 @@ from service.keys import KeyFile
 from service.metrics import RequestTimer, new_registry
 from service.routes import arrays, chunks, docs, evaluate, prior, server, solves, sweeps, vocabulary
 from service.senders import HeadAsGet, WhileWanted
-from worker.store import LWSPECTRA_VERSION
 
 DATA_ROUTERS = [
     solves.router,
@@ -38,7 +38,7 @@ If the server has keys, add `-H "Authorization: Bearer $LWSPECTRA_API_KEY"`.
 def create_app(backend: Backend, keys: KeyFile, on_loopback: bool) -> FastAPI:
     app = FastAPI(
         title="lwspectra",
-        version=LWSPECTRA_VERSION,
+        version=__version__,
         description=DESCRIPTION,
         docs_url=None,
         redoc_url=None,

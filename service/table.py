@@ -43,6 +43,8 @@ def _asked(request: Request) -> dict[str, Any]:
     given |= flat(request) | usual_couplings(request)
     asked: dict[str, Any] = {NAMED_BY: form_of(request)}
     for name in given.keys() & FIELDS.keys():
+        if FIELDS[name].most:
+            given[name] = " ".join(map(repr, given[name]))
         values = given[name] if isinstance(given[name], list) else [given[name]] * 2
         asked.update(zip(columns_of(FIELDS[name]), values, strict=False))
     return asked

@@ -10,9 +10,9 @@ from typing import Any, NoReturn, TypeVar
 from redis import RedisError
 
 import lwcore
-from lwcore.declared.outcome import Outcome
 from lwcore.numerics.kernels import share_cores
-from lwcore.requests import answers as kinds
+from lwcore.outcome import Outcome
+from lwcore.requests import answers
 from worker.blobs import StoreError
 from worker.broker import RECONNECT_SECONDS
 from worker.catalog import Catalog
@@ -84,10 +84,10 @@ class Attempt:
             )
         seeds = self._patiently(lambda: load_seeds(self.catalog, request))
         began = time.perf_counter()
-        solution = kinds.answer(request, list(seeds.values()), lease.report)
-        result = kinds.result_of(request, solution, lease.report)
+        solution = answers.answer(request, list(seeds.values()), lease.report)
+        result = solution.summary()
         seconds = time.perf_counter() - began
-        warm_start = next(iter(seeds)) if seeds and solution.warm_started else None
+        warm_start = next(iter(seeds)) if seeds and getattr(solution, "warm_started", False) else None
         return self._store(lease, solution, result | {"seconds": seconds, "warm_start": warm_start})
 
     def _store(self, lease: Lease, solution: Outcome, result: dict[str, Any]) -> Manifest:

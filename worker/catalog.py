@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from redis import RedisError
 
-from lwcore.declared.outcome import Outcome
+from lwcore.outcome import Outcome
 from worker.blobs import StoreError, open_blobs
 from worker.broker import PREFIX
 from worker.jobs import Jobs

@@ -14,21 +14,19 @@ import json
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from importlib.metadata import version
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lwcore import SOLVER_VERSION
-from lwcore.declared.outcome import Outcome
-from lwcore.requests import answers as kinds
+from lwcore import SOLVER_VERSION, __version__
+from lwcore.outcome import Outcome
+from lwcore.requests import answers
 from worker import dataset
 from worker.blobs import Blobs, StoreError
 from worker.records import Solve
 from worker.zarr_format import decode_array
 
 FORMAT_VERSION = 2
-LWSPECTRA_VERSION = version("lwspectra")
 DATASET = "dataset.zarr/"
 MARKER = "lwspectra-store"
 
@@ -85,7 +83,7 @@ class SavedState(NamedTuple):
 
     def solution(self) -> Outcome:
         with np.load(io.BytesIO(self.arrays), allow_pickle=False) as arrays:
-            return kinds.restored(dict(arrays), json.loads(self.scalars))
+            return answers.restored(dict(arrays), json.loads(self.scalars))
 
 
 class Store:
@@ -127,10 +125,10 @@ class Store:
             "request": solve.request,
             "result": result,
             "solver_version": SOLVER_VERSION,
-            "lwspectra_version": LWSPECTRA_VERSION,
+            "lwspectra_version": __version__,
         }
         files = {DATASET + key: data for key, data in dataset.encode(solution, attributes).items()}
-        arrays, scalars = kinds.stored(solution)
+        arrays, scalars = solution.state()
         packed = io.BytesIO()
         np.savez(packed, allow_pickle=False, **arrays)
         files |= {"state.npz": packed.getvalue(), "state.json": _json(scalars)}

@@ -7,9 +7,12 @@ from typing import TYPE_CHECKING
 
 from lwclient.commands.flags import add_field
 from lwclient.commands.reports import leaving_it_running
-from lwclient.commands.running import SUCCESS, Subparsers, add_command, add_units, answer, number
+from lwclient.commands.running import SUCCESS, Subparsers, add_command, add_units, answer, given, number
 from lwclient.errors import AccuracyWarning, InvalidRequestError
+from lwclient.saving import save_figure
+from lwcore.model.install import require_installed
 from lwcore.requests.fields import FIELDS
+from lwcore.requests.parts import PICTURES
 
 if TYPE_CHECKING:
     from lwclient.client import Client
@@ -31,9 +34,7 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("id", metavar="ID", help="the solve")
     parser.add_argument("-o", "--output", type=Path, metavar="PATH", help="a .png, .pdf or .svg file; default ID.png")
     what = parser.add_mutually_exclusive_group()
-    what.add_argument(
-        "--kind", choices=("all", "lines", "maps", "dos", "rf", "transport"), default="all", help="default all"
-    )
+    what.add_argument("--kind", choices=PICTURES, default="all", help="default all")
     what.add_argument("--quantity", metavar="NAME", help="one of those that `lwspectra evaluate ID` lists")
     add_units(parser, "axes and options", "fermi")
     parser.add_argument("--spin", choices=("up", "down"), default="up", help="default up")
@@ -70,21 +71,15 @@ def plot(client: "Client", args: argparse.Namespace) -> int:
     with leaving_it_running(solve, args):
         solve.wait()
 
-    from lwclient.drawing.overview import draw_quantity, draw_solve
-    from lwclient.drawing.panels import save_figure
-    from lwclient.drawing.view import View
-
-    view = View.of(solve, args.units or ("lab" if solve.units == "lab" else "fermi"), args.spin, args.omega, args.p_max)
     path = args.output or Path(Path(f"{solve.id}.png").name)
-    draw = draw_quantity if args.quantity else draw_solve
-    save_figure(draw(view, args.quantity or args.kind, args.p, args.rf_width), path)
+    save_figure(solve.plot(**given(args, "kind", "quantity", "units", "spin", "p", "p_max", "omega", "rf_width")), path)
     answer(args, {"id": solve.id, "path": str(path)}, str(path))
     return SUCCESS
 
 
 def figures(client: "Client", args: argparse.Namespace) -> int:
+    require_installed("drawing", "matplotlib")
     from lwclient.drawing import paper
-    from lwclient.drawing.panels import save_figure
 
     args.output.mkdir(parents=True, exist_ok=True)
     sweep = client.submit_sweep(paper.REQUESTS.values(), accuracy=args.accuracy)

@@ -11,8 +11,9 @@ from lwclient.commands.running import SUCCESS, Subparsers, add_command, add_unit
 from lwclient.errors import InvalidRequestError
 from lwclient.readers import Mesh, read_mesh
 from lwclient.saving import SUFFIXES, as_csv, format_of, save_dataset
-from lwclient.units import Units
-from lwcore.declared.axes import AXES, OPTIONS, Axis
+from lwcore.declared.axes import Axis
+from lwcore.declared.scale import Units
+from lwcore.requests.parts import AXES, OPTIONS
 
 if TYPE_CHECKING:
     import xarray

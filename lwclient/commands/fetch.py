@@ -9,12 +9,11 @@ from lwclient.commands.reports import leaving_it_running
 from lwclient.commands.running import NO_RESULT, SUCCESS, Subparsers, add_command, add_units, answer, say
 from lwclient.errors import InvalidRequestError
 from lwclient.saving import SUFFIXES, format_of, replacing, save_dataset
+from lwcore.kinds import KINDS
 
 if TYPE_CHECKING:
     from lwclient.client import Client
     from lwclient.sweep import Sweep
-
-MAIN_ARRAYS = {"uniform": "spectral", "cloud": "density", "quench": "contact"}
 
 
 def register(subparsers: Subparsers) -> None:
@@ -54,7 +53,7 @@ def fetch(client: "Client", args: argparse.Namespace) -> int:
     path = args.output or Path(Path(job.id + suffix).name)
     args.units = args.units or ("thermal" if isinstance(job, Sweep) else job.units)
     if not isinstance(job, Sweep):
-        arrays = args.array or ([MAIN_ARRAYS[job.result["kind"]]] if format == "csv" else None)
+        arrays = args.array or ([KINDS[job.result["kind"]].main_array] if format == "csv" else None)
         save_dataset(solve_dataset(job.stored, args.units, arrays), path, format)
     elif format == "csv":
         _save_table(job, path, args)

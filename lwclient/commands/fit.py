@@ -64,7 +64,7 @@ def _columns(text: str) -> list[int]:
 
 def fit(client: "Client", args: argparse.Namespace) -> int:
     from lwclient.drawing.fit import draw_fit
-    from lwclient.drawing.panels import save_figure
+    from lwclient.saving import save_figure
 
     check_picture_name(args.output)
     is_piped = args.file == "-"

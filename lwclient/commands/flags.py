@@ -7,12 +7,12 @@ from typing import Any
 
 from lwclient.commands.running import given, number
 from lwclient.readers.cells import INFINITE
-from lwcore.requests.fields import FIELDS, Field, explained, in_group, nested
+from lwcore.requests.fields import FIELDS, NESTED, Field, explained, in_group, nested
 
 SECTIONS = {
     "the gas": ("gas",),
     "the gas in lab units": ("lab",),
-    "what to solve": ("method", "quench"),
+    "what to solve": ("method", *(group for group in NESTED if group != "grid")),
     "the solver": ("solver", "grid"),
 }
 
@@ -37,7 +37,7 @@ def add_field(parser: "argparse._ActionsContainer", field: Field, **changes: Any
         kind = {
             "type": length if field.name == "a_a0" else number,
             "metavar": "X",
-            "nargs": "+" if field.each_spin else None,
+            "nargs": "+" if field.each_spin or field.most else None,
         }
     spellings = dict.fromkeys([flag(field.name), flag(field.name).lower()])
     parser.add_argument(*spellings, dest=field.name, **{**kind, "help": explained(field).replace("%", "%%"), **changes})

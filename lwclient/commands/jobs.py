@@ -8,7 +8,8 @@ from lwclient.commands.flags import add_field, flag
 from lwclient.commands.reports import aligned, columns_for, report_solve, report_sweep
 from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, given, number, say
 from lwclient.errors import InvalidRequestError, NotFoundError
-from lwcore.requests.fields import FIELDS, LISTED, dimension_of, kind_of, usual_couplings
+from lwcore.kinds import KINDS
+from lwcore.requests.fields import FIELDS, LISTED, dimension_of, kind_of, probes_of, usual_couplings
 
 if TYPE_CHECKING:
     from lwclient.client import Client
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
 WORDS = ("accuracy", "theory", "dimension")
-FOUND = {"kind": ("uniform", "cloud", "quench"), "phase": ("normal", "superfluid")}
+FOUND = {"kind": tuple(KINDS), "phase": ("normal", "superfluid")}
 COLUMNS = (
     "id",
     "status",
@@ -97,7 +98,7 @@ def _row(solve: "Solve") -> dict[str, Any]:
     notes += ["accuracy missed"] if result and not result["certificate"]["met"] else []
     notes += [kind_of(solve.request)] if kind_of(solve.request) != "uniform" else []
     notes += ["superfluid"] if result.get("phase") == "superfluid" else []
-    notes += ["transport"] if solve.request.get("transport") else []
+    notes += probes_of(solve.request)
     notes += [] if solve.request.get("spectra", True) else ["no spectra"]
     notes += ["theory warning"] if result and result["certificate"].get("warnings") else []
     asked = {"dimension": dimension_of(solve.request), **solve.request}

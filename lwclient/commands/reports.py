@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 from lwclient.commands.running import NO_RESULT, SUCCESS, answer, say
 from lwclient.errors import InvalidRequestError, SolveFailedError, UnreachableError
 from lwclient.saving import replacing
+from lwcore.declared import report
 from lwcore.requests.fields import dimension_of
-from lwcore.requests.results import by_name
+from lwcore.requests.parts import PARTS
 
 if TYPE_CHECKING:
     from lwclient.job import Job
@@ -21,10 +22,7 @@ SWEEP_COLUMNS = (
     *("id", "status", "beta_mu_up", "beta_mu_down", "inv_a"),
     *("T_over_TF", "inv_kFa", "contact_over_kF4", "certificate_met"),
 )
-FURTHER_COLUMNS = (  # where a point has them
-    *("T_nK", "lab_EF_kHz", "phase_found", "gap_over_EF", "compressibility_over_kappa0", "final_T_over_TF"),
-    *("contact_over_NkF", "eta_over_s", "spin_diffusivity_times_m"),
-)
+FURTHER_COLUMNS = ("T_nK", "lab_EF_kHz", *(name for part in PARTS for name in part.main_columns))  # if there
 PLANAR_COUPLINGS = {"inv_a": "beta_eb", "inv_kFa": "ln_kFa"}
 
 
@@ -84,33 +82,22 @@ def report_sweep(sweep: "Sweep", args: argparse.Namespace) -> int:
 
 
 def aligned(rows: Sequence[Sequence[Any]]) -> str:
-    cells = [[_cell(value) for value in row] for row in rows]
+    cells = [[report.as_text(value) for value in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return ", ".join(map(_cell, value[:1] if len(set(value)) == 1 else value))
-    return "-" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
-
-
 def _summary(solve: "Solve") -> str:
-    result, certificate = solve.result, solve.result["certificate"]
+    result = solve.result
     start = f"warm start from {result['warm_start']}" if result["warm_start"] else "cold start"
-    known = solve.request | by_name(result) | {"T_over_TF": f"{result['T_over_TF']:#.4g}"}  # as papers quote it
-    numbers = solve.stored.vocabulary.numbers.items()
     return aligned(
         [
             ("solve", solve.id),
             *[("dimension", result["dimension"])] * (result["dimension"] != 3),
             *[("kind", result["kind"])] * (result["kind"] != "uniform"),
             *[("phase", result["phase"])] * ("phase" in solve.request),
-            *((it["text"], known[name]) for name, it in numbers if it["text"] and known.get(name) is not None),
-            ("units", "hbar = k_B = T = 2m = 1, where the name gives no other"),
-            ("certificate", ("" if certificate["met"] else "NOT MET. ") + certificate["message"]),
-            *(("warning", message) for message in certificate.get("warnings", [])),
-            *(("note", message) for message in certificate.get("notes", [])),
+            *report.number_rows(solve.request | result, solve.stored.vocabulary.numbers),
+            *report.certificate_rows(result),
             *_trust(solve),
             ("cost", f"{result['iterations']} iterations in {result['seconds']:.2f} s, {start}"),
             ("result", solve.url),

@@ -1,1 +1,1 @@
-"""Pictures of solves, drawn from what the server evaluates."""
+"""The pictures that are not of one result: a fit, and the paper's figures."""

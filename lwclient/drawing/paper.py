@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from lwclient.drawing import panels
-from lwclient.drawing.view import View
 from lwclient.solve import Solve
+from lwcore.drawing import panels, trust
+from lwcore.drawing.view import View
 
 
 class Point(NamedTuple):
@@ -55,9 +55,12 @@ class PaperView(View):
 def draw_figures(solves: Solves) -> Iterator[tuple[str, Figure]]:
     """Each figure with its name, in the paper's order."""
     yield "unitary_lines", _unitary_lines(solves)
-    yield "unitary_maps", _maps(PaperView(solves[Point(2.5, 0)], "fermi", (-4, 4), (-4, 4), 2), "Unitarity", 0)
+    yield "unitary_maps", _maps(PaperView(solves[Point(2.5, 0)].stored, "fermi", (-4, 4), (-4, 4), 2), "Unitarity", 0)
     yield "bec_lines", _bec_lines(solves)
-    yield "bec_maps", _maps(PaperView(solves[Point(-3.5, 8)], "fermi", (-8, 8), (-8, 8), 2.5), r"$\beta E_b$ = 8", 1.5)
+    yield (
+        "bec_maps",
+        _maps(PaperView(solves[Point(-3.5, 8)].stored, "fermi", (-8, 8), (-8, 8), 2.5), r"$\beta E_b$ = 8", 1.5),
+    )
     yield "bec_dos", _bec_dos(solves)
 
 
@@ -68,7 +71,7 @@ def _unitary_lines(solves: Solves) -> Figure:
     # In Fermi units of the full solution, as the thick curve beside them: their own densities differ from it.
     k_F = solves[Point(1.0, 0)].k_F
     first, virial = (
-        PaperView(solves[point], "fermi", (-4, 4), (-4, 4), 0, k_F=k_F) for point in (FIRST_ITERATION, VIRIAL)
+        PaperView(solves[point].stored, "fermi", (-4, 4), (-4, 4), 0, k_F=k_F) for point in (FIRST_ITERATION, VIRIAL)
     )
     for axes, quantity in zip(row, panels.SPECTRA, strict=True):
         panels.line(axes, first, quantity, color=colour, linewidth=0.8, label=r"first iteration, $\beta\mu$ = 1")
@@ -88,14 +91,14 @@ def _bec_lines(solves: Solves) -> Figure:
 
 def _draw_lines(row: Sequence[Axes], solves: Solves, colours: Mapping[Point, str], window: tuple[float, float]) -> None:
     for point, colour in colours.items():
-        view = PaperView(solves[point], "fermi", window, window, 0)
+        view = PaperView(solves[point].stored, "fermi", window, window, 0)
         for axes, quantity in zip(row, panels.SPECTRA, strict=True):
-            panels.line(axes, view, quantity, color=colour, linewidth=1.8, label=_temperature(view.solve))
+            panels.line(axes, view, quantity, color=colour, linewidth=1.8, label=_temperature(view))
     panels.explain_pair_lines(row[2])
 
 
 def _maps(view: View, coupling: str, more_pair_decades: float) -> Figure:
-    title = f"{coupling},  $1/k_Fa$ = {view.solve.result['inv_kFa']:.3g},  {_temperature(view.solve)}"
+    title = f"{coupling},  $1/k_Fa$ = {view.result['inv_kFa']:.3g},  {_temperature(view)}"
     figure, row = panels.new_figure(2, 2, title)
     for axes, quantity in zip(row, panels.SPECTRA, strict=True):
         panels.colour_map(axes, view, quantity, more_pair_decades if quantity == "pair_keldysh" else 0)
@@ -105,18 +108,19 @@ def _maps(view: View, coupling: str, more_pair_decades: float) -> Figure:
 def _bec_dos(solves: Solves) -> Figure:
     figure, (axes,) = panels.new_figure(1, 1, r"Fermion density of states, $\beta E_b$ = 8")
     for point, colour in BEC.items():
-        view = PaperView(solves[point], "fermi", (-6, 6), (-6, 6), 0)
-        panels.line(axes, view, "dos", color=colour, label=_temperature(view.solve))
-        mu = view.solve.mu_over_EF[0]
+        view = PaperView(solves[point].stored, "fermi", (-6, 6), (-6, 6), 0)
+        panels.line(axes, view, "dos", color=colour, label=_temperature(view))
+        mu = view.result["mu_over_EF"][0]
         axes.vlines([mu, -mu], 0, 0.12, colors=colour, linewidth=0.8, transform=axes.get_xaxis_transform())
     axes.set(title=r"thin marks: $\varepsilon = \pm\mu$", ylim=(0, None))
     axes.legend(frameon=False, loc="upper left")
     panels.magnify(axes, (-5, 2.5), (0, 0.1), place=(0.09, 0.24, 0.45, 0.42))
+    trust.explain(figure)
     return figure
 
 
-def _temperature(solve: Solve) -> str:
-    return rf"$T/T_F$ = {solve.result['T_over_TF']:.4f} ($\beta\mu$ = {solve.request['beta_mu']:g})"
+def _temperature(view: View) -> str:
+    return rf"$T/T_F$ = {view.result['T_over_TF']:.4f} ($\beta\mu$ = {view.result['beta_mu'][0]:g})"
 
 
 def _finished(figure: Figure, row: Sequence[Axes]) -> Figure:
@@ -125,4 +129,5 @@ def _finished(figure: Figure, row: Sequence[Axes]) -> Figure:
     handles, labels = row[0].get_legend_handles_labels()
     if handles:
         figure.legend(handles, labels, loc="outside lower center", ncols=3, frameon=False)
+    trust.explain(figure)
     return figure

@@ -8,9 +8,9 @@ import numpy as np
 
 from lwclient.errors import InvalidRequestError
 from lwclient.readers import Data
-from lwclient.result import TYPED_BETA
 from lwclient.solve import Solve
 from lwcore.declared.axes import NarrowPeakWarning
+from lwcore.declared.scale import TYPED_BETA
 from lwcore.model.lab import Lab
 
 IN_KHZ = {"hz": 1e-3, "khz": 1.0, "mhz": 1e3}

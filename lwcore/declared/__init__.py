@@ -1,1 +1,1 @@
-"""How fields, numbers, quantities and parts are declared, and what every kind of solve returns."""
+"""How fields, numbers, quantities and parts are declared, and how they are converted, printed and saved."""

@@ -54,9 +54,7 @@ Q = replace(P, symbol="q", in_python="q")
 OMEGA = Axis("omega", "frequency", "ω", units.ENERGY, limits.FREQUENCY)
 OMEGA_EDGES = replace(OMEGA, name="omega_edges", label="edges of the cells to average a spectrum over", edges=True)
 TAU = Axis("tau", "imaginary time", "τ", units.PER_ENERGY, limits.TIME)
-RESPONSE_OMEGA = replace(OMEGA, allowed=limits.Range(0, limits.FREQUENCY.high), stored_as="transport_omega")
 T = Axis("t", "time", "t", units.TIME, limits.REAL_TIME)
-RADIUS = Axis("r", "distance from the centre of the trap", "r", units.RADIUS, limits.RADIUS)
 N = Axis("n", "Matsubara index", "n", units.ONE, limits.MATSUBARA_INDEX, whole=True)
 
 SPIN = Option("spin", "spin of the fermions", "up", choices=SPINS)
@@ -75,6 +73,5 @@ DURATION = Option(
     by_name_only=True,
 )
 
-# By name, for the schema of `evaluate` and the flags of the command line.
-AXES = {it.name: it for it in (P, OMEGA, OMEGA_EDGES, TAU, N, T, RADIUS)}
-OPTIONS = {it.name: it for it in (SPIN, WIDTH, PULSE, DURATION)}
+COMMON_AXES = (P, OMEGA, OMEGA_EDGES, TAU, N, T)
+COMMON_OPTIONS = (SPIN, WIDTH, PULSE, DURATION)

@@ -6,15 +6,17 @@ import math
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lwcore.declared import narrow_peaks
+from lwcore.declared import entries, narrow_peaks
 from lwcore.declared.axes import OMEGA, OMEGA_EDGES, TAU, Axis, N, NarrowPeakWarning, Option
+from lwcore.declared.number import lacks
+from lwcore.declared.scale import Units
 from lwcore.model.units import ONE, Unit
 from lwcore.numerics.arrays import Floats, Integers
-from lwcore.requests.results import lacks
 
 VALUES_AT_ONCE = 250_000  # some functions need 200 bytes for each value while they work
 
@@ -49,6 +51,10 @@ class Quantity:
         cells = tuple(OMEGA_EDGES if axis.name == OMEGA.name else axis for axis in self.axes)
         return [self.axes, cells] if self.over_cells else [self.axes]
 
+    @cached_property
+    def entry(self) -> entries.Entry:
+        return entries.of_quantity(self)
+
     def form(self, given: list[str]) -> tuple[Axis, ...]:
         for form in self.forms:
             if sorted(axis.name for axis in form) == sorted(given):
@@ -67,6 +73,15 @@ class Quantity:
         values = _in_blocks(self.function, solution, form, axes, options)
         return Answer(values, self._narrow_peaks(solution, axes, options, values))
 
+    def evaluate_in(self, units: Units, solution: Any, arguments: Mapping[str, Any]) -> Answer:
+        """With the axes, the options and the values in these units."""
+        if units == "thermal":
+            return self.evaluate(solution, arguments)
+        scale, takes = solution.scale(units), self.entry["axes"] | self.entry["options"]
+        thermal = {name: scale.to_thermal(name, it, takes[name]) for name, it in arguments.items() if name in takes}
+        values, doubts = self.evaluate(solution, {**arguments, **thermal})
+        return Answer(scale.from_thermal(values, self.entry), doubts)
+
     def _narrow_peaks(self, solution: Any, axes: list[Floats], options: dict[str, Any], values: Floats) -> list[str]:
         if (over_cells := self.over_cells) is None:
             return []
@@ -82,26 +97,48 @@ class Quantity:
             "give omega_edges in place of omega for the exact average over each cell"
         ]
 
-    def method(self, owner: type) -> Callable[..., Any]:
-        """Takes the axes, then the options, by position or by name; and a spectrum `omega_edges` by name."""
+    @property
+    def names_in_python(self) -> dict[str, str]:
+        return {axis.in_python or axis.name: axis.name for axis in self.axes}
+
+    @cached_property
+    def signature(self) -> inspect.Signature:
+        """The axes, then the options, by position or by name; `units`, and a spectrum's `omega_edges`, by name."""
         usual, empty = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
-        names = {axis.in_python or axis.name: axis.name for axis in self.axes}
-        defaults: dict[str, Any] = dict.fromkeys(("self", *names), empty)
+        defaults: dict[str, Any] = dict.fromkeys(("self", *self.names_in_python), empty)
         defaults |= {OMEGA.name: None} if self.over_cells else {}
         defaults |= {option.name: option.default for option in self.options if not option.by_name_only}
         parameters = [inspect.Parameter(name, usual, default=default) for name, default in defaults.items()]
         named: dict[str, Any] = {OMEGA_EDGES.name: None} if self.over_cells else {}
-        named |= {option.name: option.default for option in self.options if option.by_name_only}
+        named |= {option.name: option.default for option in self.options if option.by_name_only} | {"units": "thermal"}
         parameters += [
             inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=it) for name, it in named.items()
         ]
-        signature = inspect.Signature(parameters)
+        return inspect.Signature(parameters)
+
+    @property
+    def doc(self) -> str:
+        """What an editor shows: each argument and each value with its unit, in three dimensions."""
+
+        def unit(it: Unit) -> str:
+            names = dict.fromkeys((it.thermal(3), it.fermi(3), it.lab(3, has_radius=True)))
+            return "" if it == ONE else f"; in {' | '.join(names)}"
+
+        cells = [OMEGA_EDGES] * bool(self.over_cells)
+        lines = [f"{it.in_python or it.name}: {it.label}{unit(it.unit)}" for it in (*self.axes, *cells)]
+        lines += [f"{it.name}: {it.label}{unit(it.unit)}" for it in self.options]
+        lines.append("units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D")
+        lines += [f"gives {name}{unit(it)}" for name, it in self.parts.items()]
+        return "\n".join([f"The {self.label}{unit(self.unit)}.", "", *lines])
+
+    def method(self, owner: type) -> Callable[..., Any]:
+        signature, names = self.signature, self.names_in_python
 
         def method(*args: Any, **kwargs: Any) -> Any:
             given = signature.bind(*args, **kwargs).arguments
-            solution = given.pop("self")
-            answer = self.evaluate(
-                solution, {names.get(name, name): it for name, it in given.items() if it is not None}
+            solution, units = given.pop("self"), given.pop("units", "thermal")
+            answer = self.evaluate_in(
+                units, solution, {names.get(name, name): it for name, it in given.items() if it is not None}
             )
             for message in answer.warnings:
                 warnings.warn(message, NarrowPeakWarning, stacklevel=2)
@@ -109,7 +146,7 @@ class Quantity:
 
         method.__name__, method.__qualname__ = self.name, f"{owner.__name__}.{self.name}"
         method.__module__ = owner.__module__  # where pickle finds it
-        method.__doc__ = f"The {self.label}, {self.symbol}."
+        method.__doc__ = self.doc
         method.__dict__["__signature__"] = signature
         return method
 

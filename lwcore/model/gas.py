@@ -3,7 +3,7 @@
 import math
 from dataclasses import InitVar, dataclass, fields
 from numbers import Real
-from typing import Literal
+from typing import Any, Literal
 
 from lwcore.model import limits
 
@@ -14,6 +14,11 @@ Mus = tuple[float, float]  # beta mu (up, down)
 
 def binding_energy(inv_a: float) -> float:
     return 2 * max(inv_a, 0.0) ** 2
+
+
+def half_difference(mus: Mus) -> float:
+    """The Zeeman field h."""
+    return (mus[0] - mus[1]) / 2
 
 
 def polarization_of(densities: tuple[float, float]) -> float:
@@ -148,3 +153,14 @@ class GasAboveTc:
 
 
 AnyGas = Gas | GasAtDensity | GasAboveTc
+
+
+def with_lab(gas: GasAtDensity, scales: dict[str, Any]) -> GasAtDensity:
+    """The lab's scales are no field: two gases are equal whatever made them, and a changed copy has no stale ones."""
+    object.__setattr__(gas, "_lab", scales)
+    return gas
+
+
+def lab_of(gas: AnyGas) -> dict[str, Any] | None:
+    """The scales of the `Lab` that made it, if one did."""
+    return getattr(gas, "_lab", None)

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any
 
 from lwcore.model import limits
-from lwcore.model.gas import GasAtDensity, binding_energy
+from lwcore.model.gas import GasAtDensity, binding_energy, with_lab
 from lwcore.model.settings import one_of
 
 MASSES = {"6Li": 6.0151228874, "40K": 39.96399817}  # in u, from the atomic mass evaluation AME2020
@@ -30,6 +30,10 @@ RANGES = {
     "atom_number": limits.Range(100, 1e12),  # the local-density approximation needs many
     **dict.fromkeys(TRAP_FREQUENCIES, limits.Range(1e-2, 1e6)),
 }
+CONVERSION = (
+    "m = {mass_u:.6g} u; E_F = h x {EF_kHz:.5g} kHz = k_B x {TF_nK:.5g} nK; k_F = {kF_per_um:.5g}/um; "
+    "hbar/E_F = {fermi_time_us:.5g} us. kHz means E/h, not E/hbar"
+)
 
 
 def _constant(name: str) -> float:
@@ -138,7 +142,9 @@ class Lab:
     def gas(self, T_nK: float) -> GasAtDensity:
         T_over_TF = RANGES["T_nK"].check("T_nK", T_nK) / self.fermi_temperature
         try:
-            return GasAtDensity(T_over_TF, self.coupling, self.polarization, self.dimension)
+            return with_lab(
+                GasAtDensity(T_over_TF, self.coupling, self.polarization, self.dimension), self.scales(T_nK)
+            )
         except ValueError as error:
             scales = f"T_F = {self.fermi_temperature:.4g} nK and k_F = {self.fermi_momentum:.4g}/um"
             raise ValueError(f"these lab numbers give {scales}, and {error}") from None
@@ -168,19 +174,19 @@ class Lab:
 
     def numbers(self, T_nK: float, result: Mapping[str, Any]) -> dict[str, Any]:
         """The `lab` of a result."""
-        found = self.scales(T_nK)
-        found["mu_kHz"] = [mu * found["T_kHz"] for mu in result["beta_mu"]]
-        if "density" in result:
-            found[f"n_per_um{self.dimension}"] = result["density"] * found["kT_per_um"] ** self.dimension
-        if "contact" in result:
-            found["contact_per_um4"] = result["contact"] * found["kT_per_um"] ** 4
-        if result.get("gap"):
-            found["gap_kHz"] = result["gap"] * found["T_kHz"]
-        conversion = (
-            f"m = {self.mass:.6g} u; E_F = h x {self.fermi_energy:.5g} kHz = k_B x {self.fermi_temperature:.5g} nK; "
-            f"k_F = {self.fermi_momentum:.5g}/um; hbar/E_F = {self.fermi_time:.5g} us. kHz means E/h, not E/hbar"
-        )
-        return found | {"conversion": conversion}
+        return lab_numbers(self.scales(T_nK), {"dimension": self.dimension, **result})
+
+
+def lab_numbers(scales: Mapping[str, Any], result: Mapping[str, Any]) -> dict[str, Any]:
+    found, d = dict(scales), result["dimension"]
+    found["mu_kHz"] = [mu * found["T_kHz"] for mu in result["beta_mu"]]
+    if "density" in result:
+        found[f"n_per_um{d}"] = result["density"] * found["kT_per_um"] ** d
+    if "contact" in result:
+        found["contact_per_um4"] = result["contact"] * found["kT_per_um"] ** 4
+    if result.get("gap"):
+        found["gap_kHz"] = result["gap"] * found["T_kHz"]
+    return found | {"conversion": CONVERSION.format(**scales)}
 
 
 def gas_in_lab(T_nK: float, **others: Any) -> GasAtDensity:

@@ -72,3 +72,4 @@ RADIUS = Unit(radius=1)
 DENSITY = Unit(density=1)
 DENSITY_OF_STATES = Unit(energy=-1, density=1)  # and an inverse pair propagator
 PAIR_PROPAGATOR = Unit(energy=1, density=-1)
+CONTACT = Unit(momentum=4)  # n(p) = C/p^4 in any dimension

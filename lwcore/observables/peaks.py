@@ -8,11 +8,10 @@ from scipy.optimize import brentq, minimize_scalar
 
 from lwcore.model.gas import SPINS, binding_energy
 from lwcore.numerics.arrays import Floats
+from lwcore.numerics.half_maximum import half_way_down
 from lwcore.observables.solved import Solved, particle
 from lwcore.phases.normal.real.integrals import frequency_measure
-from lwcore.phases.normal.real.propagator import Propagator, sample
-from lwcore.phases.superfluid.modes import width_bound
-from lwcore.phases.superfluid.real.propagator import Nambu
+from lwcore.phases.normal.real.propagator import Propagator
 
 SCAN_STEP = 0.1  # the main peak is the highest at this resolution, so a spike without weight does not count
 SCAN_REACH = 30.0  # around the bare band, beyond the binding energy
@@ -27,7 +26,7 @@ def _scan(g: Propagator, p: float) -> Floats:
 
 
 def _inverse(g: Propagator, p: float) -> Callable[[float], complex]:
-    return lambda omega: complex(sample(g, np.array(p), np.array(omega)).inverse)
+    return lambda omega: complex(g.sample(np.array(p), np.array(omega)).inverse)
 
 
 def _pole(g: Propagator, p: float, low: float, high: float) -> tuple[float, float, float]:
@@ -50,32 +49,26 @@ def main_peak(g: Propagator, p: float) -> tuple[float, float, float]:
             return guess, width, residue
         low, high = max(low, guess - 2 * abs(width)), min(high, guess + 2 * abs(width))
 
-    def spectrum(omega: float) -> float:
-        return -(1 / inverse(omega)).imag / np.pi
+    def spectrum(omega: Any) -> Any:
+        return g.sample(np.array(p), np.asarray(omega)).spectrum
 
     shift = minimize_scalar(
         lambda x: -spectrum(guess + x), bounds=(low - guess, high - guess), options={"xatol": 1e-8}
     ).x
     position, height = guess + shift, spectrum(guess + shift)
-    halves = []
-    for side in (-1, 1):
-        trial = position + side * np.geomspace(SHARP / 100, 10 * SCAN_REACH, 120)
-        outer = int((sample(g, np.array(p), trial).spectrum < height / 2).argmax())
-        if outer == 0:
-            raise ValueError("at one of these momenta, A has no peak near the bare band")
-        halves.append(brentq(lambda omega: spectrum(omega) - height / 2, trial[outer - 1], trial[outer]))
-    width = halves[1] - halves[0]
+    distances = np.geomspace(SHARP / 100, 10 * SCAN_REACH, 120)
+    below, above = (half_way_down(spectrum, height, position + side * distances) for side in (-1, 1))
+    if below is None or above is None:
+        raise ValueError("at one of these momenta, A has no peak near the bare band")
+    width = above - below
     return position, width, np.pi / 2 * height * width
 
 
 def peaks(solution: Solved, p: Floats, spin: str) -> dict[str, Floats]:
     g = particle(solution, spin)
     found = np.array([main_peak(g, momentum) for momentum in p]).reshape(-1, 3)
-    if isinstance(
-        g, Nambu
-    ):  # a cold superfluid's widths lie below the noise of any grid, which then stands as their bound
-        for momentum, peak in zip(p, found, strict=True):
-            peak[1] = max(peak[1], width_bound(g, momentum, peak[0]))
+    for momentum, peak in zip(p, found, strict=True):  # a cold superfluid's widths lie below the noise of any grid
+        peak[1] = max(peak[1], g.width_bound(momentum, peak[0]))
     return dict(zip(("position", "width", "weight"), found.T, strict=True))
 
 
@@ -87,10 +80,10 @@ def polaron(solution: Solved) -> dict[str, Any]:
     spin = SPINS[int(np.argmin(solution.densities))]
     g = particle(solution, spin)
     omega = _scan(g, 0.0)
-    above = int((sample(g, np.array(0.0), omega).inverse.real > 0).argmax())
+    above = int((g.sample(np.array(0.0), omega).inverse.real > 0).argmax())
     if above == 0:
         raise ValueError("the minority has no quasiparticle near the bare band")
     position, width, residue = _pole(g, 0.0, omega[above - 1], omega[above])
-    at_rest, moving = sample(g, np.array([0, STENCIL**0.5]), np.array(position)).real
+    at_rest, moving = g.sample(np.array([0, STENCIL**0.5]), np.array(position)).real
     mass = 1 / residue / (1 + (moving - at_rest) / STENCIL)
     return {"spin": spin, "energy": position + g.mu, "residue": residue, "effective_mass": float(mass), "width": width}

@@ -1,4 +1,4 @@
-"""All that can be evaluated on a solution, each declared once.
+"""All that can be evaluated on a uniform gas, each declared once. The probes bring their own.
 
 The methods of `Solution`, the schema of `evaluate`, the labels of the stored arrays, and the units and labels of the
 client, the command line, the plots and the page follow from QUANTITIES. docs/quantities.md defines each.
@@ -10,7 +10,6 @@ from typing import Any
 
 from lwcore.declared.axes import OMEGA, SPIN, TAU, WIDTH, Axis, N, P, Q
 from lwcore.declared.quantity import Quantity
-from lwcore.declared.quantity import require as require
 from lwcore.model.units import DENSITY, DENSITY_OF_STATES, ENERGY, ONE, PAIR_PROPAGATOR, PER_ENERGY, Unit
 from lwcore.numerics.arrays import Floats
 from lwcore.observables import imaginary_time, peaks, rf, spectra, windows
@@ -18,8 +17,6 @@ from lwcore.observables.pulses import pulsed
 from lwcore.observables.solved import species
 from lwcore.observables.spectra import KELDYSH, OCCUPIED, OVER_OMEGA, WHOLE, Weighted
 from lwcore.observables.superfluid import SUPERFLUID
-from lwcore.probes.susceptibilities.quantity import SUSCEPTIBILITIES
-from lwcore.probes.transport.quantities import TRANSPORT
 
 SPECTRA = {"spectra": True}
 
@@ -83,7 +80,7 @@ _PER_ATOM = replace(
     over_cells=_per_atom(rf.ejection_over_cells),
 )
 
-_QUANTITIES = (
+QUANTITIES = (
     *_spectrum("spectral", "fermion spectral function", "A(p, ω)", WHOLE, PER_ENERGY, FERMIONS),
     *_spectrum("photoemission", "photoemission spectrum", "f(ω) A(p, ω)", OCCUPIED, PER_ENERGY, FERMIONS),
     *_spectrum("pair_spectral", "pair spectral function", "A_{p}", WHOLE, PAIR_PROPAGATOR, PAIRS),
@@ -195,8 +192,5 @@ _QUANTITIES = (
         needs=SPECTRA,
         parts=windows.PAIR_PARTS,
     ),
-    SUSCEPTIBILITIES,
     *SUPERFLUID,
-    *TRANSPORT,
 )
-QUANTITIES = {it.name: it for it in _QUANTITIES}

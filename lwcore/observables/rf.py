@@ -14,7 +14,7 @@ from lwcore.numerics.quadrature import panel_rule
 from lwcore.observables import instrument
 from lwcore.observables.solved import Solved, particle
 from lwcore.phases.normal.real.integrals import frequency_measure, over_momentum, smooth_cell_averages
-from lwcore.phases.normal.real.propagator import Propagator, sample
+from lwcore.phases.normal.real.propagator import Propagator
 
 # The line of a dilute gas lies at zero, and may be too narrow for any sampling. Within this of zero, the integral over
 # frequency is done first.
@@ -53,7 +53,7 @@ def injection(solution: Solved, p: Floats, omega: Floats, spin: str, width: floa
     g = particle(solution, spin)
     if width == 0:
         energy = (p**2 - g.mu)[:, None] + omega
-        return expit(energy) * sample(g, p[:, None], energy).spectrum
+        return expit(energy) * g.sample(p[:, None], energy).spectrum
     instrument.check_width(omega, width, len(p))
     return instrument.at_points([_injected(g, each) for each in p], omega, width)
 
@@ -120,13 +120,8 @@ def _momenta(g: Propagator, omega: Floats) -> tuple[Floats, Floats]:
 
 def _broadened_ejection(g: Propagator, omega: Floats, width: float) -> instrument.Lines:
     if g.is_paired:  # undamped branches cross a Gaussian between two momenta, so the sum over momenta comes first
-
-        def binned(edges: Floats) -> Iterable[tuple[Floats, Floats]]:
-            fine = (edges[:-1, None] + np.diff(edges)[:, None] * np.arange(instrument.BINS) / instrument.BINS).ravel()
-            yield (fine[1:] + fine[:-1]) / 2, _ejected(g, fine)
-
         instrument.check_width(omega, width, instrument.BINS)
-        return binned
+        return instrument.binned(lambda edges: _ejected(g, edges))
     momenta, measure = _momenta(g, (omega[:, None] + instrument.REACH * width * np.linspace(-1, 1, 25)).ravel())
     instrument.check_width(omega, width, len(momenta))
 

@@ -12,7 +12,6 @@ from lwcore.observables import cell_averages
 from lwcore.observables.solved import Solved, particle
 from lwcore.phases.normal.real import trust
 from lwcore.phases.normal.real.integrals import over_momentum
-from lwcore.phases.normal.real.propagator import sample
 
 NUDGE = 1e-30  # off omega = 0, so that A_pair/omega keeps its finite limit
 
@@ -26,7 +25,7 @@ class Weighted:
 
     def at_points(self, solution: Solved, p: Floats, omega: Floats, spin: str | None = None) -> Floats:
         omega = self._regular(omega)
-        return sample(particle(solution, spin), p[:, None], omega).spectrum * self.factor(omega)
+        return particle(solution, spin).sample(p[:, None], omega).spectrum * self.factor(omega)
 
     def over_cells(self, solution: Solved, p: Floats, edges: Floats, spin: str | None = None) -> Floats:
         g = particle(solution, spin)
@@ -53,7 +52,7 @@ OVER_OMEGA = Weighted(lambda omega: 1 / omega, has_pole=True)
 
 
 def self_energy(solution: Solved, p: Floats, omega: Floats, spin: str | None = None) -> Complexes:
-    return sample(particle(solution, spin), p[:, None], omega).self_energy
+    return particle(solution, spin).sample(p[:, None], omega).self_energy
 
 
 def dos(solution: Solved, omega: Floats, spin: str | None = None) -> Floats:

@@ -63,7 +63,7 @@ def goldstone_mode(solution: Solved, q: Floats) -> dict[str, Floats]:
     if (q < pairs.softest).any():
         least = inward(pairs.softest, up=True)
         raise ValueError(f"the Goldstone mode's weight diverges at rest; give momenta from {least:g} sqrt(2mT)")
-    _, bottom = modes.least_quasiparticle(fermions, _state(solution).k_F)
+    _, bottom = cast(tuple[float, float], solution.least_quasiparticle)
     return _at_each(q, lambda momentum: modes.goldstone_mode(pairs, fermions, momentum, bottom))
 
 

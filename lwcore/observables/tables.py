@@ -14,7 +14,7 @@ from lwcore.numerics.kernels import side_by_side
 from lwcore.observables.cell_averages import density_of_states
 from lwcore.phases.normal.real.integrals import cell_totals
 from lwcore.phases.normal.real.paths import Measure
-from lwcore.phases.normal.real.propagator import Propagator, sample
+from lwcore.phases.normal.real.propagator import Propagator
 from lwcore.phases.superfluid.real.propagator import Nambu
 
 MOMENTUM_STEP, STEP = 0.125, 0.25
@@ -83,7 +83,7 @@ def _around(omega: Floats) -> Floats:
 
 def _tabulated(g: Propagator, p: Floats, omega: Floats) -> tuple[Floats, Complexes, Floats]:
     p = np.maximum(p, g.softest)
-    points = sample(g, p[:, None], _around(omega))
+    points = g.sample(p[:, None], _around(omega))
     averages = _averages(g, p, omega, points.spectrum, points.denominator, lambda _: np.ones(1))
     return averages, points.self_energy[:, 1:-1], density_of_states(g, np.append(omega, omega[-1] + STEP) - STEP / 2)
 

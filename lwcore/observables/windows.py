@@ -8,7 +8,6 @@ from lwcore.model.gas import SPINS
 from lwcore.model.units import ENERGY, MOMENTUM, PAIR_PROPAGATOR, PER_ENERGY
 from lwcore.observables.solved import Solved, particle
 from lwcore.phases.normal.real import trust
-from lwcore.phases.normal.real.propagator import sample
 
 DOS_BOUNDS, RF_BOUNDS = ("dos_omega_min", "dos_omega_max"), ("rf_omega_min", "rf_omega_max")
 INJECTION_BOUNDS = ("injection_omega_min", "injection_omega_max")
@@ -33,7 +32,7 @@ def window(solution: Solved, spin: str | None = None) -> dict[str, float]:
         detunings = found["omega_min"] + g.mu, found["omega_max"] + g.mu - found["p_max"] ** 2
         found |= dict(zip(INJECTION_BOUNDS, detunings, strict=True))
     rest, omega = np.zeros(1), np.linspace(found["omega_min"], found["omega_max"], SAMPLES)
-    floor, size = trust.floor(g, rest, omega)[0], abs(sample(g, rest, omega).spectrum)
+    floor, size = trust.floor(g, rest, omega)[0], abs(g.sample(rest, omega).spectrum)
     height = size[size < floor].max(initial=np.median(floor))
     return {name: float(value) for name, value in (found | {"floor": height}).items()}
 

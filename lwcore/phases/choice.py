@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from lwcore.model import limits
-from lwcore.model.errors import NoSuperfluidError, OutOfRangeError, SuperfluidError
+from lwcore.model.errors import NoSuperfluidError, SuperfluidError
 from lwcore.model.gas import AnyGas, Gas, GasAboveTc, GasAtDensity
 from lwcore.model.settings import Effort, Phase
 from lwcore.phases.normal.imaginary.theories import State, StateAt
-from lwcore.phases.normal.search.phase import RANGE_SLACK, critical_temperature, normal_state, outside
+from lwcore.phases.normal.search.phase import RANGE_SLACK, at_share_of_tc, critical_temperature, normal_state, outside
 from lwcore.phases.superfluid.branch import Name, largest_gap
 from lwcore.phases.superfluid.estimate import Estimate
 from lwcore.phases.superfluid.fold import ENERGY_MARGIN, MU_MARGIN, fold_at
@@ -34,11 +34,7 @@ def state_in(phase: Phase, gas: AnyGas, state_at: StateAt) -> tuple[State, float
     if isinstance(gas, GasAtDensity):
         return _at_density(gas, state_at.effort), None
     Tc_over_TF = critical_temperature(gas, state_at)
-    try:
-        named = GasAtDensity(gas.T_over_Tc * Tc_over_TF, gas.inv_kFa)
-        return _at_density(named, state_at.effort), Tc_over_TF
-    except (ValueError, OutOfRangeError) as error:
-        raise OutOfRangeError(f"{gas.spelled} has T_c/T_F = {Tc_over_TF:.4g}, and {error}") from error
+    return at_share_of_tc(gas, Tc_over_TF, lambda named: _at_density(named, state_at.effort)), Tc_over_TF
 
 
 def _past_the_normal_gas(gas: AnyGas) -> bool:

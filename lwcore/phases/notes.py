@@ -21,8 +21,7 @@ def other_phase(state: State) -> str | None:
 
 
 def notes(state: State) -> list[str]:
-    k_F = state.space.fermi_momentum(sum(state.densities))
-    if state.dimension == 3 and state.mus[0] != state.mus[1] and k_F**-2 < SEPARATION:
+    if state.dimension == 3 and state.mus[0] != state.mus[1] and state.k_F**-2 < SEPARATION:
         return [
             "At this temperature a real polarized gas may separate into a superfluid and a normal phase, which the "
             "theory does not test for."
@@ -36,7 +35,7 @@ def notes(state: State) -> list[str]:
             f"{FIRST_ORDER} at this inv_a both phases exist from beta_mu = {fold.mu:.3f} to {fold.critical_mu:.3f}. "
             f'Ask for "phase": "{other}" to get the other one at this mu.'
         )
-    elif coldest < k_F**-2 < warmest:
+    elif coldest < state.k_F**-2 < warmest:
         found.append(f"{FIRST_ORDER} at this inv_a both phases exist from T/T_F = {coldest:.4f} to {warmest:.4f}.")
     if 0 < state.order_parameter < fold.delta:
         found.append("Here n falls as mu rises: this is the unstable middle branch, which no request by mu returns.")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lwcore.priors.channels import Channel, Kernel
+from lwcore.declared.channel import Channel, Kernel
 
 EXP_OVERFLOWS = 700.0
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import logsumexp
 
+from lwcore.numerics import cells
 from lwcore.numerics.arrays import Floats
-from lwcore.priors import cells
 from lwcore.priors.spectrum import Spectrum
 from lwcore.priors.window import Survey, log_terms
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lwcore.numerics import cells
 from lwcore.numerics.arrays import Floats
-from lwcore.priors import cells
 from lwcore.priors.codes import CODES
 from lwcore.priors.request import EvenMesh, PriorRequest
 from lwcore.priors.spectrum import Spectrum

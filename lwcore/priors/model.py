@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from lwcore.declared.channel import Kernel
+from lwcore.declared.quantity import require
 from lwcore.numerics.arrays import Floats
-from lwcore.observables.quantities import SPECTRA, require
+from lwcore.observables.quantities import SPECTRA
 from lwcore.priors import doubts
-from lwcore.priors.channels import CHANNELS, Kernel
+from lwcore.priors.channels import CHANNELS
 from lwcore.priors.codes import CODES, Setting
 from lwcore.priors.files import DefaultModel
 from lwcore.priors.mesh import mesh_for

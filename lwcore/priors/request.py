@@ -4,8 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, field_validator, model_validator
 
+from lwcore.declared.channel import MAX_POINTS, Kernel
 from lwcore.model.gas import Spin
-from lwcore.priors.channels import CHANNELS, MAX_POINTS, Kernel
+from lwcore.priors.channels import CHANNELS
 from lwcore.priors.codes import CODES
 
 STRICT = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
+from lwcore.declared.channel import Channel, Kernel
 from lwcore.model.gas import Spin
+from lwcore.numerics import cells
 from lwcore.numerics.arrays import Floats
-from lwcore.priors import cells
-from lwcore.priors.channels import Channel, Kernel
 from lwcore.solution import Solution
 
 GAUSSIAN_REACH = 6.0  # standard deviations; what lies beyond is 1e-9 of the weight

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from lwcore.priors.channels import Channel, Form
+from lwcore.declared.channel import Channel, Form
 from lwcore.priors.request import PriorRequest
 from lwcore.solution import Solution
 

@@ -14,8 +14,8 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import logsumexp, softmax
 
+from lwcore.numerics import cells
 from lwcore.numerics.arrays import Floats
-from lwcore.priors import cells
 from lwcore.priors.spectrum import Spectrum
 
 SUPPORTED_LOSS = 1e-3  # of G(tau), at each end of the window: the noise of good data
@@ -42,7 +42,7 @@ class Survey:
     def of(cls, spectrum: Spectrum, cuts: tuple[float, ...] = ()) -> Self:
         """No cell straddles one of the `cuts`."""
         channel, beta = spectrum.channel, spectrum.beta
-        edges = cells.landscape(spectrum.solution, spectrum.p, channel.step, channel.most_cells)
+        edges = cells.landscape(spectrum.solution.gas.mus, spectrum.p, channel.step, channel.most_cells)
         edges = cells.with_edges(cells.spreading(1 / max(beta, 1), cells.THERMAL_REACH), edges)
         edges = cells.with_edges(np.array(cuts), edges)
         return cls(edges, spectrum.fermionic(cells.centres(edges), spectrum.averages(edges) * np.diff(edges)), beta)

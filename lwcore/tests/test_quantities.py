@@ -13,11 +13,10 @@ from scipy.special import ndtr
 
 from lwcore import NarrowPeakWarning, Solution
 from lwcore.declared import narrow_peaks
-from lwcore.declared.axes import AXES, OPTIONS
 from lwcore.numerics.quadrature import panel_rule
-from lwcore.observables.quantities import QUANTITIES
 from lwcore.requests import results
 from lwcore.requests.fields import FIELDS, normalised
+from lwcore.requests.parts import AXES, OPTIONS
 
 DOCS = Path(__file__).parents[2] / "docs"
 POINTS = {"p": [0, 1.2], "omega": [-1, 0.5, 2], "omega_edges": [-1, 0.5, 2], "tau": [0.3, 1], "n": [0, -2]}
@@ -47,8 +46,8 @@ def test_the_manual_lists_the_declared_quantities_with_their_arguments_and_units
     }
     for heading, needs in kinds.items():
         listed = {name: row[:3] for name, row in table("quantities.md", heading).items()}
-        assert listed == {name: cells(it) for name, it in QUANTITIES.items() if it.needs == needs}
-    assert all(it.needs in kinds.values() for it in QUANTITIES.values()), "a new kind needs its own table"
+        assert listed == {name: cells(it) for name, it in Solution.quantities.items() if it.needs == needs}
+    assert all(it.needs in kinds.values() for it in Solution.quantities.values()), "a new kind needs its own table"
 
 
 def test_the_manual_names_every_field_and_every_number():
@@ -58,11 +57,11 @@ def test_the_manual_names_every_field_and_every_number():
 
 
 def test_every_axis_and_option_that_a_quantity_takes_is_listed_and_every_need_is_a_field():
-    for it in QUANTITIES.values():
+    for it in Solution.quantities.values():
         assert {axis.name for form in it.forms for axis in form} <= AXES.keys()
         assert {option.name for option in it.options} <= OPTIONS.keys()
         assert it.needs.keys() <= FIELDS.keys() & results.NUMBERS.keys()
-        assert {it.floor, it.window} <= {"", *QUANTITIES}
+        assert {it.floor, it.window} <= {"", *Solution.quantities}
 
 
 @pytest.mark.parametrize(
@@ -98,7 +97,7 @@ def test_a_result_that_was_stored_without_the_later_numbers_gets_them():
 def test_without_spectra_each_quantity_is_given_or_refused_with_the_request_that_has_it(solved):
     whole = solved(1.0)
     solution = replace(whole, propagators=[])
-    for it in (it for it in QUANTITIES.values() if whole.has(it.name)):
+    for it in (it for it in Solution.quantities.values() if whole.has(it.name)):
         axes = [POINTS[axis.name] for axis in it.axes]
         if "spectra" in it.needs:
             with pytest.raises(ValueError, match=f'"spectra": false has no {it.name}; .* with "spectra": true'):
@@ -143,9 +142,11 @@ def test_the_cells_of_a_dilute_gas_show_the_instrumental_line_alone(solved):
     assert got == pytest.approx(want, abs=1e-3)
 
 
-@pytest.mark.parametrize("name", [name for name, it in QUANTITIES.items() if it.over_cells and "phase" not in it.needs])
+@pytest.mark.parametrize(
+    "name", [name for name, it in Solution.quantities.items() if it.over_cells and "phase" not in it.needs]
+)
 def test_every_spectrum_warns_on_points_too_far_apart_and_not_on_close_ones(solved, name):
-    axes = [[0.0, 1.0]] * (len(QUANTITIES[name].axes) - 1)
+    axes = [[0.0, 1.0]] * (len(Solution.quantities[name].axes) - 1)
     with warnings.catch_warnings(action="error"):
         getattr(solved(1.0), name)(*axes, np.linspace(-10, 10, 401))
     if not name.endswith("dos"):  # a density of states has no narrow peak
@@ -192,7 +193,7 @@ def test_the_local_propagator_is_the_density_of_states_under_the_kernel(solved, 
 @pytest.mark.parametrize("name", ["green_tau", "pair_green_tau", "green_matsubara", "pair_green_matsubara"])
 @pytest.mark.parametrize(("rows", "columns"), [(3, 40), (40, 3)])
 def test_a_large_table_is_split_along_its_longer_axis_and_stays_the_same(solved, monkeypatch, name, rows, columns):
-    declared, shapes = QUANTITIES[name], []
+    declared, shapes = Solution.quantities[name], []
     times = {"n": np.arange(columns)} if "matsubara" in name else {"tau": np.linspace(0.1, 1, columns)}
     arguments = {"p": np.linspace(0, 3, rows), **times}
     whole = declared.evaluate(solved(1.0, 0.0), arguments).values
@@ -201,7 +202,7 @@ def test_a_large_table_is_split_along_its_longer_axis_and_stays_the_same(solved,
         shapes.append(tuple(map(len, axes)))
         return declared.function(solution, *axes, **options)
 
-    monkeypatch.setattr("lwcore.observables.quantity.VALUES_AT_ONCE", 35)
+    monkeypatch.setattr("lwcore.declared.quantity.VALUES_AT_ONCE", 35)
     in_blocks = replace(declared, function=watched).evaluate(solved(1.0, 0.0), arguments).values
     assert shapes == [(min(rows, 10), min(columns, 10))] * 4
     assert in_blocks == pytest.approx(whole, rel=1e-6, abs=1e-9)

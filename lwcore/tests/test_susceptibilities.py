@@ -3,7 +3,7 @@ import math
 import pytest
 
 from lwcore import Gas, solve
-from lwcore.probes.susceptibilities.declared import PARTS
+from lwcore.probes.susceptibilities.declared import SUSCEPTIBILITIES
 
 FOUR = ("compressibility", "spin_susceptibility", "contact_isothermal", "contact_adiabatic")
 
@@ -24,7 +24,7 @@ def found(*gas, theory="luttinger_ward"):
 )
 def test_they_agree_with_linear_response_within_their_stated_error(gas, expected):
     _, got = found(*gas)
-    assert list(got) == list(PARTS)
+    assert list(got) == list(SUSCEPTIBILITIES)
     assert got["susceptibilities_error"] < 1e-3
     assert [got[name] for name in FOUR] == pytest.approx(expected, rel=got["susceptibilities_error"])
 

@@ -7,8 +7,10 @@ import numpy as np
 from fastapi import APIRouter, Path, Query
 from fastapi.responses import StreamingResponse
 
+from lwcore import Solution
+from lwcore.declared.quantity import require
 from lwcore.model.gas import SPINS
-from lwcore.observables.quantities import QUANTITIES, SPECTRA, require
+from lwcore.observables.quantities import SPECTRA
 from service.arrays import LabelledArray, as_csv, as_json, as_npy
 from service.backend import Backend
 from service.dependencies import StoredSolve, TheBackend
@@ -46,7 +48,7 @@ def _described(backend: Backend, manifest: Manifest) -> dict[str, dict[str, Any]
 
 def _missing(name: str, arrays: dict[str, Any], result: dict[str, Any]) -> ApiError:
     """Where another request has the array, the message names it."""
-    quantity = QUANTITIES.get(name.removesuffix("_re").removesuffix("_im"))
+    quantity = Solution.quantities.get(name.removesuffix("_re").removesuffix("_im"))
     try:
         if not arrays:
             require("stored arrays", SPECTRA, result)

@@ -6,7 +6,7 @@ import numpy as np
 import orjson
 from fastapi import APIRouter, Response
 
-from lwcore.declared.outcome import Outcome
+from lwcore.outcome import Outcome
 from service.dependencies import OnSolution
 from service.errors import ApiError, documented
 from service.schemas.evaluations import Evaluation

@@ -7,12 +7,12 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from lwcore import Solution
-from lwcore.declared.outcome import Outcome
+from lwcore.outcome import Outcome
 from lwcore.priors.channels import CHANNELS
 from lwcore.priors.codes import CODES
 from lwcore.priors.model import model_for
 from lwcore.priors.request import PriorRequest
-from lwcore.requests import answers as kinds
+from lwcore.requests import answers
 from service.dependencies import OnSolution, StoredSolve
 from service.errors import ApiError, documented
 from worker.records import Solve
@@ -50,7 +50,7 @@ async def prior(body: PriorRequest, solve: StoredSolve, on_solution: OnSolution)
 def answer(solution: Outcome, body: PriorRequest, solve: Solve) -> Response:
     try:
         if not isinstance(solution, Solution):
-            raise kinds.lacking(solution.kind, "priors", Solution.kind)
+            raise answers.lacking(solution.kind, "priors", Solution.kind)
         model = model_for(solution, body)
     except ValueError as error:
         raise ApiError(422, "invalid_request", str(error)) from None

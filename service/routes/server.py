@@ -5,12 +5,11 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from lwcore import SOLVER_VERSION
+from lwcore import SOLVER_VERSION, __version__
 from service.access import ANYONE
 from service.dependencies import Caller, TheBackend
 from service.errors import ApiError, documented
 from service.schemas.responses import Health, Identity
-from worker.store import LWSPECTRA_VERSION
 
 router = APIRouter(tags=["server"])
 open_router = APIRouter(tags=["server"])
@@ -31,7 +30,7 @@ async def health(backend: TheBackend) -> Health:
         status="ok" if workers else "no_workers",
         workers=workers,
         queued=queued,
-        version=LWSPECTRA_VERSION,
+        version=__version__,
         solver_version=SOLVER_VERSION,
     )
 

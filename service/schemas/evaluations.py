@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, create_model, model_validator
 
-from lwcore.declared.axes import AXES, OPTIONS, SPIN, Axis, Option
-from lwcore.declared.outcome import Outcome
+from lwcore.declared.axes import SPIN, Axis, Option
 from lwcore.declared.quantity import Answer, Quantity
-from lwcore.requests import answers as kinds
+from lwcore.outcome import Outcome
+from lwcore.requests import answers
+from lwcore.requests.parts import AXES, OPTIONS
 from service.limits import MAX_AXIS, MAX_INTEGRALS, MAX_MOMENTA, MAX_VALUES
 
-NAMES = tuple(dict.fromkeys(name for kind in kinds.KINDS.values() for name in kind.quantities))
+NAMES = tuple(dict.fromkeys(name for kind in answers.OUTCOMES.values() for name in kind.quantities))
 LONGEST = {"p": MAX_MOMENTA, "omega": MAX_AXIS, "omega_edges": MAX_AXIS}  # any other axis has MAX_INTEGRALS
 EXAMPLE: dict[str, Any] = {"quantity": "spectral", "p": [0, 1], "omega": [-2, 0, 2], "spin": "up"}
 
@@ -46,9 +47,9 @@ class _Evaluation(BaseModel):
     @model_validator(mode="after")
     def _fits_the_quantity(self) -> Self:
         """Of a name that several kinds of solve have, only the solve tells which is meant."""
-        first, *others = kinds.declarations(self.quantity).values()
+        first, *others = answers.declarations(self.quantity).values()
         if not others:
-            self._check(first, [it for kind in kinds.KINDS.values() for it in kind.quantities.values()])
+            self._check(first, [it for kind in answers.OUTCOMES.values() for it in kind.quantities.values()])
         count = math.prod(map(len, self.axes.values()))
         limit = MAX_VALUES if "p" in self.axes else MAX_INTEGRALS
         if count > limit:
@@ -67,7 +68,7 @@ class _Evaluation(BaseModel):
 
     def answer(self, solution: Outcome) -> Answer:
         """Raises ValueError for what this solution does not have."""
-        quantity = kinds.quantity_of(solution, self.quantity)
+        quantity = answers.quantity_of(solution, self.quantity)
         self._check(quantity, solution.quantities.values())
         return quantity.evaluate(solution, self.axes | {it.name: getattr(self, it.name) for it in quantity.options})
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
+from lwcore.kinds import KINDS
 from lwcore.model.gas import Spin
 from lwcore.model.settings import Accuracy, Theory
 from service.limits import MAX_PAGE, MAX_WAIT_SECONDS
@@ -44,7 +45,7 @@ class ListQuery(Ranges):
     dimension: int | None = Field(None, ge=2, le=3, description="Without it, a range of `inv_a` or `inv_kFa` means 3.")
     theory: Theory | None = None
     accuracy: Accuracy | None = None
-    kind: Literal["uniform", "cloud", "quench"] | None = None
+    kind: Literal[tuple(KINDS)] | None = None  # type: ignore[valid-type]
     phase: Literal["normal", "superfluid"] | None = Field(None, description="As it was found, so of results only.")
     owner: str | None = None
     solver_version: str | None = None

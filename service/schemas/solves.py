@@ -7,9 +7,8 @@ import pydantic
 from pydantic import BaseModel, BeforeValidator, ConfigDict, StrictBool, TypeAdapter, WithJsonSchema, model_validator
 
 from lwcore.model.limits import Range
-from lwcore.requests import answers as kinds
-from lwcore.requests import fields
-from lwcore.requests.fields import FIELDS, FORMS, NESTED, Field, Request
+from lwcore.requests import answers, fields
+from lwcore.requests.fields import ABOUT_GROUPS, FIELDS, FORMS, NESTED, Field, Request
 
 EXAMPLE: dict[str, Any] = {"beta_mu": 2.5, "inv_a": 0}
 
@@ -52,6 +51,10 @@ def _type(field: Field) -> Any:
         return Literal[tuple(field.choices)]
     if field.allowed is None:
         return StrictBool
+    if field.most:
+        numbers: Any = _number(field.name, field.allowed)
+        listed = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+        return Annotated[list[numbers], listed, pydantic.Field(min_length=1, max_length=field.most)]
     if field.each_spin:
         return _one_or_two(field.name, field.allowed, field.each_spin)
     return _number(field.name, field.allowed, field.type)
@@ -77,26 +80,17 @@ class _Request(BaseModel):
 
     @model_validator(mode="after")
     def _names_one_gas(self) -> Self:
-        kinds.check(self.normalised())
+        answers.check(self.normalised())
         return self
 
     def normalised(self) -> Request:
         return fields.normalised(self.model_dump(exclude_none=True))
 
 
-GridRequest = pydantic.create_model(
-    "GridRequest",
-    __doc__="The solver's own grid. It chooses what is left out.",
-    __config__=ConfigDict(extra="forbid"),
-    **_definitions("grid"),
-)
+def _object(group: str) -> Any:
+    name, config = f"{group.title()}Request", ConfigDict(extra="forbid")
+    return pydantic.create_model(name, __doc__=ABOUT_GROUPS[group], __config__=config, **_definitions(group))
 
-QuenchRequest = pydantic.create_model(
-    "QuenchRequest",
-    __doc__="The gas is ideal, until its coupling is switched on at t = 0. Give the last time in one of three units.",
-    __config__=ConfigDict(extra="forbid"),
-    **_definitions("quench"),
-)
 
 if TYPE_CHECKING:
     SolveRequest = _Request
@@ -107,6 +101,5 @@ else:
         __doc__=f"A gas by {', or by '.join(_WAYS)}.",
         __base__=_Request,
         **_definitions(None),
-        grid=(GridRequest | None, None),
-        quench=(QuenchRequest | None, None),
+        **{group: (_object(group) | None, None) for group in NESTED},
     )

@@ -1,39 +1,39 @@
 """A solved quench: its numbers, and its quantities. Times count in 1/T of the ideal gas."""
 
 import copy
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, fields
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from lwcore.declared.axes import SPIN, P, T
-from lwcore.declared.outcome import Outcome
+from lwcore.declared.methods import QuenchMethods
 from lwcore.declared.quantity import Quantity
 from lwcore.kinds.quench import energy
 from lwcore.kinds.quench.course import Course
+from lwcore.kinds.quench.declared import PART
 from lwcore.kinds.quench.protocol import Protocol
 from lwcore.kinds.quench.table import Table
 from lwcore.model.gas import Gas
-from lwcore.model.units import ENERGY
+from lwcore.model.units import CONTACT, ENERGY
 from lwcore.numerics.arrays import Floats
-from lwcore.requests.results import CONTACT
+from lwcore.outcome import Outcome
 
 ROUNDING = 1e-5  # a time this far past the end is the end, as it was printed or converted
 STORED_TIMES, STORED_MOMENTA = 257, 241
 STORED_REACH = 6.0  # in units of sqrt(max(E_F, T))
 
 
-@dataclass(frozen=True, eq=False)
-class Quench(Outcome):
+@dataclass(frozen=True, eq=False, repr=False)
+class Quench(Outcome, QuenchMethods):
     """`k_F` and `T_over_TF` are the ideal gas's. `equilibrium` holds the numbers of the state it is heading for."""
 
-    kind: ClassVar[str] = "quench"
     dimension: ClassVar[int] = 3
     phase: ClassVar[str] = "normal"
     spectra: ClassVar[bool] = False
 
     protocol: Protocol
-    course: Course = field(repr=False)  # internal
+    course: Course  # internal
     equilibrium: dict[str, Any]
     certificate: dict[str, Any]
     iterations: int
@@ -62,7 +62,7 @@ class Quench(Outcome):
     def T_over_TF(self) -> float:
         return self.k_F**-2
 
-    def summary(self) -> dict[str, Any]:
+    def _numbers(self) -> dict[str, Any]:
         own = ("kind", "dimension", "phase", "spectra", "t_max", "density", "k_F", "T_over_TF", "iterations")
         beta_mu, inv_a = self.protocol.beta_mu, self.protocol.inv_a
         return {name: copy.deepcopy(getattr(self, name)) for name in (*own, "equilibrium", "certificate")} | {
@@ -80,14 +80,14 @@ class Quench(Outcome):
         reach = STORED_REACH * self.protocol.scale**0.5
         return {"t": np.linspace(0, self.t_max, STORED_TIMES), "p": np.linspace(0, reach, STORED_MOMENTA)}
 
-    def state(self) -> tuple[dict[str, Floats], dict[str, Any]]:
-        attrs = {name: getattr(self, name) for name in ("kind", "equilibrium", "certificate", "iterations")}
+    def _packed(self) -> tuple[dict[str, Floats], dict[str, Any]]:
+        attrs = {name: getattr(self, name) for name in ("equilibrium", "certificate", "iterations")}
         tables = self.course._asdict().items()
         arrays = {f"{part}_{name}": it for part, table in tables for name, it in asdict(table).items()}
         return arrays, attrs | {"protocol": asdict(self.protocol)}
 
     @classmethod
-    def from_state(cls, arrays: dict[str, Floats], attrs: dict[str, Any]) -> Self:
+    def _unpacked(cls, arrays: dict[str, Floats], attrs: dict[str, Any]) -> Self:
         record = (attrs[name] for name in ("equilibrium", "certificate", "iterations"))
         tables = (Table(*(arrays[f"{part}_{it.name}"] for it in fields(Table))) for part in Course._fields)
         return cls(Protocol(**attrs["protocol"]), Course(*tables), *record)
@@ -138,4 +138,4 @@ QUANTITIES = (
         unit=ENERGY,
     ),
 )
-Quench.offer(QUANTITIES)
+Quench.offer((PART,), QUANTITIES)

@@ -11,7 +11,7 @@ from lwcore.kinds.quench.extrapolation import extrapolate
 from lwcore.kinds.quench.march import Run, march
 from lwcore.kinds.quench.plan import AIMS, Plan
 from lwcore.kinds.quench.protocol import check
-from lwcore.model.gas import AnyGas
+from lwcore.model.gas import AnyGas, lab_of
 from lwcore.model.settings import PROMISES, Accuracy, Effort, Progress
 from lwcore.numerics.kernels import serial_blas
 
@@ -51,4 +51,6 @@ def quench(gas: AnyGas, t_max: float, accuracy: Accuracy = "standard", *, progre
         if certificate.missed and plan.affords(2):
             before, (course, alone) = course, compared(2)
             certificate = certify(plan, 2, course, [alone, before])
-    return Quench(protocol, course, equilibrium, certificate.as_json(accuracy, None, []), effort.sweeps)
+    return Quench(
+        protocol, course, equilibrium, certificate.as_json(accuracy, None, []), effort.sweeps, lab=lab_of(gas)
+    )

@@ -2,12 +2,13 @@
 
 import copy
 import math
-from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from lwcore.declared.outcome import Outcome
+from lwcore.declared.methods import CloudMethods
+from lwcore.kinds.trap.declared import PART
 from lwcore.kinds.trap.isotherm import PHASES
 from lwcore.kinds.trap.ladder import Ladder
 from lwcore.kinds.trap.line import Line
@@ -16,6 +17,7 @@ from lwcore.kinds.trap.quantities import QUANTITIES
 from lwcore.model.gas import SPINS, binding_energy, polarization_of
 from lwcore.model.settings import Theory
 from lwcore.numerics.arrays import Floats
+from lwcore.outcome import Outcome
 from lwcore.space import SPACES
 
 RECORD = ("T_over_TF", "inv_a", "half_difference", "gap", "theory", "certificate", "iterations")
@@ -24,15 +26,13 @@ EDGE = 9.0  # they reach this far in energy past the last degenerate atom
 LINE_SHARES = 1e-3, 0.85  # of the rf spectrum, below the first stored frequency and the last
 
 
-@dataclass(frozen=True, eq=False)
-class Cloud(Outcome):
+@dataclass(frozen=True, eq=False, repr=False)
+class Cloud(Outcome, CloudMethods):
     """T_F and k_F are the trap's. Radii are in R_F, and all else is in the units hbar = k_B = T = 2m = 1."""
 
-    kind: ClassVar[str] = "cloud"
-
-    profile: Profile = field(repr=False)  # internal
-    momenta: Floats = field(repr=False)  # internal: n(p) of each spin
-    lines: list[Line] = field(repr=False)  # internal: the rf spectrum of each species; none without spectra
+    profile: Profile  # internal
+    momenta: Floats  # internal: n(p) of each spin
+    lines: list[Line]  # internal: the rf spectrum of each species; none without spectra
     T_over_TF: float
     inv_a: float
     half_difference: float  # of the two beta mu, which is the same at every radius
@@ -71,7 +71,7 @@ class Cloud(Outcome):
     def polarization(self) -> float:
         return polarization_of(self.profile.totals[:2])
 
-    def summary(self) -> dict[str, Any]:
+    def _numbers(self) -> dict[str, Any]:
         totals, centre = self.profile.totals, self.profile.centre
         N_E_F = totals.atoms / self.T_over_TF
         central_density = np.exp(self.profile.at(np.array([centre]))[0, [LN_UP, LN_DOWN]]).sum()
@@ -107,7 +107,7 @@ class Cloud(Outcome):
             axes["omega"] = np.linspace(ends.min(), max(ends.max(), -ends.min()), POINTS)
         return axes
 
-    def state(self) -> tuple[dict[str, Floats], dict[str, Any]]:
+    def _packed(self) -> tuple[dict[str, Floats], dict[str, Any]]:
         arrays = {"occupation": self.momenta}
         for phase, (ladder, values) in zip(PHASES, self.profile.layers, strict=False):
             arrays |= {f"{phase}_mu": ladder.mus, f"{phase}_values": values}
@@ -117,7 +117,7 @@ class Cloud(Outcome):
         return arrays, record | {"dimension": self.dimension, "centre": self.profile.centre}
 
     @classmethod
-    def from_state(cls, arrays: dict[str, Floats], attrs: dict[str, Any]) -> "Cloud":
+    def _unpacked(cls, arrays: dict[str, Floats], attrs: dict[str, Any]) -> "Cloud":
         arrays, dimension = {name: np.array(it, float) for name, it in arrays.items()}, int(attrs["dimension"])
         layers = tuple(
             Layer(Ladder(arrays[f"{phase}_mu"], is_core=phase != "normal"), arrays[f"{phase}_values"])
@@ -133,4 +133,4 @@ class Cloud(Outcome):
         return cls(profile, arrays["occupation"], lines, **{name: attrs[name] for name in RECORD})
 
 
-Cloud.offer(QUANTITIES)
+Cloud.offer((PART,), QUANTITIES)

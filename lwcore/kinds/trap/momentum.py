@@ -10,6 +10,7 @@ from scipy.special import expit, logit
 from lwcore.kinds.trap.ladder import Ladder
 from lwcore.kinds.trap.profile import Profile
 from lwcore.model import limits
+from lwcore.model.gas import SPINS
 from lwcore.numerics.arrays import Floats
 from lwcore.solution import Solution
 from lwcore.space import SPACES
@@ -28,7 +29,7 @@ _LOGITS: WeakKeyDictionary[Solution, Floats] = WeakKeyDictionary()
 def _logits(shell: Solution) -> Floats:
     """Spin after spin. They are kept as long as the shell is."""
     if shell not in _LOGITS:
-        spins = [shell.occupation(MOMENTA, spin) for spin in ("up", "down")[: len(set(shell.thermal.mus))]]
+        spins = [shell.occupation(MOMENTA, spin) for spin in SPINS[: len(set(shell.thermal.mus))]]
         _LOGITS[shell] = logit(np.concatenate([spins[0], spins[-1]]).clip(FAINTEST, FULLEST))
     return _LOGITS[shell]
 

@@ -5,9 +5,10 @@ from typing import Protocol
 
 import numpy as np
 
-from lwcore.declared.axes import OMEGA, RADIUS, SPIN, P
+from lwcore.declared.axes import OMEGA, SPIN, P
 from lwcore.declared.quantity import Quantity
 from lwcore.kinds.trap import momentum
+from lwcore.kinds.trap.declared import RADIUS
 from lwcore.kinds.trap.line import Line
 from lwcore.kinds.trap.profile import Profile
 from lwcore.model.gas import SPINS

@@ -13,7 +13,7 @@ from lwcore.kinds.trap.shells import Shells
 from lwcore.kinds.trap.spectra import solve_lines
 from lwcore.model.certificate import Certificate
 from lwcore.model.errors import TheoryWarning
-from lwcore.model.gas import GasAtDensity
+from lwcore.model.gas import GasAtDensity, lab_of
 from lwcore.model.settings import Accuracy, Effort, Grid, Phase, Progress, Theory, one_of
 from lwcore.numerics.kernels import serial_blas
 from lwcore.phases.superfluid import scope
@@ -78,4 +78,5 @@ def cloud(
         theory=theory,
         certificate=certificate.as_json(accuracy, centre.thermal.objection, cautions) | {"notes": notes},
         iterations=shells.sweeps,
+        lab=lab_of(gas),
     )

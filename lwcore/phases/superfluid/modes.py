@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+from scipy.optimize import minimize_scalar
 
 from lwcore.numerics.arrays import Floats
+from lwcore.numerics.half_maximum import half_way_down
 from lwcore.phases.normal.real.integrals import frequency_measure
 from lwcore.phases.normal.real.propagator import HANDOVER
-from lwcore.phases.normal.real.trust import width_noise
-from lwcore.phases.superfluid.real.propagator import Matrix, Nambu
+from lwcore.phases.superfluid.real.propagator import Nambu
 
 NEWTON_STEPS = 6
 SHARP = 0.05  # in steps of the mesh; a narrower peak is measured as a pole
@@ -32,7 +32,7 @@ def mode(g: Nambu, p: float) -> Mode:
     """The weights are those of the pole, or of the Lorentzians with the peak's height and width."""
     if p > g.window.p_last - HANDOVER:
         raise ValueError(f"the modes are known up to the momentum {g.window.p_last - HANDOVER:.3g} sqrt(2mT)")
-    energy = _heaviest_cell(g, p)
+    energy = heaviest = _heaviest_cell(g, p)
     for _ in range(NEWTON_STEPS):
         shift, slope = _to_pole(g, p, energy)
         energy = abs(energy + np.clip(shift.real, -g.d_omega, g.d_omega))
@@ -40,10 +40,10 @@ def mode(g: Nambu, p: float) -> Mode:
     if abs(shift) < SHARP * min(g.d_omega, energy):
         width, weights = 2 * abs(shift.imag), np.real([at.m / slope, at.a / slope])
     else:
-        energy, width = _broad_peak(g, p, _heaviest_cell(g, p))
+        energy, width = _broad_peak(g, p, heaviest)
         at = g.sample(np.array(p), np.array(energy))
         weights = np.pi / 2 * width * np.array([at.spectrum, at.mirrored_spectrum])
-    noise = float(abs(weights).sum() * width_bound(g, p, energy))
+    noise = float(abs(weights).sum() * g.width_bound(p, energy))
     if g.is_pair and width < FAINT_DAMPING * g.d_omega:
         noise += width
     return Mode(float(energy), float(width + noise * (width < noise)), float(width < noise), *map(float, weights))
@@ -53,16 +53,6 @@ def goldstone_mode(pairs: Nambu, fermions: Nambu, q: float, least_momentum: floa
     """Not a number where the mode has run into the continuum of two quasiparticles."""
     found, edge = mode(pairs, q), 2 * mode(fermions, max(q / 2, least_momentum)).energy
     return found if found.energy < edge - pairs.resolution(0.0) else Mode(*[np.nan] * len(found))
-
-
-def width_bound(g: Nambu, p: float, omega: float) -> float:
-    """The grid's noise in the full width of a pole of unit weight. Only the widths along its eigenvector count."""
-    pole = g.sample(np.array(p), np.array(omega))
-
-    def along(line: Matrix) -> Floats:
-        return line.overlap((pole.m, pole.phi), (pole.m, pole.phi)) / (abs(pole.m) ** 2 + abs(pole.phi) ** 2)
-
-    return float(2 * abs(pole.factor) * width_noise(g, p, np.array(omega), along))
 
 
 def least_quasiparticle(g: Nambu, k_F: float) -> tuple[float, float]:
@@ -102,10 +92,10 @@ def _broad_peak(g: Nambu, p: float, near: float) -> tuple[float, float]:
         near = abs(near + g.d_omega * UPHILL[side])
     bounds = max(near - g.d_omega, 0), near + g.d_omega
     energy = float(minimize_scalar(lambda omega: -trace(omega), bounds=bounds, options={"xatol": 1e-7}).x)
-    half, distances, sides = trace(energy) / 2, np.geomspace(1e-6, -g.window.omega_low, 150), []
-    for trial in (energy + distances, (energy - distances)[distances < energy]):
-        if (low := trace(trial) < half).any() and (outer := int(low.argmax())) > 0:
-            sides.append(abs(brentq(lambda omega: trace(omega) - half, trial[outer - 1], trial[outer]) - energy))
+    distances = np.geomspace(1e-6, -g.window.omega_low, 150)
+    trials = (trial for trial in (energy + distances, (energy - distances)[distances < energy]) if len(trial))
+    crossings = (half_way_down(trace, float(trace(energy)), trial) for trial in trials)
+    sides = [abs(it - energy) for it in crossings if it is not None]
     if not sides:
         raise ValueError("at one of these momenta, the spectrum has no peak")
     return energy, 2 * float(np.mean(sides))

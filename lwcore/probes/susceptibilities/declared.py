@@ -1,10 +1,13 @@
-"""The susceptibilities by name, with their labels and units. This module loads no numerical library."""
+"""The field and the numbers of the susceptibilities. This module loads no numerical library."""
 
+from lwcore.declared.field import Field
+from lwcore.declared.number import Number
+from lwcore.declared.part import Part
 from lwcore.model.units import DENSITY_OF_STATES, ONE, Unit
 
 CONTACT_SLOPE, SPEED = Unit(momentum=3), Unit(momentum=-1, time=-1)
 
-PARTS = {
+SUSCEPTIBILITIES = {
     "compressibility": ("compressibility, dn/dmu", DENSITY_OF_STATES),
     "spin_susceptibility": ("spin susceptibility, d(n_up - n_down)/dh", DENSITY_OF_STATES),
     "contact_isothermal": ("dC/d(1/a) at fixed mu and T", CONTACT_SLOPE),
@@ -28,3 +31,33 @@ SHOWN = {
     "spin_susceptibility_over_chi0": "χ/χ_{0}",
     "sound_speed_over_vF": "c/v_{F}",
 }
+
+FIELDS = (
+    Field(
+        "susceptibilities",
+        bool,
+        "method",
+        "susceptibilities",
+        "put those of a normal gas into the result, and into a sweep's table",
+        default=False,
+        if_asked=True,
+    ),
+)
+NUMBERS = (
+    Number("susceptibilities", "those of a normal gas, if they were asked for", type=dict, column=False),
+    *(
+        Number(
+            name,
+            label,
+            None,
+            name,
+            SHOWN.get(name, ""),
+            unit,
+            counted_in="k_B" * (name == "heat_capacity_per_particle"),
+            at=("susceptibilities", name),
+            asked_by="susceptibilities",
+        )
+        for name, (label, unit) in SUSCEPTIBILITIES.items()
+    ),
+)
+PART = Part("susceptibilities", FIELDS, NUMBERS, main_columns=("compressibility_over_kappa0",), place=1)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from lwcore.model.gas import polarization_of
+from lwcore.model.gas import half_difference, polarization_of
 from lwcore.model.settings import Effort, Theory
 from lwcore.numerics.arrays import Floats
 from lwcore.phases.normal.imaginary.theories import State
@@ -150,7 +150,7 @@ def _spin_of_molecules(around: Neighbourhood) -> tuple[float, float] | None:
     They are then a Boltzmann gas, so (n_up - n_down)/sinh(h) is a short series in cosh(h), up to fields that show them.
     """
     state = around.centre
-    mean, field = sum(state.mus) / 2, (state.mus[0] - state.mus[1]) / 2
+    mean, field = sum(state.mus) / 2, half_difference(state.mus)
     visible = math.log(FEW_ATOMS * sum(state.densities) / state.space.boltzmann_density(mean))
     if around.theory != "luttinger_ward" or visible < abs(field) + 2:
         return None

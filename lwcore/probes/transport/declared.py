@@ -1,5 +1,13 @@
-"""The numbers of a result's `transport`, with their labels and units. This module loads no numerical library."""
+"""The field, axis, numbers and pictures of transport. This module loads no numerical library."""
 
+from dataclasses import replace
+from typing import Any
+
+from lwcore.declared.axes import OMEGA
+from lwcore.declared.field import Field
+from lwcore.declared.number import Number
+from lwcore.declared.part import Curves, Part
+from lwcore.model.limits import Range
 from lwcore.model.units import DENSITY, ENERGY, ONE, Unit
 
 VISCOSITY = DENSITY
@@ -7,7 +15,9 @@ CONTACT_SLOPE, CONTACT_CORRELATION = Unit(momentum=3), Unit(momentum=3, energy=-
 SPIN_CONDUCTIVITY = Unit(density=1, momentum=-2)
 THERMAL_CONDUCTIVITY = Unit(density=1, momentum=-2, time=-1)
 
-PARTS = {
+RESPONSE_OMEGA = replace(OMEGA, allowed=Range(0, OMEGA.allowed.high), stored_as="transport_omega")
+
+DC_VALUES = {
     "shear_viscosity": ("dc shear viscosity", VISCOSITY),
     "bulk_viscosity": ("dc bulk viscosity, if it is known to 10%", VISCOSITY),
     "contact_correlation": ("dc contact correlation, if it is known to 10%", CONTACT_CORRELATION),
@@ -37,3 +47,66 @@ SHOWN = {
     "sound_diffusivity_times_m": "m D_{sound}",
     "prandtl_number": "Pr",
 }
+COUNTED_IN = {
+    "eta_over_s": "hbar/k_B",
+    "kappa_m_over_n": "hbar k_B",
+    "spin_drag_over_EF": "1/hbar",
+    **dict.fromkeys(("eta_over_n", "zeta_over_n", "zeta_kFa2_over_n"), "hbar"),
+    **dict.fromkeys((f"{it}_diffusivity_times_m" for it in ("spin", "sound", "thermal")), "hbar"),
+}
+
+FIELDS = (
+    Field(
+        "transport",
+        bool,
+        "method",
+        "transport",
+        "also the viscosities, and spin and heat conduction, of a balanced normal gas",
+        default=False,
+        if_asked=True,
+    ),
+)
+NUMBERS = (
+    Number("transport", "dc values, if they were asked for", type=dict, column=False),
+    *(
+        Number(
+            f"dc_{key}" if label.startswith("dc ") else key,
+            label,
+            None,
+            f"dc {key.replace('_', ' ')}" if label.startswith("dc ") else key,
+            SHOWN.get(key, ""),
+            unit,
+            counted_in=COUNTED_IN.get(key, ""),
+            at=("transport", key),
+            asked_by="transport",
+        )
+        for key, (label, unit) in DC_VALUES.items()
+    ),
+)
+OF_CONTACT = ("bulk_viscosity", "contact_correlation", "contact_amplitude", "contact_phase")
+COEFFICIENTS = Curves(
+    "transport",
+    "Transport",
+    ("shear_viscosity", "bulk_viscosity", "contact_correlation", "spin_conductivity", "thermal_conductivity"),
+    "The bulk viscosity vanishes at unitarity. It and the contact correlation are drawn only where they are resolved.",
+    logarithmic=True,
+    resolved_above=dict.fromkeys(OF_CONTACT, ("transport", "contact_resolved_above")),
+)
+
+
+def _draw(view: Any, picture: str) -> Any:
+    from lwcore.probes.transport.picture import draw
+
+    return draw(view, picture)
+
+
+PART = Part(
+    "transport",
+    FIELDS,
+    NUMBERS,
+    main_columns=("eta_over_s", "spin_diffusivity_times_m"),
+    curves=(COEFFICIENTS,),
+    pictures=("transport",),
+    draw=_draw,
+    place=4,
+)

@@ -14,7 +14,7 @@ from lwcore.numerics.quadrature import unit_rule
 from lwcore.numerics.splines import TAPS
 from lwcore.phases.normal.real.mesh import Mesh
 from lwcore.phases.normal.real.projection import momentum_rule
-from lwcore.phases.normal.real.propagator import Propagator, sample
+from lwcore.phases.normal.real.propagator import Propagator
 from lwcore.probes.transport.lattice import Lattice
 from lwcore.probes.transport.products import TERMS, integrate_products
 
@@ -29,7 +29,7 @@ _TO_POWERS = np.linalg.inv(np.vander(2 * _NODES - 1, increasing=True))
 
 def parts(g: Propagator, p: Floats, omega: Floats) -> Floats:
     """Re 1/G, and the occupied and the empty width: these times |G|^2 are the two spectra."""
-    found = sample(g, p, omega)
+    found = g.sample(p, omega)
     width = found.width / np.pi
     return np.array(
         [found.inverse_bare - found.real, width * expit(g.pivot - omega) / g.boost, width * expit(omega - g.pivot)]

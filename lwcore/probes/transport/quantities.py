@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from lwcore.declared.axes import RESPONSE_OMEGA, TAU, T
+from lwcore.declared.axes import TAU, T
 from lwcore.declared.quantity import Answer, Quantity
 from lwcore.model.units import ONE, Unit
 from lwcore.numerics.arrays import Floats
@@ -14,6 +14,7 @@ from lwcore.numerics.time_basis import decay
 from lwcore.probes.transport import declared, driven
 from lwcore.probes.transport.channels import CONTACT, SHEAR, SPIN, THERMAL
 from lwcore.probes.transport.curve import LOG_GRID
+from lwcore.probes.transport.declared import RESPONSE_OMEGA
 from lwcore.probes.transport.result import Transport
 
 NEEDS = {"transport": True}
@@ -113,7 +114,7 @@ def _of(it: Coefficient) -> tuple[Quantity, Quantity]:
 
 
 _MODULATION: dict[str, Any] = {"axes": (RESPONSE_OMEGA,), "needs": NEEDS, "is_doubtful": _slow}
-TRANSPORT = (
+QUANTITIES = (
     *(quantity for it in COEFFICIENTS for quantity in _of(it)),
     Doubted(
         "contact_step_response",

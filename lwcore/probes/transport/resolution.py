@@ -8,7 +8,7 @@ import numpy as np
 from lwcore.model.gas import binding_energy
 from lwcore.model.settings import Promise
 from lwcore.phases.normal.imaginary.state import TimeState
-from lwcore.phases.normal.real.propagator import Propagator, sample
+from lwcore.phases.normal.real.propagator import Propagator
 from lwcore.probes.transport.lattice import LEAST_INSET, Lattice
 
 HIGHEST = 64.0  # the last frequency before the tails
@@ -79,7 +79,7 @@ def floor(state: TimeState) -> float:
 def soft_pair_rate(pairs: Propagator) -> float:
     """How fast the pairs at rest relax. It vanishes at T_c."""
     step = 0.05
-    below, centre, above = sample(pairs, np.zeros(1), np.array([-step, 0, step])).inverse
+    below, centre, above = pairs.sample(np.zeros(1), np.array([-step, 0, step])).inverse
     return float(abs(centre) * 2 * step / abs(above - below))
 
 

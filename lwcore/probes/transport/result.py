@@ -8,7 +8,9 @@ import numpy as np
 from lwcore.numerics.arrays import Floats
 from lwcore.probes.transport.channels import CONTACT, MASS, NAMES, SHEAR, SPIN, THERMAL
 from lwcore.probes.transport.curve import Curve, Tail
+from lwcore.probes.transport.declared import RESPONSE_OMEGA
 from lwcore.probes.transport.statics import Statics
+from lwcore.space import THREE
 
 STORED_PER_DECADE = 20
 HIGHEST_STORED = 1e3
@@ -40,12 +42,16 @@ class Transport:
         count = round(STORED_PER_DECADE * (np.log10(HIGHEST_STORED) - lowest)) + 1
         return np.append(0, np.geomspace(10**lowest, HIGHEST_STORED, count))
 
+    @property
+    def stored_axes(self) -> dict[str, Floats]:
+        return {RESPONSE_OMEGA.stored: self.stored_omega}
+
     def summary(self) -> dict[str, Any]:
         """By the names of declared.py. What hangs on an unresolved dc value of the contact is None."""
         statics, n = self.statics, self.statics.density
         contact, spin, kappa, eta = (self.curves[name].dc for name in (CONTACT, SPIN, THERMAL, SHEAR))
         zeta, resolved = self.bulk_factor * contact, self.contact_resolved_above == 0
-        fermi_energy, c_P = (3 * np.pi**2 * n) ** (2 / 3), statics.heat_capacity * statics.heat_capacity_ratio
+        fermi_energy, c_P = THREE.fermi_momentum(n) ** 2, statics.heat_capacity * statics.heat_capacity_ratio
         sound = (4 * eta / 3 + zeta) / (MASS * n) + kappa / n * (1 / statics.heat_capacity - 1 / c_P)
         sound_known = resolved or CAUTION * zeta / (MASS * n) < NEGLIGIBLE * sound
         zeta_known = resolved or statics.inv_a == 0

@@ -3,22 +3,23 @@
 from lwcore.model.errors import OutOfRangeError
 from lwcore.model.gas import AnyGas, Gas
 from lwcore.model.limits import Range
+from lwcore.probes.probe import Options
 
 # Beyond these the peaks grow too narrow for the certificate to see, or the lattices too large.
 BETA_MU, INV_A = Range(-8, 12), Range(-4, 2)
 
 
-def check(gas: AnyGas, theory: str, phase: str, spectra: bool = True) -> None:
+def check(gas: AnyGas, options: Options) -> None:
     """Raises ValueError for a request that can have none. A gas named by its density must be solved to tell its mu."""
     if gas.dimension != 3:
         raise ValueError("transport is solved in three dimensions only")
-    if theory != "luttinger_ward":
+    if (theory := options["theory"]) != "luttinger_ward":
         raise ValueError(f"transport needs the theory luttinger_ward, since {theory} does not conserve momentum")
     if gas.mus[0] != gas.mus[1] if isinstance(gas, Gas) else gas.polarization != 0:
         raise ValueError("transport is solved for a balanced gas only")
-    if phase == "superfluid":
+    if options["phase"] == "superfluid":
         raise ValueError("transport is solved in the normal phase only")
-    if not spectra:
+    if not options["spectra"]:
         raise ValueError("transport is made of the spectra; leave out spectra = false")
     if isinstance(gas, Gas) and (reason := _outside(gas.mus[0], gas.inv_a)):
         raise ValueError(reason)

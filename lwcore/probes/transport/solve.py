@@ -8,11 +8,8 @@ from scipy.optimize import brentq
 
 from lwcore.model.certificate import Certificate
 from lwcore.model.errors import SolverError
-from lwcore.model.settings import PROMISES, Effort
+from lwcore.model.settings import PROMISES
 from lwcore.phases.normal.imaginary.state import TimeState
-from lwcore.phases.normal.imaginary.theories import State
-from lwcore.phases.normal.imaginary.thermodynamics import Thermodynamics
-from lwcore.phases.normal.real.propagator import Propagator
 from lwcore.probes.transport.channels import CONTACT, Channel, channels
 from lwcore.probes.transport.curve import Curve, Tail
 from lwcore.probes.transport.imaginary.response import MATSUBARA, Matsubara
@@ -21,6 +18,7 @@ from lwcore.probes.transport.sampling import STAGE
 from lwcore.probes.transport.spectra import Spectra
 from lwcore.probes.transport.statics import statics_of
 from lwcore.probes.transport.sum_rules import missed_sum_rules, tails
+from lwcore.probes.work import Subject
 
 ERRORS = ("transport_moments", "transport_sum_rules", "transport_dc")
 LIMITS = {
@@ -41,16 +39,11 @@ DISSOCIATION = (
 MISSING = 0.01  # a share of the contact's first moment that is not the lattice's error, but a peak that it missed
 
 
-def solve_transport(
-    state: State,
-    propagators: list[Propagator],
-    thermodynamics: Thermodynamics,
-    certificate: Certificate,
-    effort: Effort,
-) -> tuple[Transport, Certificate]:
+def solve_transport(subject: Subject, certificate: Certificate) -> tuple[Transport, Certificate]:
     """Its errors are added to the `certificate` of the spectra."""
+    state, effort = subject.thermal, subject.effort
     assert isinstance(state, TimeState)
-    limits, statics = LIMITS[effort.promise], statics_of(state, thermodynamics, effort)
+    limits, statics = LIMITS[effort.promise], statics_of(state, subject.thermodynamics, effort)
     sources = channels(statics.entropy / statics.density, statics.contact_per_energy)
     contact, *currents = sources
     shapes = {it: tails(statics)[it.name] for it in sources}
@@ -60,7 +53,7 @@ def solve_transport(
     chi = {it.name: matsubara.susceptibilities(it) for it in sources}
     first_moment = statics.contact_adiabatic - chi[CONTACT][0]
 
-    spectra = Spectra(state, propagators, sources, effort)
+    spectra = Spectra(state, subject.propagators, sources, effort)
     flat = [it for it in currents if spectra.slow[it].limit.error < 1]  # no lattice would help the others
     if rough := [it for it in flat if spectra.slow[it].error > limits["transport_dc"]]:
         spectra.refine(rough)

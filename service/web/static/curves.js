@@ -185,12 +185,15 @@ export class PlainCurves {
   }
 }
 
-/** A quantity of one axis, on the points on which it is stored: only the solve knows where it has structure. */
+/** A part's curves, on the points on which they are stored: only the solve knows where they have structure. */
 export class StoredCurves {
-  /** In thermal units, `limit(solve)` is a value to mark, and `from(solve, quantity)` the first point to draw. */
-  constructor(id, quantity, { logarithmic = false, limit = () => null, from = () => 0 } = {}) {
-    Object.assign(this, { quantity, logarithmic, limit, from });
-    this.figure = new Figure(id);
+  constructor({ name, logarithmic, limit, resolved_above }) {
+    const at = ({ result }, place) => place && result[place[0]]?.[place[1]];
+    this.quantity = (view) => view[name];
+    this.logarithmic = logarithmic;
+    this.limit = (solve) => at(solve, limit);
+    this.from = (solve, quantity) => at(solve, resolved_above[quantity]) ?? -Infinity;
+    this.figure = new Figure(name);
   }
 
   show(view, solves) {
@@ -200,20 +203,23 @@ export class StoredCurves {
 
   async #picture(view, solves) {
     const quantity = this.quantity(view);
-    const [[along]] = declared(solves[0], quantity).forms;
-    const sample = async (solve) => {
+    const along = declared(solves[0], quantity).forms[0].at(-1);
+    const [row] = declared(solves[0], quantity).forms[0].slice(0, -1);
+    // With a second axis, there is a curve for each of its points.
+    const sample = async (solve, n) => {
       const size = (name) => sizeOf(declared(solve, quantity, name).unit, view.units, solve);
       const spin = declared(solve, quantity, "spin") ? `&spin=${view.spin}` : "";
       const { coords, values } = await requestJson(`${solvePath(solve.id)}/arrays/${quantity}?format=json${spin}`);
-      const [points] = Object.values(coords);
+      const [points, places] = Object.values(coords).reverse();
       const first = points.findIndex((x) => x >= this.from(solve, quantity));
-      return [points.slice(first).map((x) => x / size(along)), values.slice(first).map((value) => value / size(null))];
+      const x = points.slice(first).map((point) => point / size(along));
+      const scaled = (line) => line.slice(first).map((value) => value / size(null));
+      return (row ? values : [values]).map((line, k) => ({ n, x, y: scaled(line), at: row ? [places[k] / size(row)] : [] }));
     };
-    const curves = await Promise.all(solves.map(sample));
-    const traces = curves.map((curve, n) => traceOf(...curve, n));
-    for (const [n, solve] of solves.entries()) {
-      if (!this.limit(solve)) continue;
-      const [[x], y] = [curves[n], this.limit(solve) / sizeOf(declared(solve, quantity).unit, view.units, solve)];
+    const curves = (await Promise.all(solves.map(sample))).flat();
+    const traces = curves.map(({ x, y, n }) => traceOf(x, y, n));
+    for (const { x, n } of curves.filter(({ n }) => this.limit(solves[n]))) {
+      const y = this.limit(solves[n]) / sizeOf(declared(solves[n], quantity).unit, view.units, solves[n]);
       traces.push({ ...traceOf([x[0], x.at(-1)], [y, y], n), line: { color: COLOURS[n], dash: "dot", width: 1.5 } });
     }
     const type = this.logarithmic ? { type: "log", dtick: 1 } : { rangemode: "tozero" };
@@ -221,6 +227,11 @@ export class StoredCurves {
       xaxis: axis(labelOf(quantity, along, view.units, solves[0]), type),
       yaxis: axis(labelOf(quantity, null, view.units, solves[0]), topOf(traces) > 0 ? type : {}),
     };
-    return { traces, layout, table: tableOf(quantity, along, view, solves, {}, curves) };
+    const names = [...(row ? [row] : []), along, null];
+    const table = {
+      columns: ["solve", ...names.map((name) => columnOf(quantity, name, view.units, solves[0]))],
+      rows: () => curves.flatMap(({ n, x, y, at }) => x.map((point, i) => [solves[n].id, ...at, point, y[i]])),
+    };
+    return { traces, layout, table };
   }
 }

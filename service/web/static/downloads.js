@@ -7,6 +7,7 @@ import { drawnSolves, onChange } from "./following.js";
 import { isPolarized } from "./names.js";
 import { draws, PLOTS } from "./results.js";
 import { view } from "./view.js";
+import { main_arrays } from "./vocabulary.js";
 
 const BLOB_LIFETIME = 60_000; // ms; the browser has long begun to save it
 
@@ -20,7 +21,7 @@ export function saveFile(name, content) {
 
 export const saveJson = (name, value) => saveFile(name, `${JSON.stringify(value, null, 2)}\n`);
 
-export const mainArray = ({ result }) => ({ uniform: "spectral", cloud: "density", quench: "contact" })[result.kind];
+export const mainArray = ({ result }) => main_arrays[result.kind];
 
 /** The path and the file name of the stored array that is chosen. */
 export function chosenArray(solve) {

@@ -3,8 +3,8 @@
 import { byId, element } from "./elements.js";
 import { attempt, clearFaults } from "./explanations.js";
 import { onChange, openOn, submitSolve, watchOf } from "./following.js";
-import { flat, inUsualTerms, nested } from "./names.js";
-import { readNumber, rounded, withoutNulls } from "./numbers.js";
+import { flat, inUsualTerms, nested, OWN_GROUPS } from "./names.js";
+import { readNumber, readNumbers, rounded, withoutNulls } from "./numbers.js";
 import { FIRST_WAY, labelled, menu, readSlot, slotControls, WAYS, writeSlot } from "./slots.js";
 import { view } from "./view.js";
 import { fields, forms } from "./vocabulary.js";
@@ -25,7 +25,7 @@ const filled = { request: null, result: null }; // the ids of the solves that th
 const inGroup = (...groups) => Object.keys(fields).filter((name) => groups.includes(fields[name].group));
 const inForms = Object.entries(forms).flatMap(([key, { couplings, optional }]) => [key, ...couplings, ...optional]);
 // What goes with any gas, unless there is nothing to choose.
-const SHARED = inGroup("gas", "method", "quench").filter(
+const SHARED = inGroup("gas", "method", ...OWN_GROUPS).filter(
   (name) => !inForms.includes(name) && fields[name].choices.length !== 1,
 );
 const EXTRAS = SHARED.filter((name) => fields[name].if_asked);
@@ -49,6 +49,8 @@ function build() {
     byId("gas-method").before(element("fieldset", { name: way, className: "fields" }, ...slots.flatMap(slotControls)));
   }
   byId("gas-method").prepend(...METHOD.map(control));
+  const topics = new Set(EXTRAS.map((name) => (OWN_GROUPS.includes(fields[name].group) ? fields[name].group : name)));
+  byId("extras").firstElementChild.textContent = [...topics].join(", ").replace(/^./, (first) => first.toUpperCase());
   byId("extras").lastElementChild.append(...EXTRAS.map(control));
   byId("solver-settings").lastElementChild.append(...SETTINGS.map(control));
 }
@@ -70,7 +72,7 @@ function offerLabFields() {
     if (name.startsWith("trap_")) return inputs.size_name.value === "atom_number";
     return !name.endsWith("_us") || inputs.by.value === LAB;
   };
-  for (const name of inGroup("lab", "quench").filter((each) => inputs[each])) {
+  for (const name of inGroup("lab", ...OWN_GROUPS).filter((each) => inputs[each])) {
     const offered = isWanted(name) && fields[name].dimensions.includes(chosenDimension());
     inputs[name].disabled = inputs[name].parentElement.hidden = !offered;
   }
@@ -101,6 +103,7 @@ function read(name) {
   const { type, choices } = fields[name];
   if (inputs[name].disabled) return null;
   if (type === "bool") return inputs[name].checked;
+  if (fields[name].most) return readNumbers(inputs[name]);
   return choices.length ? choices[inputs[name].selectedIndex].value : readNumber(inputs[name]);
 }
 
@@ -119,7 +122,8 @@ function writeRequest(request) {
   const values = flat(inUsualTerms(request));
   write([wayOf(request)], values);
   for (const name of [...SHARED, ...SETTINGS]) {
-    inputs[name][fields[name].type === "bool" ? "checked" : "value"] = values[name] ?? usual(name) ?? "";
+    inputs[name][fields[name].type === "bool" ? "checked" : "value"] =
+      values[name]?.join?.(" ") ?? values[name] ?? usual(name) ?? "";
   }
   nameBy(wayOf(request));
   if (chosenDimension() !== before) {
@@ -146,7 +150,7 @@ export function chooseGas(values) {
 
 /** The input of a field that the server names, such as beta_mu.1 or grid.d_p. */
 function inputOf(path) {
-  const [field, index] = path.replace("grid.", "").replace("quench.", "quench_").split(".");
+  const [field, index] = path.replace(/^([a-z]+)\.(?=\D)/, (_, group) => (OWN_GROUPS.includes(group) ? `${group}_` : "")).split(".");
   const name = WAYS[inputs.by.value].find(({ names }) => names.includes(field))?.name ?? field;
   return inputs.namedItem(index === "1" ? `${name}_down` : name);
 }

@@ -1,12 +1,13 @@
 // What a solve is called on the page, and what it has. The names are for `formula`.
 
 import { rounded, short } from "./numbers.js";
-import { fields, kinds, quantities } from "./vocabulary.js";
+import { fields, kinds, nested_groups as NESTED, quantities } from "./vocabulary.js";
 
 const inGroup = (group) => Object.entries(fields).filter(([, field]) => field.group === group);
 const valueText = (value) => (Array.isArray(value) ? `(${value.map(short).join(", ")})` : short(value));
 
-const NESTED = ["grid", "quench"];
+/** The groups of the fields that a kind of solve keeps in an object of its own. */
+export const OWN_GROUPS = NESTED.filter((group) => group !== "grid");
 
 /** A request's values by the names of the fields. */
 export function flat(request) {
@@ -41,7 +42,7 @@ export function inUsualTerms(request) {
 
 export function gasName(normalised) {
   const { dimension, atom, ...request } = flat(inUsualTerms(normalised));
-  const named = ["lab", "gas", "quench"].flatMap(inGroup);
+  const named = ["lab", "gas", ...OWN_GROUPS].flatMap(inGroup);
   const given = named.filter(([name, field]) => name in request && request[name] !== field.default);
   const values = given.map(([name, { label }]) => {
     const [, symbol = label, unit = ""] = label.match(/^(.*?)( \(.*\))$/) ?? [];

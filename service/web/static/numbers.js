@@ -13,8 +13,7 @@ export class FieldError extends Error {
 }
 
 /** The number in a field, or null if it is empty. Takes a decimal comma, a typographic minus and Fortran's 1D-3. */
-export function readNumber(input) {
-  const typed = input.value.trim();
+export function readNumber(input, typed = input.value.trim()) {
   const text = typed.replace(/[−–]/g, "-");
   if (!text && input.required) throw new FieldError(input, "This field needs a number.");
   if (!text) return null;
@@ -28,6 +27,10 @@ export function readNumber(input) {
   if (!NUMBER.test(text) || !Number.isFinite(value)) throw new FieldError(input, `“${typed}” is not a number.`);
   return value;
 }
+
+/** Several, set apart by spaces. */
+export const readNumbers = (input) =>
+  input.value.trim() ? input.value.trim().split(/[;,]?\s+/).map((typed) => readNumber(input, typed)) : null;
 
 export const withoutNulls = (fields) =>
   Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== null));

@@ -1,25 +1,32 @@
-// The panels of the fermions and of the pairs, both made from one template.
+// The panels of the fermions and of the pairs, and those of the parts' curves, each made from a template.
 
-import { byId } from "./elements.js";
+import { byId, formula } from "./elements.js";
 import { CHANNELS } from "./ranges.js";
 import { CHOICES } from "./view.js";
-import { quantities } from "./vocabulary.js";
+import { curves, kinds, quantities } from "./vocabulary.js";
 
 const TITLES = { fermion: "Fermions", pair: "Pairs" };
+const DECLARED = Object.assign({}, ...Object.values(kinds).map((kind) => kind.quantities), quantities);
 
-function panel(channel) {
-  const words = { channel, title: TITLES[channel], ...CHANNELS[channel] };
+function card(template, words, menu) {
   const filled = (text) => text.replace(/\{(\w+)\}/g, (_, name) => words[name]);
-  const card = byId("channel-panel").content.cloneNode(true);
-  for (const node of card.querySelectorAll("*")) {
+  const made = byId(template).content.cloneNode(true);
+  for (const node of made.querySelectorAll("*")) {
     for (const attribute of node.attributes) attribute.value = filled(attribute.value);
     if (!node.children.length && node.textContent) node.textContent = filled(node.textContent);
   }
-  card.querySelector("select").append(...options(channel));
-  return card;
+  made.querySelector("select").append(...CHOICES[menu].map((name) => new Option(DECLARED[name].label, name)));
+  made.querySelector("select").hidden = CHOICES[menu].length < 2;
+  return made;
 }
 
-const options = (name) => CHOICES[name].map((quantity) => new Option(quantities[quantity].label, quantity));
+const channelCard = (channel) => card("channel-panel", { channel, title: TITLES[channel], ...CHANNELS[channel] }, channel);
 
-document.querySelector("[data-view=transport]").append(...options("transport"));
-byId("channel-panel").before(...Object.keys(TITLES).map(panel));
+function curvesCard(declared) {
+  const made = card("curves-panel", declared, declared.name);
+  made.querySelector(".hint").append(formula(declared.hint));
+  return made;
+}
+
+byId("channel-panel").before(...Object.keys(TITLES).map(channelCard));
+byId("curves-panel").before(...curves.map(curvesCard));

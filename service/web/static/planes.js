@@ -2,12 +2,12 @@
 
 import { plotText } from "./figure.js";
 import { evenly } from "./numbers.js";
-import { fields, inv_a_by_dimension } from "./vocabulary.js";
+import { bkt_estimate, fields, inv_a_by_dimension } from "./vocabulary.js";
 
 export const TEMPERATURES = [Math.max(fields.T_over_TF.allowed.low, 0.04), 3];
 const [FLOOR, CEILING] = [TEMPERATURES[0] / 10, 1e5];
 const [GREY, GREEN] = ["#586174", "#14746b"];
-const [BKT_BOUND, BKT_WEAK] = [1 / 8, 0.42]; // T_BKT/T_F is about the lesser of the first, and the second over k_F a
+const { bound: BKT_BOUND, weak: BKT_WEAK } = bkt_estimate; // T_BKT/T_F is about the lesser of the first, and the second over k_F a
 
 export const points = (places, style) => ({
   x: places.map(([x]) => x),

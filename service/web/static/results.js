@@ -12,19 +12,14 @@ import { CHANNELS, cutMomentum } from "./ranges.js";
 import { showSummary } from "./summary.js";
 import { labelOf, UNIT_NOTES } from "./units.js";
 import { inUnits, MOMENTA, setUnits, setView, view } from "./view.js";
-
-/** Below this frequency the contact correlation has only an assumed shape. */
-const resolvedFrom = ({ result }, quantity) =>
-  ["bulk_viscosity", "contact_correlation"].includes(quantity) ? result.transport.contact_resolved_above : 0;
+import { curves } from "./vocabulary.js";
 
 export const PLOTS = {
   "fermion map": new SpectralMap("fermion"),
   "fermion cut": new Cut("fermion-cut", "fermion", "fermion_scale"),
   "pair map": new SpectralMap("pair"),
   "pair cut": new Cut("pair-cut", "pair", "pair_scale"),
-  transport: new StoredCurves("transport", (view) => view.transport, { logarithmic: true, from: resolvedFrom }),
-  profile: new StoredCurves("profile", (view) => view.profile),
-  contact: new StoredCurves("contact", () => "contact", { limit: ({ result }) => result.equilibrium?.contact }),
+  ...Object.fromEntries(curves.map((declared) => [declared.name, new StoredCurves(declared)])),
   "density of states": new DensityOfStates("dos", "fermion", "dos_scale"),
   "rf spectrum": new RfSpectrum("rf", "rf", "rf_scale"),
   "momentum distribution": new PlainCurves("occupation", "occupation", "occupation_scale"),

@@ -2,14 +2,14 @@
 
 import { rounded } from "./numbers.js";
 import { ENERGY, MOMENTUM, sizeOf } from "./units.js";
+import { curves } from "./vocabulary.js";
 
 export const CHOICES = {
   units: ["fermi", "thermal", "lab"],
   spin: ["up", "down"],
   fermion: ["spectral", "photoemission", "anomalous_spectral"],
   pair: ["pair_keldysh", "pair_spectral"],
-  profile: ["density", "column_density"],
-  transport: ["shear_viscosity", "bulk_viscosity", "contact_correlation", "spin_conductivity", "thermal_conductivity"],
+  ...Object.fromEntries(curves.map(({ name, quantities }) => [name, quantities])),
   colours: ["log", "linear"],
   fermion_scale: ["linear", "log"],
   pair_scale: ["log", "linear"], // close to T_c, the pairs' peak dwarfs all else

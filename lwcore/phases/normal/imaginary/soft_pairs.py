@@ -20,7 +20,7 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import brentq
 
-from lwcore.model.gas import Mus
+from lwcore.model.gas import Mus, half_difference
 from lwcore.numerics.arrays import Floats
 from lwcore.numerics.panels import ORDER
 from lwcore.numerics.time_basis import CONSECUTIVE, time_basis
@@ -75,7 +75,7 @@ class SoftPairs:
 
     def stiffening(self, coupling: float | None, present_density: float, repulsion: float, mus: Mus) -> Floats:
         """What the change of N adds to Sigma_pair(q, 0) beyond what it adds at q = 0."""
-        field, q = abs(mus[0] - mus[1]) / 2, self.momenta.p
+        field, q = abs(half_difference(mus)), self.momenta.p
         if min(field, max(mus)) <= LEAST_FIELD or repulsion == 0:
             return np.zeros(len(q))
         x = q**2 * max(mus) / field**2  # (v_F q/2 field)^2

@@ -99,6 +99,10 @@ class VirialState:
     def densities(self) -> tuple[float, float]:
         return self.densities_by(6)
 
+    @property
+    def k_F(self) -> float:
+        return self.space.fermi_momentum(sum(self.densities))
+
     def densities_by(self, order: int) -> tuple[float, float]:
         """With a Gauss rule of this order."""
         p, weights = panel_rule(MOMENTUM_EDGES, order)

@@ -11,7 +11,8 @@ from lwcore.numerics.time_basis import decay
 from lwcore.phases.normal.imaginary.state import TimeState
 from lwcore.phases.normal.imaginary.theories import State
 from lwcore.phases.normal.real.integrals import frequency_measure
-from lwcore.phases.normal.real.propagator import Propagator, sample
+from lwcore.phases.normal.real.paths import Measure
+from lwcore.phases.normal.real.propagator import Propagator
 
 MOMENTA = np.array([0, 0.5, 1, 1.5, 2, 3, 4.0])
 AROUND_FERMI_MOMENTUM = np.array([-0.5, 0.25, 0.5, 0.75, 1, 1.5])
@@ -38,10 +39,11 @@ def certify(
     momenta = np.append(MOMENTA, k_F) if k_F > MOMENTA[-3] else MOMENTA
     # A cold gas has its sharpest structure near its Fermi momentum, where the momenta above are too sparse to see it.
     near_edge = k_F + AROUND_FERMI_MOMENTUM if k_F > MOMENTA[-2] else MOMENTA[:0]
-    errors = [fermion_errors(state, g, momenta, near_edge, species) for species, g in enumerate(fermions)]
+    measures = ([frequency_measure(g, p) for p in (*momenta, *near_edge)] for g in fermions)
+    errors = [green_errors(state, each, momenta, TIMES, species) for species, each in enumerate(measures)]
     sum_rule, green = np.max(errors, axis=0)
     # The virial theory's pairs are the vacuum's closed form, with nothing to compare.
-    pair = _pair_error(state, pairs, momenta) if isinstance(state, TimeState) else 0.0
+    pair = pair_error(state, pairs, momenta, TIMES, 2 * np.pi) if isinstance(state, TimeState) else 0.0
     lines = np.max(
         [
             0.0,
@@ -63,29 +65,31 @@ def relative(miss: Floats, want: Floats) -> float:
     return float((miss / (abs(want) + FLOOR * want.max(axis=0))).max())
 
 
-def fermion_errors(state: State, g: Propagator, momenta: Floats, others: Floats, species: int) -> tuple[float, float]:
-    """At the `others`, only the sum rule is tested."""
-    measures = [frequency_measure(g, p) for p in (*momenta, *others)]
-    got = np.array([m.weight @ decay(TIMES, 1 - TIMES, m.omega) for m in measures[: len(momenta)]])
-    sums, want = np.array([m.weight.sum() for m in measures]), state.green_tau(momenta, TIMES, species)
-    miss = np.maximum(abs(got - want) - state.green_floor(TIMES, species), 0)
-    return float(abs(sums - 1).max()), relative(miss, want)
+def green_errors(state: State, measures: list[Measure], momenta: Floats, times: Floats, species: int) -> Floats:
+    """Of the sum rule and of G(p, tau). There may be more measures than momenta: those test only the sum rule."""
+    got = np.array([m.weight @ decay(times, 1 - times, m.omega) for m in measures[: len(momenta)]])
+    sums, want = np.array([m.weight.sum() for m in measures]), state.green_tau(momenta, times, species)
+    miss = np.maximum(abs(got - want) - state.green_floor(times, species), 0)
+    return np.array([abs(sums - 1).max(), relative(miss, want)])
 
 
-def _pair_error(state: TimeState, pairs: Propagator, momenta: Floats) -> float:
-    measures, first = [frequency_measure(pairs, q) for q in momenta], 2 * np.pi
-    in_time = np.array([m.weight / np.tanh(m.omega / 2) @ decay(TIMES, 1 - TIMES, m.omega) for m in measures])
-    # Re G_pair(q, 0) - Re G_pair(q, 2 pi i), which needs little of the tail.
+def pair_error(
+    state: TimeState, pairs: Propagator, momenta: Floats, times: Floats, first: float, is_normal: bool = True
+) -> float:
+    """Of G_pair(q, tau), and of its drop to the Matsubara frequency `first`. Normal pairs may be soft."""
+    measures = [frequency_measure(pairs, q) for q in momenta]
+    in_time = np.array([m.weight / np.tanh(m.omega / 2) @ decay(times, 1 - times, m.omega) for m in measures])
+    # Re G_pair(q, 0) - Re G_pair(q, i first), which needs little of the tail.
     drop = np.array([-m.weight @ (first**2 / (m.omega * (m.omega**2 + first**2))) for m in measures])
     static, dynamic = state.pair_green_matsubara(momenta, np.array([0, 1j * first])).real.T
-    softness = np.maximum(1, STATIC_SCALE * abs(static))
-    want = state.pair_green_tau(momenta, TIMES)
-    miss = np.maximum(abs(in_time - want) - state.pair_green_floor(momenta, TIMES), 0)
+    softness = np.maximum(1, STATIC_SCALE * abs(static) * is_normal)
+    want = state.pair_green_tau(momenta, times)
+    miss = np.maximum(abs(in_time - want) - (state.pair_green_floor(momenta, times) if is_normal else 0), 0)
     in_frequency = (abs(drop - (static - dynamic)) / abs(static) / softness).max()
     return float(np.max([relative(miss / softness[:, None], want), in_frequency]))
 
 
 def _line_change(g: Propagator, blurred: Propagator, momenta: Floats) -> float:
     omega = np.arange(-LINE_REACH - binding_energy(g.medium.inv_a), LINE_REACH, g.d_omega / 2) - g.mu
-    lines, others = (sample(each, momenta[:, None], omega).self_energy for each in (g, blurred))
+    lines, others = (each.sample(momenta[:, None], omega).self_energy for each in (g, blurred))
     return float((abs(lines - others).max(axis=1) / abs(lines).max(axis=1)).max())

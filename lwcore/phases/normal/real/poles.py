@@ -6,7 +6,7 @@ import numpy as np
 
 from lwcore.model.gas import binding_energy
 from lwcore.numerics.arrays import Complexes, Floats
-from lwcore.phases.normal.real.propagator import Propagator, sample
+from lwcore.phases.normal.real.propagator import Propagator
 
 NEWTON_STEPS = 4
 LONGEST_STEP = 3.0
@@ -32,7 +32,7 @@ def _limited(step: Floats) -> Floats:
 def quasiparticles(g: Propagator, momenta: Floats) -> Poles:
     omega, stencil = momenta**2 - g.mu, STENCIL * np.array([[-0.5], [0], [0.5]])
     for _ in range(NEWTON_STEPS):
-        below, value, above = sample(g, momenta, omega + stencil).inverse
+        below, value, above = g.sample(momenta, omega + stencil).inverse
         slope = (above - below) / STENCIL
         slope *= np.maximum(1, LEAST_SLOPE / abs(slope))
         at, omega = omega, omega - _limited(value.real / abs(slope))
@@ -42,7 +42,7 @@ def quasiparticles(g: Propagator, momenta: Floats) -> Poles:
 def vacuum_form(pairs: Propagator, q: Floats, thresholds: Complexes, omega: Floats) -> tuple[Complexes, Complexes]:
     """(scale, strength) of the vacuum's form, fitted to the pairs just below omega; see space/parts.py."""
     omega = np.minimum(omega, thresholds.real - CLEAR_OF_THRESHOLD)
-    upper, lower = sample(pairs, q, omega - np.array([[0], [STENCIL]])).inverse
+    upper, lower = pairs.sample(q, omega - np.array([[0], [STENCIL]])).inverse
     return pairs.space.thresholds.fit(thresholds - omega, STENCIL, upper, lower)
 
 

@@ -77,6 +77,10 @@ class Propagator(NamedTuple):
         """The finest structure in frequency that the grid holds. A moving branch sees d_p too."""
         return math.hypot(self.d_omega, p * self.d_p * (1 if self.is_pair else 2))
 
+    def width_bound(self, p: float, omega: float) -> float:
+        """The least width of a peak that can be told from the grid's noise. Thermal widths lie far above it."""
+        return -math.inf
+
     def branches(self, p: float) -> list[float]:
         """The energies omega + mu around which the spectrum at this momentum has its structure."""
         bound = binding_energy(self.medium.inv_a)
@@ -261,7 +265,3 @@ class Samples(NamedTuple):
         """What this much noise in the width makes of the spectrum. That at -omega matters only in a superfluid."""
         inverse = self._replace(width=np.maximum(self.width, noise)).inverse
         return abs(self.factor) * noise / (np.pi * abs(inverse) ** 2 + 1e-300)
-
-
-def sample(g: Propagator, p: Floats, omega: Floats) -> Samples:
-    return g.sample(p, omega)

@@ -9,7 +9,7 @@ from scipy.ndimage import correlate1d
 
 from lwcore.model.gas import binding_energy
 from lwcore.numerics.arrays import Floats
-from lwcore.phases.normal.real.propagator import HANDOVER, Propagator, sample
+from lwcore.phases.normal.real.propagator import HANDOVER, Propagator
 
 # What a grid cannot hold shows as ripples, about three cells long, beside a sharp threshold. A sixth difference over
 # half that length measures them, and takes next to nothing from a smooth line.
@@ -42,7 +42,7 @@ def floor(g: Propagator, p: Floats, omega: Floats) -> Floats:
     floors = np.zeros((len(p), len(omega)))
     for row, momentum in enumerate(() if g.is_virial else p):
         noise = width_noise(g, momentum, np.array([omega, -omega]))
-        floors[row] = sample(g, momentum, omega).floor(*noise)
+        floors[row] = g.sample(momentum, omega).floor(*noise)
     return floors
 
 
@@ -51,7 +51,7 @@ def width_noise(g: Propagator, p: float, omega: Floats, part: Callable[[Any], Fl
     on_grid = np.array(min(p, g.window.p_last - HANDOVER))
     cell = g.resolution(float(on_grid))
     line = np.arange(g.window.omega_low, g.window.omega_high, cell / SAMPLES_IN_A_CELL)
-    width = part(sample(g, on_grid, line))
+    width = part(g.sample(on_grid, line))
     ripples, ends = abs(correlate1d(width, RIPPLE, mode="nearest")), len(RIPPLE) // 2
     ripples[:ends] = ripples[-ends:] = 0
     level, slope = np.log(ripples + 1e-300), np.arange(len(line)) / (SAMPLES_IN_A_CELL * FADE)

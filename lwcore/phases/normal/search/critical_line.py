@@ -24,7 +24,6 @@ def critical_line() -> list[dict[str, float]]:
     with serial_blas():
         states = _critical_states()
     return [
-        {"inv_a": float(inv_a), "beta_mu_c": state.mus[0], "inv_kFa": inv_a / k_F, "Tc_over_TF": k_F**-2}
-        for inv_a, state in zip(COUPLINGS, states, strict=True)
-        for k_F in [THREE.fermi_momentum(sum(state.densities))]
+        {"inv_a": float(inv_a), "beta_mu_c": it.mus[0], "inv_kFa": inv_a / it.k_F, "Tc_over_TF": it.k_F**-2}
+        for inv_a, it in zip(COUPLINGS, states, strict=True)
     ]

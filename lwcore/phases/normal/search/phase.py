@@ -1,6 +1,7 @@
 """From the name of a gas to its imaginary-time solution, or to the reason why it has none."""
 
 import functools
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from lwcore.model import limits
 from lwcore.model.errors import ConvergenceError, OutOfRangeError, SuperfluidError
-from lwcore.model.gas import AnyGas, Gas, GasAboveTc, GasAtDensity, Mus, binding_energy
+from lwcore.model.gas import AnyGas, Gas, GasAboveTc, GasAtDensity, Mus, binding_energy, half_difference
 from lwcore.phases.normal.imaginary.state import TimeState
 from lwcore.phases.normal.imaginary.theories import State, StateAt
 from lwcore.phases.normal.search import roots
@@ -32,15 +33,18 @@ def normal_state(gas: AnyGas, state_at: StateAt) -> tuple[State, float | None]:
     Tc_over_TF = critical_temperature(gas, state_at)
     if gas.T_over_Tc <= 1:
         raise _superfluid_at_density(gas, Tc_over_TF)
+    return at_share_of_tc(gas, Tc_over_TF, lambda named: _at_density(named, state_at, above_tc=True)), Tc_over_TF
+
+
+def at_share_of_tc(gas: GasAboveTc, Tc_over_TF: float, at_density: Callable[[GasAtDensity], State]) -> State:
     try:
-        named = GasAtDensity(gas.T_over_Tc * Tc_over_TF, gas.inv_kFa, gas.polarization)
-        return _at_density(named, state_at, above_tc=True), Tc_over_TF
+        return at_density(GasAtDensity(gas.T_over_Tc * Tc_over_TF, gas.inv_kFa, gas.polarization))
     except (ValueError, OutOfRangeError) as error:
         raise OutOfRangeError(f"{gas.spelled} has T_c/T_F = {Tc_over_TF:.4g}, and {error}") from error
 
 
 def _at_mu(gas: Gas, state_at: StateAt) -> State:
-    mean, field, beta_mu_c = sum(gas.mus) / 2, (gas.mus[0] - gas.mus[1]) / 2, None
+    mean, field, beta_mu_c = sum(gas.mus) / 2, half_difference(gas.mus), None
     coupling = f"inv_a = {gas.inv_a:g}" + (f" (beta_eb = {binding_energy(gas.inv_a):g})" if gas.inv_a > 0 else "")
     if state_at.self_consistent_tc and mean > state_at.space.guesses.critical_mu(gas.inv_a, field) + FAR_PAST:
         beta_mu_c = _critical_mu(gas, _unhurried(state_at))
@@ -72,7 +76,7 @@ def _require_resolved(state: State, gas: str) -> None:
 
 def _critical_mu(gas: Gas, state_at: StateAt) -> float:
     try:
-        return sum(roots.critical_at_coupling(state_at, (gas.mus[0] - gas.mus[1]) / 2, gas.inv_a).mus) / 2
+        return sum(roots.critical_at_coupling(state_at, half_difference(gas.mus), gas.inv_a).mus) / 2
     except roots.BeyondError as error:
         return sum(error.mus) / 2
 
@@ -129,7 +133,7 @@ def critical_temperature(gas: GasAtDensity | GasAboveTc, state_at: StateAt) -> f
         ) from error
     if isinstance(state, TimeState) and state.thouless < -FINITE_Q:
         raise OutOfRangeError(f"no T_c exists {place}: pairs of finite momentum go soft, and their density diverges")
-    return state.space.fermi_momentum(sum(state.densities)) ** -2
+    return state.k_F**-2
 
 
 def _unhurried(state_at: StateAt) -> StateAt:

@@ -7,7 +7,7 @@ import numpy as np
 
 from lwcore.model import limits
 from lwcore.model.errors import ConvergenceError, OutOfRangeError
-from lwcore.model.gas import Mus, polarization_of
+from lwcore.model.gas import Mus, half_difference, polarization_of
 from lwcore.numerics.arrays import Floats
 from lwcore.phases.normal.imaginary.momenta import DEGENERACIES
 from lwcore.phases.normal.imaginary.theories import State, StateAt
@@ -46,7 +46,7 @@ class Plane:
         return abs(self.polarization) < BALANCED
 
     def place(self, mus: Mus) -> Floats:
-        field = max(abs(mus[0] - mus[1]) / 2, 1e-300)
+        field = max(abs(half_difference(mus)), 1e-300)
         return np.array([sum(mus) / 2, *([] if self.balanced else [field + np.log(-np.expm1(-2 * field) / 2)])])
 
     def mus(self, x: Floats) -> Mus:
@@ -120,7 +120,7 @@ def at_density(state_at: StateAt, T_over_TF: float, inv_a: float, polarization: 
     guess = plane.place(estimate_mus(space, T_over_TF, inv_a, polarization))
 
     def estimated(state: State) -> Mus:
-        temperature = space.fermi_momentum(sum(state.densities)) ** -2
+        temperature = state.k_F**-2
         return estimate_mus(space, temperature, state.inv_a, polarization_of(state.densities))
 
     def distance(state: State) -> Floats:
@@ -130,7 +130,7 @@ def at_density(state_at: StateAt, T_over_TF: float, inv_a: float, polarization: 
         if not state.critical:
             return np.array([np.log(min(state.densities) / minority), *plane.miss(state)])
         # No normal gas may have this density. The search then ends where the estimate does, or where that is certain.
-        critical_mu, field = space.guesses.critical_mu, (state.mus[0] - state.mus[1]) / 2
+        critical_mu, field = space.guesses.critical_mu, half_difference(state.mus)
         past = critical_mu(state.inv_a, field) - critical_mu(inv_a, field)
         return distance(state) * (CERTAIN * abs(distance(state)).max() > past)
 
@@ -173,9 +173,7 @@ def critical_at_density(state_at: StateAt, inv_kFa: float, polarization: float) 
     T_over_TF = space.guesses.critical_temperature(inv_kFa, polarization)
     search = Search(
         state_at=lambda x, tolerance: state_at.critical(plane.mus(x), tolerance),
-        miss=lambda state: np.array(
-            [state.inv_a / space.fermi_momentum(sum(state.densities)) - inv_kFa, *plane.miss(state)]
-        ),
+        miss=lambda state: np.array([state.inv_a / state.k_F - inv_kFa, *plane.miss(state)]),
         distance=None,
         bounded=_bounds(plane, limits.Range(LOWEST_CRITICAL_MU, DEGENERACIES[-1]), LOWEST_CRITICAL_MU),
         mus=plane.mus,

@@ -8,7 +8,7 @@ from lwcore.model.errors import ConvergenceError
 from lwcore.model.settings import Promise
 from lwcore.numerics.arrays import Floats
 from lwcore.numerics.time_basis import decay
-from lwcore.phases.normal.real.certificate import MOMENTA, TIMES, relative
+from lwcore.phases.normal.real.certificate import MOMENTA, TIMES, green_errors, pair_error
 from lwcore.phases.normal.real.integrals import frequency_measure
 from lwcore.phases.superfluid.imaginary.state import PairedState
 from lwcore.phases.superfluid.real.propagator import Nambu
@@ -34,7 +34,8 @@ def certify(
     changes = np.max([_line_changes(state, g, other, momenta) for g, other in each], axis=0)
     blur = next((k for k, change in enumerate(changes) if change <= MARGIN * promise.lines), -1)
     integrals = _fermion_errors(state, served[0], momenta)
-    integrals["pair_mismatch"] = _pair_error(state, served[1], momenta[1:])
+    first = 2 * np.pi * np.ceil(state.unit**2)
+    integrals["pair_mismatch"] = pair_error(state, served[1], momenta[1:], _times(state), first, is_normal=False)
     errors = {"residual": residual, **integrals, "line_change": float(changes[blur])}
     if not np.isfinite(list(errors.values())).all():
         raise ConvergenceError("the spectra are not finite; try a finer grid")
@@ -57,30 +58,12 @@ def _times(state: PairedState) -> Floats:
 
 
 def _fermion_errors(state: PairedState, g: Nambu, momenta: Floats) -> dict[str, float]:
-    times, sums, green, anomalous = _times(state), [], [], []
-    for p in momenta:
-        m = frequency_measure(g, p)
-        kernel = decay(times, 1 - times, m.omega)
-        sums.append(m.weight.sum())
-        green.append(m.weight @ kernel)
-        anomalous.append(m.weight * g.anomalous_share(m) @ kernel)
-    want, want_12 = state.green_tau(momenta, times, 0), state.anomalous_green_tau(momenta, times)
-    return {
-        "sum_rule": float(abs(np.array(sums) - 1).max()),
-        "green_mismatch": relative(np.maximum(abs(green - want) - state.green_floor(times, 0), 0), want),
-        "anomalous_mismatch": float(abs(anomalous - want_12).max() / abs(want_12).max()),
-    }
-
-
-def _pair_error(state: PairedState, pairs: Nambu, momenta: Floats) -> float:
-    measures, first = [frequency_measure(pairs, q) for q in momenta], 2 * np.pi * np.ceil(state.unit**2)
-    times = _times(state)
-    in_time = np.array([m.weight / np.tanh(m.omega / 2) @ decay(times, 1 - times, m.omega) for m in measures])
-    # Re Gamma_11(q, 0) - Re Gamma_11(q, i first), which needs little of the tail.
-    drop = np.array([-m.weight @ (first**2 / (m.omega * (m.omega**2 + first**2))) for m in measures])
-    static, dynamic = state.pair_green_matsubara(momenta, np.array([0, 1j * first])).real.T
-    want = state.pair_green_tau(momenta, times)
-    return max(relative(abs(in_time - want), want), float((abs(drop - (static - dynamic)) / abs(static)).max()))
+    times, measures = _times(state), [frequency_measure(g, p) for p in momenta]
+    sum_rule, green = map(float, green_errors(state, measures, momenta, times, 0))
+    got = [m.weight * g.anomalous_share(m) @ decay(times, 1 - times, m.omega) for m in measures]
+    want = state.anomalous_green_tau(momenta, times)
+    anomalous = float(abs(got - want).max() / abs(want).max())
+    return {"sum_rule": sum_rule, "green_mismatch": green, "anomalous_mismatch": anomalous}
 
 
 def _line_changes(state: PairedState, g: Nambu, blurred: Nambu, momenta: Floats) -> list[float]:

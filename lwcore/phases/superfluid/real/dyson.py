@@ -19,7 +19,7 @@ class Dyson:
     def __init__(self, species: Species, convolution: Convolution) -> None:
         g, mesh, (p, weights), r = species.template, species.mesh, species.rule, convolution.r[:, None]
         self.contour = Contour(mesh, g.sign, convolution)
-        self.entries = [Cauchy(mesh, self.contour, entry) for entry in species.entries(mesh)]
+        self.entries = [Cauchy(mesh, self.contour, entry) for entry in species.entries]
         self.bare = g.coupling if g.is_pair else self.contour.nodes + (g.mu - p**2)[:, None]
         self.delta, self.sign = g.delta, g.sign
         self.to_momenta = interpolation(len(mesh.p), p / mesh.d_p)

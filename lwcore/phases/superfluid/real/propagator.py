@@ -25,6 +25,7 @@ from lwcore.phases.normal.real.propagator import (
     on_spline,
 )
 from lwcore.phases.normal.real.statistics import spectral_factor, spectral_factors
+from lwcore.phases.normal.real.trust import width_noise
 from lwcore.phases.superfluid.real.positivity import positive
 
 UNDAMPED = 1e-30  # added to both eigenvalues, it stands for i0
@@ -160,6 +161,15 @@ class Nambu(Propagator):
         return Matrix._make(
             [*np.moveaxis(values.view(complex)[..., :3], -1, 0), *np.moveaxis(values[..., 6:], -1, 0), bare]
         )
+
+    def width_bound(self, p: float, omega: float) -> float:
+        """The grid's noise in the full width of a pole of unit weight. Only the widths along its eigenvector count."""
+        pole = self.sample(np.array(p), np.array(omega))
+
+        def along(line: Matrix) -> Floats:
+            return line.overlap((pole.m, pole.phi), (pole.m, pole.phi)) / (abs(pole.m) ** 2 + abs(pole.phi) ** 2)
+
+        return float(2 * abs(pole.factor) * width_noise(self, p, np.array(omega), along))
 
     def anomalous_share(self, measure: Measure) -> Floats:
         """A_12/A_11 at its points, which stays smooth across their common poles."""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -34,7 +35,11 @@ class Species:
     known: Floats  # the coefficients of the tail of the entry 11
     rule: tuple[Floats, Floats]  # the momenta of Dyson's equation; the spectra are sharper in p than the self-energies
 
-    def entries(self, mesh: Mesh) -> list[KramersKronig]:
+    @cached_property
+    def entries(self) -> list[KramersKronig]:
+        return self._entries_on(self.mesh)
+
+    def _entries_on(self, mesh: Mesh) -> list[KramersKronig]:
         g = self.template
         tails = tails_on(mesh, THREE.widths.pair_shapes if g.is_pair else THREE.widths.fermion_shapes, 0.0)
         each = zip(self.anchors, (tails, even_tails(mesh, g.sign)), (self.known, self.known[:, :0]), strict=True)
@@ -42,8 +47,8 @@ class Species:
 
     def dressed(self, widths: Floats, mesh: Mesh | None = None) -> Nambu:
         """The propagator whose self-energy has these widths at the nodes, shape (entry, p, omega)."""
-        mesh = mesh or self.mesh
-        parts = zip(*(entry(width) for entry, width in zip(self.entries(mesh), widths, strict=True)), strict=True)
+        mesh, entries = (mesh, self._entries_on(mesh)) if mesh else (self.mesh, self.entries)
+        parts = zip(*(entry(width) for entry, width in zip(entries, widths, strict=True)), strict=True)
         real, width = (np.hstack([spline_coefficients(entry) for entry in part]) for part in parts)
         g = on_mesh(mesh, 0.0, self.template)._replace(real=real, width=width, window=self.template.window)
         return Nambu.of(rounded(g), g.delta)

@@ -8,10 +8,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lwclient.result import Window
-from lwclient.solve import Solve
-from lwclient.units import Powers, Units
-from lwclient.vocabulary import Entry
+from lwcore.declared.entries import Entry, Window
+from lwcore.declared.scale import Powers, Scale, Units
+from lwcore.drawing.sources import Source
+from lwcore.model.gas import SPINS
+from lwcore.model.settings import one_of
 from lwcore.model.units import Unit
 
 SCALES = {"thermal": ("T", "k_T"), "fermi": ("E_F", "k_F")}  # k_T = sqrt(2mT)
@@ -21,7 +22,7 @@ SCALES = {"thermal": ("T", "k_T"), "fermi": ("E_F", "k_F")}  # k_T = sqrt(2mT)
 class View:
     """The windows and `p_max` are in `units`. Fermi units are the solve's own, unless another `k_F` is given."""
 
-    solve: Solve
+    source: Source
     units: Units
     window: tuple[float, float]
     pair_window: tuple[float, float]
@@ -29,39 +30,55 @@ class View:
     spin: str = "up"
     k_F: float | None = None
     is_chosen: bool = False  # the window, by the user
+    p: float = 0.0  # of the line spectra
+    rf_width: float = 0.0
 
     @classmethod
     def of(
-        cls, solve: Solve, units: Units, spin: str, window: Sequence[float] | None = None, p_max: float | None = None
+        cls,
+        source: Source,
+        units: Units | None = None,
+        spin: str = "up",
+        window: Sequence[float] | None = None,
+        p_max: float | None = None,
+        p: float = 0.0,
+        rf_width: float = 0.0,
     ) -> Self:
         """Unless told otherwise, wide enough for the band, the molecule's branch and the thermal or Fermi scale."""
-        result = solve.result
-        scale = max(solve.k_F**2, 1.5)
+        result = source.numbers
+        if window is not None and not (len(window) == 2 and window[0] < window[1]):
+            raise ValueError("omega takes MIN and MAX, with MIN below MAX")
+        if p_max is not None and not p_max > 0:
+            raise ValueError("p_max must be positive")
+        units, spin = units or ("lab" if result.get("lab") else "fermi"), one_of("spin", spin, SPINS)
+        scale = max(1 / result["T_over_TF"], 1.5)
         binding = 2 * max(result["inv_a"], 0) ** 2
         mu, both_mu = result["beta_mu"][spin == "down"], sum(result["beta_mu"])
-        energy, momentum = (solve.stored.scale(units).size({name: 1}) for name in ("energy", "momentum"))
+        energy, momentum = (Scale.of(result, units).size({name: 1}) for name in ("energy", "momentum"))
 
         def around(onset: float, above: float) -> tuple[float, float]:
-            if window:
+            if window is not None:
                 return window[0], window[1]
             return (onset - 1.5 * binding - 3 * scale) / energy, (onset + binding + above * scale) / energy
 
-        return cls(
-            solve,
-            units,
-            around(-mu, 5),
-            around(-both_mu, 5),
-            p_max or 2 * scale**0.5 / momentum,
-            spin,
-            is_chosen=bool(window),
-        )
+        windows, reach = (around(-mu, 5), around(-both_mu, 5)), p_max or 2 * scale**0.5 / momentum
+        return cls(source, units, *windows, reach, spin, is_chosen=window is not None, p=p, rf_width=rf_width)
+
+    @property
+    def result(self) -> dict[str, Any]:
+        return self.source.numbers
 
     def declared(self, quantity: str) -> Entry:
-        return self.solve.stored.vocabulary.quantity(quantity)
+        return self.source.declared(quantity)
 
     def size(self, unit: Powers) -> float:
         """Of one such unit, in thermal units."""
-        return replace(self.solve.stored.scale(self.units), k_F=self.k_F or self.solve.k_F).size(unit)
+        scale = Scale.of(self.result, self.units)
+        return replace(scale, k_F=self.k_F or scale.k_F).size(unit)
+
+    def stored_points(self, quantity: str, axis: str) -> np.ndarray:
+        declared = self.declared(quantity)["axes"][axis]
+        return self.source.stored_points(declared["stored"]) / self.size(declared["unit"])
 
     @property
     def temperature(self) -> float:
@@ -71,7 +88,7 @@ class View:
         return self.window if "spin" in self.declared(quantity)["options"] else self.pair_window
 
     def trusted(self, quantity: str) -> Window:
-        p_max, low, high = self.solve.stored.window(quantity, "thermal", self.spin)
+        p_max, low, high = Window.of(self.declared(quantity), lambda name: self.source.thermal(name, spin=self.spin))
         return Window(p_max / self.size({"momentum": 1}), low * self.temperature, high * self.temperature)
 
     def values(self, quantity: str, **arguments: ArrayLike) -> Any:
@@ -82,7 +99,7 @@ class View:
             name: np.asarray(it) * self.size(takes[name]["unit"]) if any(takes[name]["unit"].values()) else it
             for name, it in arguments.items()
         }
-        values = self.solve.evaluate(quantity, units="thermal", spin=self.spin, **thermal)
+        values = self.source.thermal(quantity, spin=self.spin, **thermal)
         if declared["parts"]:
             return {name: values[name] / self.size(unit) for name, unit in declared["parts"].items()}
         return (-values.imag if declared["is_complex"] else values) / self.size(declared["unit"])
@@ -104,11 +121,11 @@ class View:
     def labelled(self, symbol: str, unit: Powers) -> str:
         """The symbol over its unit, in TeX."""
         if self.units == "lab":
-            name = re.sub(r"\^(\d)", r"$^\1$", self.solve.stored.scale("lab").name(unit)).replace("u", "μ")
+            name = re.sub(r"\^(\d)", r"$^\1$", Scale.of(self.result, "lab").name(unit)).replace("u", "μ")
             return replace(self, units="fermi").labelled(symbol, {}) + f" ({name.replace('R_F', '$R_F$')})" * (
                 name != "1"
             )
-        factors = Unit(**unit).factors(self.solve.result["dimension"], *SCALES[self.units])
+        factors = Unit(**unit).factors(self.result["dimension"], *SCALES[self.units])
         scales = (
             f"{'/' if power > 0 else ' '}{name}" + (f"^{abs(power)}" if abs(power) > 1 else "")
             for name, power in sorted(factors, key=lambda factor: factor[1])

@@ -4,16 +4,16 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from lwclient.drawing import panels
-from lwclient.drawing.view import View
+from lwcore.drawing import panels
+from lwcore.drawing.view import View
 
 SNAPSHOTS = np.array([0, 1 / 16, 1 / 4, 1])  # shares of the whole time
 TAIL_REACH = 3  # times as far as the distribution itself is drawn
 
 
-def draw_quench(view: View, title: str) -> Figure:
-    figure, (contact, occupation, tail) = panels.new_figure(1, 3, title)
-    result = view.solve.result
+def draw(view: View, picture: str) -> Figure:
+    figure, (contact, occupation, tail) = panels.new_figure(1, 3)
+    result = view.result
     panels.curve(contact, view, "contact")
     final = result["equilibrium"]["contact"] / view.size(view.declared("contact")["unit"])
     label = f"equilibrium, at $T/T_F$ = {result['equilibrium']['T_over_TF']:#.3g}"

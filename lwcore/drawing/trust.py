@@ -8,7 +8,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
-from lwclient.result import Window
+from lwcore.declared.entries import Window
 
 TAILS, FLOOR = "outside the window", "below the error floor"  # the marks' ids
 LEGEND = {

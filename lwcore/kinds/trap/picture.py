@@ -2,21 +2,21 @@
 
 from matplotlib.figure import Figure
 
-from lwclient.drawing import panels
-from lwclient.drawing.view import View
+from lwcore.drawing import panels
+from lwcore.drawing.view import View
 
 
-def draw_cloud(view: View, title: str, rf_width: float) -> Figure:
-    figure, (density, column, occupation, last) = panels.new_figure(2, 2, title)
+def draw(view: View, picture: str) -> Figure:
+    figure, (density, column, occupation, last) = panels.new_figure(2, 2)
     for axes, quantity in ((density, "density"), (column, "column_density"), (occupation, "occupation")):
         panels.curve(axes, view, quantity)
     column.set_title("column density of one spin")
     occupation.set_yscale("log")
-    if core := view.solve.result.get("core_radius"):
+    if core := view.result.get("core_radius"):
         density.axvspan(0, core / view.size({"radius": 1}), color="C2", alpha=0.15, label="superfluid")
         density.legend(frameon=False)
-    if view.solve.result["spectra"]:
-        panels.rf_spectrum(last, view, "rf_ejection", rf_width)
+    if view.result["spectra"]:
+        panels.rf_spectrum(last, view, "rf_ejection", view.rf_width)
     else:
         last.remove()
     return figure

@@ -1,6 +1,6 @@
 """The panels from which every picture is put together."""
 
-from pathlib import Path
+import io
 from typing import Any
 
 import numpy as np
@@ -8,9 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import FuncNorm, LogNorm, Normalize, PowerNorm
 from matplotlib.figure import Figure
 
-from lwclient.drawing import trust
-from lwclient.drawing.view import View
-from lwclient.saving import replacing
+from lwcore.drawing import trust
+from lwcore.drawing.view import View
 
 SPECTRA = ("self_energy", "spectral", "pair_self_energy", "pair_keldysh")  # panels (a) to (d) of the paper
 LINE_CELLS, INTEGRAL_CELLS, MAP_CELLS, MAP_MOMENTA = 800, 240, 280, 160  # a map has a pixel for each cell
@@ -19,22 +18,24 @@ CURVE_POINTS, MATSUBARA_INDICES, RF_CELLS = 240, 40, 1500
 RF_CROWDING, RF_ZOOMS = 7, 2
 VISIBLE, BULK, MARGIN = 0.01, 0.7, 0.25  # an rf line's shares of its height and of its weight that are shown, and more
 RESPONSE_TIME = 6  # in 1/max(E_F, T)
+GOLDSTONE = 0.5  # in k_F
 STEEP = 1e3  # a function of time that changes by more is drawn logarithmically
-DOTS_PER_INCH = 110
 
 Bounds = tuple[float, float, float, float]
 
 
-def new_figure(rows: int, columns: int, title: str) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(max(4.6 * columns, 6), 3.5 * rows + 0.5), layout="constrained")
+class ShownFigure(Figure):
+    """A notebook shows it as it is, with no pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(picture := io.BytesIO(), format="png")
+        return picture.getvalue()
+
+
+def new_figure(rows: int, columns: int, title: str = "") -> tuple[Figure, list[Axes]]:
+    figure = ShownFigure(figsize=(max(4.6 * columns, 6), 3.5 * rows + 0.5), layout="constrained")
     figure.suptitle(title)
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
-
-
-def save_figure(figure: Figure, path: Path) -> None:
-    trust.explain(figure)
-    with replacing(path) as draft:
-        figure.savefig(draft, format=path.suffix.lower()[1:], dpi=DOTS_PER_INCH)
 
 
 def line(axes: Axes, view: View, quantity: str, p: float = 0.0, **style: Any) -> None:
@@ -69,16 +70,7 @@ def curve(axes: Axes, view: View, quantity: str, p: float = 0.0) -> None:
     """A quantity over its last axis, which is not a frequency; each of its parts, if it has several."""
     declared = view.declared(quantity)
     *others, axis = declared["forms"][0]
-    share = np.arange(1, CURVE_POINTS + 1) / CURVE_POINTS
-    usual = {"p": 2 * view.p_max * np.append(0, share), "tau": share / view.temperature}
-    if "transport" in declared["needs"]:  # whose correlators diverge at both ends of tau
-        usual = {
-            "tau": usual["tau"][:-1],
-            "t": share * RESPONSE_TIME / max(view.solve.k_F**2, 1) / view.size({"time": 1}),
-        }
-    if axis not in (*usual, "n"):
-        usual[axis] = view.solve.array(declared["axes"][axis]["stored"], view.units)
-    points = view.p_max * share if quantity == "goldstone_mode" else usual.get(axis, np.arange(MATSUBARA_INDICES))
+    points = _points(view, quantity, axis)
     values = view.values(quantity, **dict.fromkeys(others, p), **{axis: points})
     is_mode = "width_is_bound" in declared["parts"]  # whose weights would dwarf its dispersion
     for name, unit in declared["parts"].items():
@@ -91,11 +83,51 @@ def curve(axes: Axes, view: View, quantity: str, p: float = 0.0) -> None:
         axes.set_ylabel("")
         axes.legend(frameon=False)
     else:
-        axes.plot(points, values, "-" if axis in usual else ".")
+        axes.plot(points, values, "." if axis == "n" else "-")
         if axis == "tau" and np.abs(values).max() > STEEP * (least := np.abs(values).min()) > 0:
             axes.set_yscale("symlog", linthresh=least)
     if axis == "p":
         trust.hatch_momenta(axes, view.trusted(quantity))
+
+
+def _points(view: View, quantity: str, axis: str) -> np.ndarray:
+    share = np.arange(1, CURVE_POINTS + 1) / CURVE_POINTS
+    if axis == "p":
+        return view.p_max * (share if quantity == "goldstone_mode" else 2 * np.append(0, share))
+    if axis == "tau":  # some correlators diverge at both ends
+        return (share - share[0] / 2) / view.temperature
+    if axis == "t":
+        last = view.result.get("t_max") or RESPONSE_TIME * min(view.result["T_over_TF"], 1)
+        return np.append(0, share)["t_max" not in view.result :] * last / view.size({"time": 1})
+    return np.arange(MATSUBARA_INDICES) if axis == "n" else view.stored_points(quantity, axis)
+
+
+def response(axes: Axes, view: View, quantity: str, p: float = 0.0) -> None:
+    """Over frequencies of its own. Those that span decades get logarithmic axes, which show the peak and the tail."""
+    omega = view.stored_points(quantity, "omega")
+    omega = omega[1:] if omega[0] == 0 else omega
+    values = view.values(quantity, **({"p": p} if "p" in view.declared(quantity)["axes"] else {}), omega=omega)
+    axes.plot(omega, values)
+    if omega[0] > 0:
+        has_unit = any(view.declared(quantity)["unit"].values())
+        axes.set(xscale="log", yscale="log" if has_unit and np.all(values > 0) else "linear")
+    frame(axes, view, quantity, "omega", (omega[0], omega[-1]))
+    for curves in (it for part in view.source.parts for it in part.curves if quantity in it.resolved_above):
+        inside, key = curves.resolved_above[quantity]
+        if (resolved := view.result[inside][key] * view.temperature) > omega[0]:
+            axes.axvspan(omega[0], resolved, color="0.85", label="not resolved: an assumed shape")
+            axes.legend(frameon=False)
+
+
+def name_momentum(axes: Axes, view: View, quantity: str, p: float) -> None:
+    axes.set_title(f"{axes.get_title()} at {view.axis_label(quantity, 'p')} = {p:g}", fontsize=11)
+
+
+def clear_of_rest(view: View, quantity: str) -> float:
+    """The momentum of a line. A superfluid's pairs diverge at rest."""
+    if view.p or view.result["phase"] != "superfluid" or not quantity.startswith("pair"):
+        return view.p
+    return float(f"{GOLDSTONE * view.result['T_over_TF'] ** -0.5 / view.size({'momentum': 1}):.2g}")
 
 
 def explain_pair_lines(axes: Axes) -> None:
@@ -149,7 +181,7 @@ def rf_spectrum(axes: Axes, view: View, quantity: str, width: float, p: float = 
     for _ in range(RF_ZOOMS + 1):
         finest = max(map(abs, window)) * np.exp(-RF_CROWDING)
         edges = finest * np.sinh(np.linspace(np.arcsinh(window[0] / finest), np.arcsinh(window[1] / finest), RF_CELLS))
-        if view.solve.result["kind"] == "cloud":  # finer cells would show little but its dilute edge's spike at zero
+        if not declared["window"]:  # a sum over gases: finer cells would show little but the dilute ones' spike at zero
             edges = np.linspace(*window, INTEGRAL_CELLS + 1)
         omega, values = view.cells(quantity, edges, **at)
         if view.is_chosen or window == (window := _around_line(edges, values, window)):
@@ -170,7 +202,7 @@ def _around_line(edges: np.ndarray, values: np.ndarray, window: tuple[float, flo
 
 def momentum_distribution(axes: Axes, view: View) -> None:
     curve(axes, view, "occupation")
-    contact = view.solve.result["contact"] / view.size({"momentum": 4})
+    contact = view.result["contact"] / view.size({"momentum": 4})
     p = np.linspace(0.75, 2, 50) * view.p_max
     axes.plot(p, contact / p**4, "k--", linewidth=1, label="$C/p^4$")
     axes.set_yscale("log")

@@ -3,7 +3,6 @@
 import numpy as np
 
 from lwcore.numerics.arrays import Floats
-from lwcore.solution import Solution
 
 THERMAL_REACH = 100.0  # exp(-|omega|/2) is negligible this far past the spectrum's onset
 FARTHEST = 1e8  # in T: a hundred times the widest window
@@ -29,9 +28,9 @@ def spreading(scale: float, reach: float, growth: float = GROWTH) -> Floats:
     return scale * np.sinh(np.linspace(-extent, extent, 2 * int(extent / growth) + 3))
 
 
-def landscape(solution: Solution, p: float | None, step: float, most: int) -> Floats:
-    """Cells over all frequencies: even where this gas has thresholds and thermal weight, and growing beyond."""
-    reach = THERMAL_REACH + sum(map(abs, solution.gas.mus)) + (p or 0) ** 2
+def landscape(mus: tuple[float, float], p: float | None, step: float, most: int) -> Floats:
+    """Cells over all frequencies: even where a gas has thresholds and thermal weight, and growing beyond."""
+    reach = THERMAL_REACH + sum(map(abs, mus)) + (p or 0) ** 2
     tail = np.geomspace(reach, FARTHEST, int(np.log(FARTHEST / reach) / GROWTH))[1:]
     return np.concatenate([-tail[::-1], np.linspace(-reach, reach, min(int(2 * reach / step), most) + 1), tail])
 

@@ -1,0 +1,44 @@
+"""What a kind of solve, or a probe of a solved gas, adds to requests, results and pictures.
+
+A part's declarations load no numerical library: the command line and the light client read them.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from lwcore.declared.axes import Axis, Option
+from lwcore.declared.field import Field
+from lwcore.declared.number import Number
+
+Place = tuple[str, str]  # in a result: one of its objects, and a key of that
+LAST = 100
+
+
+@dataclass(frozen=True)
+class Curves:
+    """A card of the page, which draws one of some quantities on the points on which it is stored."""
+
+    name: str
+    title: str
+    quantities: tuple[str, ...]
+    hint: str = ""
+    logarithmic: bool = False
+    limit: Place | None = None  # a value that the curve is heading for
+    resolved_above: Mapping[str, Place] = field(default_factory=dict)  # by quantity: below it, the shape is assumed
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    fields: tuple[Field, ...] = ()
+    numbers: tuple[Number, ...] = ()
+    about: str = ""  # if its fields stand in an object of its name: what that is
+    main_columns: tuple[str, ...] = ()  # those that the short table of a sweep shows
+    axes: tuple[Axis, ...] = ()  # and options, that only its own quantities take
+    options: tuple[Option, ...] = ()
+    curves: tuple[Curves, ...] = ()
+    pictures: tuple[str, ...] = ()  # the names that `plot` takes as its kind
+    draw: Callable[[Any, str], Any] | None = None  # from a View and one of these names to a matplotlib figure
+    headline: tuple[str, ...] = ("{theory}", "{temperature}")  # of a kind: how the title of its pictures begins
+    place: int = LAST  # of its columns in a table. Released parts keep theirs, and a new one leaves this out

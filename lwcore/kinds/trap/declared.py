@@ -1,0 +1,64 @@
+"""A cloud's field, axis, numbers and pictures. This module loads no numerical library."""
+
+from typing import Any
+
+from lwcore.declared.axes import Axis
+from lwcore.declared.field import Field
+from lwcore.declared.number import Number, in_lab
+from lwcore.declared.part import Curves, Part
+from lwcore.model import limits, units
+
+RADIUS = Axis("r", "distance from the centre of the trap", "r", units.RADIUS, limits.RADIUS)
+
+FIELDS = (
+    Field(
+        "trap",
+        str,
+        "method",
+        "trap",
+        "a cloud in the local-density approximation; T_F, k_F and the polarization are then the whole cloud's",
+        choices={"none": "none", "harmonic": "harmonic"},
+        default="none",
+        if_asked=True,
+    ),
+)
+NUMBERS = (
+    *(
+        Number(name, label, None, text, symbol, asked_by="trap")
+        for name, label, text, symbol in (
+            ("contact_over_NkF", "contact of the cloud", "C/(N k_F)", "C/Nk_{F}"),
+            ("energy_over_NEF", "energy, with the trap's", "E/(N E_F)", "E/NE_{F}"),
+            ("potential_energy_over_NEF", "the trap's energy", "V/(N E_F)", "V/NE_{F}"),
+            ("central_T_over_TF", "local temperature at the centre", "central T/T_F", "T/T_{F}(0)"),
+            ("core_radius", "radius of the superfluid core", "core radius/R_F", "r/R_{F}"),
+        )
+    ),
+    in_lab("radius_um", "mean Thomas-Fermi radius", "um", "mean R_F (um)", "R_{F} (μm)"),
+    in_lab("radii_um", "Thomas-Fermi radii", "um", "R_F by axis (um)", column=False),
+)
+PROFILES = Curves(
+    "profile",
+    "Profile of one spin",
+    ("density", "column_density"),
+    "T_{F} and k_{F} are the trap's, and R_{F} is the radius of an ideal gas at T = 0. μ is that at the centre.",
+)
+
+
+def _draw(view: Any, picture: str) -> Any:
+    from lwcore.kinds.trap.picture import draw
+
+    return draw(view, picture)
+
+
+PART = Part(
+    "cloud",
+    FIELDS,
+    NUMBERS,
+    main_columns=("contact_over_NkF",),
+    axes=(RADIUS,),
+    curves=(PROFILES,),
+    pictures=("all",),
+    draw=_draw,
+    headline=("{theory}", "trapped", "{temperature}"),
+    place=3,
+)

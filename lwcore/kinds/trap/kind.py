@@ -1,0 +1,54 @@
+"""The trapped cloud as a kind of solve. This module loads no numerical library."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, cast
+
+from lwcore.kinds.kind import Kind, Question
+from lwcore.kinds.trap.declared import PART
+from lwcore.model.gas import GasAtDensity
+from lwcore.phases.superfluid import scope
+
+if TYPE_CHECKING:
+    from lwcore.outcome import Outcome
+
+
+def _spell(values: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    if "atom_number" not in values:
+        return values
+    if values.get("trap", "harmonic") != "harmonic":
+        raise ValueError("atom_number is that of a trapped cloud; a uniform gas takes its density, or EF_kHz")
+    return values | {"trap": "harmonic"}
+
+
+def _check(it: Question) -> None:
+    scope.check(it.gas, it.options["theory"], it.options.get("phase", "normal"))
+    if not isinstance(it.gas, GasAtDensity) or it.request.keys() & {"n_per_um3", "n_per_um2"}:
+        raise ValueError(
+            "a trapped cloud is named by its T_over_TF, or in lab units by atom_number or EF_kHz, "
+            "and not by a density or a mu"
+        )
+
+
+def _answer(it: Question) -> "Outcome":
+    from lwcore.kinds.trap.solver import cloud
+
+    return cloud(cast(GasAtDensity, it.gas), progress=it.progress, **it.options)
+
+
+def _outcome() -> "type[Outcome]":
+    from lwcore.kinds.trap.cloud import Cloud
+
+    return Cloud
+
+
+CLOUD = Kind(
+    PART,
+    title="a trapped cloud",
+    example='a gas by density with "trap": "harmonic"',
+    asked_by="trap",
+    main_array="density",
+    check=_check,
+    answer=_answer,
+    outcome=_outcome,
+    spell=_spell,
+)
