@@ -10,6 +10,7 @@ MAY_IMPORT = {
     "worker": {"worker", "lwcore"},
     "lwclient": {"lwclient", "lwcore"},
     "service": {"service", "worker", "lwclient", "lwcore"},
+    "lwspectra": {"lwspectra", "service", "lwclient", "lwcore"},
 }
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

@@ -27,7 +27,8 @@ from api_tests.harness import COMMAND, START_SECONDS, Api, Program, free_port, k
 from service.launch.broker import broker_command
 from service.schemas.solves import SolveRequest
 from worker.broker import PREFIX
-from worker.jobs import MAX_ATTEMPTS, Jobs
+from worker.jobs import Jobs
+from worker.ledger import MAX_ATTEMPTS
 from worker.records import solve_id_of
 
 VICTIMS = {"solver": 50, "broker": 30, "api": 9, "worker": 8, "all": 3}  # a solver is the process that a worker forks

@@ -1,4 +1,4 @@
-"""Python client and command line for an lwspectra server.
+"""Python client and command line, for a server or for this machine. `import lwspectra` offers the same.
 
 from lwclient import Client
 
@@ -7,7 +7,7 @@ solve.result["T_over_TF"], solve.dataset()
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from lwclient.errors import (
     AccuracyWarning,
@@ -28,9 +28,11 @@ from lwclient.errors import (
 )
 from lwcore.declared.axes import NarrowPeakWarning
 from lwcore.model.errors import TheoryWarning
+from lwcore.model.install import NotInstalledError, require_installed
 
 if TYPE_CHECKING:
     from lwclient.client import Client
+    from lwclient.fitting.fit import Fit as Fit
     from lwclient.prior import Prior
     from lwclient.solve import Solve
     from lwclient.sweep import Sweep
@@ -44,6 +46,7 @@ __all__ = [
     "LwspectraError",
     "NarrowPeakWarning",
     "NotFoundError",
+    "NotInstalledError",
     "NotReadyError",
     "Prior",
     "PriorWarning",
@@ -60,8 +63,13 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
-    """Load the classes on first use, so that `lwspectra --help` imports neither httpx nor numpy."""
-    if name in __all__:
-        return getattr(import_module(f"lwclient.{name.lower()}"), name)
-    raise AttributeError(f"module 'lwclient' has no attribute {name!r}")
+if not TYPE_CHECKING:  # which would otherwise take any slip for a name
+
+    def __getattr__(name: str) -> object:
+        """Load the classes on first use, so that `lwspectra --help` imports neither httpx nor numpy."""
+        if name == "Fit":
+            require_installed("fit", "scipy")
+            return import_module("lwclient.fitting.fit").Fit
+        if name in __all__:
+            return getattr(import_module(f"lwclient.{name.lower()}"), name)
+        raise AttributeError(f"module 'lwclient' has no attribute {name!r}")

@@ -2,31 +2,29 @@
 
 import itertools
 import os
-import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from lwclient.connection import Connection
+from lwclient import places
+from lwclient.connection import Connection, LocalConnection
 from lwclient.errors import InvalidRequestError
+from lwclient.points import Points, SweepBody
 from lwclient.progress import is_interactive, progress_report
-from lwclient.readers import Data, Table, TableRow, read_table
+from lwclient.readers import Data, TableRow
 from lwclient.solve import Solve
 from lwclient.sweep import Sweep
+from lwcore.model.install import require_installed
 from lwcore.requests.fields import with_finite_coupling
 
 if TYPE_CHECKING:
     from lwclient.fitting.fit import Fit
 
-DEFAULT_URL = "http://127.0.0.1:8000"
 PAGE = 1000  # the server's longest page of a listing
-
-Points = Iterable[Mapping[str, Any]] | str | os.PathLike[str] | bytes
 
 
 class Client:
-    """A connection to one server.
+    """A connection to one server; or, from `Client.local`, the same on this machine.
 
     `url` and `api_key` default to LWSPECTRA_URL and LWSPECTRA_API_KEY. Progress is shown in a terminal or a notebook,
     unless `progress` says otherwise. A dropped connection or a restarting server is retried for `retry_seconds`.
@@ -40,12 +38,25 @@ class Client:
         progress: bool | None = None,
         retry_seconds: float = 60.0,
     ) -> None:
-        url = url or os.environ.get("LWSPECTRA_URL") or DEFAULT_URL
+        url = places.named_server(url) or places.DEFAULT_URL
         self._connection = Connection(url.strip(), api_key or os.environ.get("LWSPECTRA_API_KEY"), retry_seconds)
         self._progress = is_interactive() if progress is None else progress
 
+    @classmethod
+    def local(cls, folder: str | os.PathLike[str] | None = None, *, progress: bool | None = None) -> Self:
+        """The same client with no server. It solves in processes of its own, and keeps the results in a folder.
+
+        That defaults to LWSPECTRA_CACHE, or else to the user's cache folder. What is unfinished when the client is
+        closed goes on when somebody asks or waits for it again.
+        """
+        client = cls.__new__(cls)
+        client._connection = LocalConnection(places.local_folder(folder))
+        client._progress = is_interactive() if progress is None else progress
+        return client
+
     def __repr__(self) -> str:
-        return f"Client({self._connection.url!r})"
+        folder = self._connection.folder
+        return f"Client.local({str(folder)!r})" if folder else f"Client({self._connection.url!r})"
 
     def __enter__(self) -> Self:
         return self
@@ -81,7 +92,7 @@ class Client:
 
     def sweep(
         self,
-        points: Points | None = None,
+        points: "Points | None" = None,
         *,
         vary: Mapping[str, Any] | None = None,
         timeout: float | None = None,
@@ -92,42 +103,30 @@ class Client:
 
     def submit_sweep(
         self,
-        points: Points | None = None,
+        points: "Points | None" = None,
         *,
         vary: Mapping[str, Any] | None = None,
         columns: str | Sequence[str] | None = None,
+        part: tuple[int, int] | None = None,
         **base: Any,
     ) -> Sweep:
         """Submit many requests, and return at once. `base` fills in what the points leave out.
 
-        `points` is a list of requests, or a table as a file's path or its bytes. Or else `vary`, such as
+        `points` is a list of requests, or a table as a DataFrame, a file's path or its bytes. Or else `vary`, such as
         {"beta_mu": [0, 1, 2]}, gives every combination of its lists. `columns` names those of a table without a header.
+        `part=(I, N)` takes only the Ith of N shares of the points, counting from 1.
         """
-        if (points is None) == (vary is None):
-            raise InvalidRequestError("a sweep needs either points or vary, and not both")
-        if isinstance(points, str | os.PathLike):
-            points = Path(points).read_bytes()
-        if columns is not None and not isinstance(points, bytes):
-            raise InvalidRequestError("columns names those of a table, but no table is given")
-        table = read_table(points, columns) if isinstance(points, bytes) else Table([], {}, [])
-        for note in table.notes:
-            warnings.warn(note, stacklevel=2)
-        requests = [row.request for row in table.rows] if isinstance(points, bytes) else points
-        body: dict[str, Any]
-        if requests is None:
-            body = {"base": with_finite_coupling(base), "vary": vary}
-        else:
-            body = {"points": [_filled(base, request) for request in requests]}
-        if table.carried:
-            body["carried"] = table.carried
+        body = SweepBody.of(points, vary, columns, base)
+        body = body.share(*part) if part else body
         try:
-            record = self._connection.json("POST", Sweep.route, body)
+            record = self._connection.json("POST", Sweep.route, body.json)
         except InvalidRequestError as error:
-            raise _located(error, table.rows) from None
+            raise _located(error, body.rows) from None
         return Sweep(self._connection, record, self._progress)
 
     def fit(self, data: "Data | str | os.PathLike[str] | bytes", **options: Any) -> "Fit":
         """Find the gas that describes an rf spectrum or a G(tau). docs/fitting.md has the options."""
+        require_installed("fit", "scipy")
         from lwclient.fitting.fit import fit  # scipy takes a while to load
 
         with progress_report(None) if self._progress else nullcontext() as report:
@@ -142,13 +141,6 @@ class Client:
 
     def get_sweep(self, sweep_id: str) -> Sweep:
         return Sweep(self._connection, self._connection.json("GET", Sweep.path(sweep_id)), self._progress)
-
-
-def _filled(base: Mapping[str, Any], request: Mapping[str, Any]) -> dict[str, Any]:
-    filled = {**base, **request}
-    if base.get("grid") and request.get("grid"):
-        filled["grid"] = {**base["grid"], **request["grid"]}
-    return with_finite_coupling(filled)
 
 
 def _located(error: InvalidRequestError, rows: Sequence[TableRow]) -> InvalidRequestError:

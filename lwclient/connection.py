@@ -3,12 +3,15 @@
 import json
 import time
 from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 import httpx
 
 from lwclient.errors import BY_STATUS, InvalidRequestError, LwspectraError, ServerError, UnreachableError
 from lwclient.proxies import ProxyChoosingTransport, proxy_note
+from lwcore.model.install import require_the_whole
 
 PASSING_STATUSES = (502, 503, 504)  # a proxy without its server, or a server without its broker
 FIRST_CONTACT_SECONDS = 1.0  # a server that never answered is more likely absent than restarting
@@ -18,7 +21,11 @@ TIMEOUT = httpx.Timeout(300, connect=5)  # reading must outlast the largest eval
 
 
 class Connection:
-    def __init__(self, url: str, api_key: str | None, retry_seconds: float) -> None:
+    folder: Path | None = None  # of the results, if the work is done on this machine
+
+    def __init__(
+        self, url: str, api_key: str | None, retry_seconds: float, transport: httpx.BaseTransport | None = None
+    ) -> None:
         self.url = (url if "://" in url else f"http://{url}").rstrip("/")
         try:
             address = httpx.URL(self.url)
@@ -34,7 +41,7 @@ class Connection:
             headers={"Authorization": f"Bearer {key}"} if key else {},
             timeout=TIMEOUT,
             follow_redirects=True,
-            transport=ProxyChoosingTransport(),
+            transport=transport or ProxyChoosingTransport(),
             trust_env=False,
         )
         self._retry_seconds = retry_seconds
@@ -42,6 +49,9 @@ class Connection:
 
     def close(self) -> None:
         self._http.close()
+
+    def address(self, path: str) -> str:
+        return self.url + path
 
     def json(self, method: str, path: str, body: Any = None, **query: Any) -> Any:
         response = self.request(method, path, body, **query)
@@ -112,6 +122,18 @@ class Connection:
             return kind(
                 f"{self.url} answered {status}, and not in the words of an lwspectra server.{self._proxy_note()}"
             )
+
+
+class LocalConnection(Connection):
+    def __init__(self, folder: Path) -> None:
+        require_the_whole("working without a server")
+        # The one place where the client reaches up: its other back end is the server's own routes.
+        transport = import_module("service.local.transport").LocalTransport(folder)
+        super().__init__("http://localhost", None, 0.0, transport)
+        self.folder, self.url = folder, folder.as_uri()
+
+    def address(self, path: str) -> str:
+        return f"{self.url}/store{path.removeprefix('/v1')}" + ".json" * path.startswith("/v1/sweeps")
 
 
 def _kind_of(response: httpx.Response) -> str:

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from lwclient.columns import column_unit, unit_by_dimension
 from lwclient.errors import InvalidRequestError, refusing
 from lwclient.result import Result
 from lwclient.vocabulary import Entry, Vocabulary, quantity_of
@@ -78,12 +78,14 @@ def table_dataset(rows: Rows, vocabulary: Vocabulary, units: Units) -> xr.Datase
     with refusing("units"):
         scale = Scale(units, T_over_TF**-0.5, dimensions, _lab_scales(rows, T_over_TF))
     table = xr.Dataset(coords={"point": np.arange(len(rows))}, attrs={"units": DESCRIPTIONS[units]})
+    known = sorted({int(it) for it in dimensions if it in (2, 3)}) or [3]
     for heading in rows[0]:
         number, name = vocabulary.of_column(heading), _variable_name(heading, table, vocabulary)
         values = _column([row[heading] for row in rows], number)
         if number and not number["fixed_in"] and any(number["unit"].values()):
             values = values / scale.size(number["unit"])
-        table[name] = ("point", values, {} if name == heading else {"long_name": heading})
+        unit = {"units": column_unit(heading, number, scale, known)} if number and number["type"] == "float" else {}
+        table[name] = ("point", values, unit if name == heading else {"long_name": heading})
     for spin in SPINS:  # which a server of the first release does not tabulate
         if f"mu_{spin}_over_EF" not in table:
             table[f"mu_{spin}_over_EF"] = table[f"beta_mu_{spin}"] * T_over_TF
@@ -138,17 +140,10 @@ def with_spectra(
     spectra = {name: _variable(first, name, stored[name], stacks[name], units, "point") for name in names}
     dimensions = sorted({int(it) for it in table["dimension"].values[solved]}) if "dimension" in table else []
     for name in names if len(dimensions) > 1 else ():
-        spectra[name].attrs["units"] = _unit_by_dimension(
+        spectra[name].attrs["units"] = unit_by_dimension(
             first.vocabulary.of_array(name), first.scale(units), dimensions
         )
     return table.assign_coords({"spin": list(SPINS), **grid}).assign(spectra)
-
-
-def _unit_by_dimension(entry: Entry, scale: Scale, dimensions: Sequence[int]) -> str:
-    names = {dimension: replace(scale, dimension=dimension).name(entry["unit"]) for dimension in dimensions}
-    if len(set(names.values())) == 1:
-        return names[dimensions[0]]
-    return "; ".join(f"{name} where dimension = {dimension}" for dimension, name in names.items())
 
 
 def _on_grid(

@@ -22,6 +22,10 @@ class InvalidRequestError(LwspectraError, ValueError):
     """The request is malformed, out of range or too large. `details["fields"]` names each wrong field."""
 
 
+class EmptyShareError(InvalidRequestError):
+    """A sweep was cut into more parts than it has points, and this part has none."""
+
+
 class UnauthorizedError(LwspectraError):
     """The key is missing or wrong, or may not do this."""
 

@@ -47,7 +47,12 @@ class Job(ABC):
 
     @property
     def url(self) -> str:
-        return self._connection.url + self.path(self.id)
+        """On the server; or of its files, if it was solved on this machine."""
+        return self._connection.address(self.path(self.id))
+
+    @property
+    def is_local(self) -> bool:
+        return self._connection.folder is not None
 
     def refresh(self) -> Self:
         self._update()

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lwclient.errors import InvalidRequestError
+from lwcore.model.install import require_installed
 
 if TYPE_CHECKING:
     import xarray
@@ -43,12 +44,20 @@ def format_of(path: Path) -> str:
         if path.suffix.lower() in suffixes:
             return format
     known = ", ".join(suffix for suffixes in SUFFIXES.values() for suffix in suffixes)
-    raise InvalidRequestError(f"the name {path.name!r} tells no format; end it in one of {known}, or give --format")
+    raise InvalidRequestError(f"the name {path.name!r} tells no format; end it in one of {known}")
 
 
-def save_dataset(dataset: "xarray.Dataset", path: Path, format: str) -> None:
+def save_dataset(dataset: "xarray.Dataset", path: Path, format: str, units_in_header: bool = False) -> None:
     with replacing(path) as draft:
-        {"netcdf": _save_netcdf, "zarr": _save_zarr, "npz": _save_npz, "csv": _save_csv}[format](dataset, draft)
+        if format == "csv":
+            draft.write_bytes(as_csv(dataset, units_in_header).encode())
+        else:
+            {"netcdf": _save_netcdf, "zarr": _save_zarr, "npz": _save_npz}[format](dataset, draft)
+
+
+def units_of(dataset: "xarray.Dataset") -> dict[str, str]:
+    """Of each variable that has one."""
+    return {str(name): it.attrs["units"] for name, it in dataset.variables.items() if it.attrs.get("units", "1") != "1"}
 
 
 def _save_netcdf(dataset: "xarray.Dataset", path: Path) -> None:
@@ -61,6 +70,7 @@ def _save_netcdf(dataset: "xarray.Dataset", path: Path) -> None:
 
 
 def _save_zarr(dataset: "xarray.Dataset", path: Path) -> None:
+    require_installed("writing zarr", "zarr")
     # Text of varying length is a standard zarr type; numpy's fixed-length text is not.
     words = {name: array.astype(object) for name, array in dataset.variables.items() if array.dtype.kind == "U"}
     with warnings.catch_warnings():  # xarray looks for consolidated metadata first, though zarr 3 does not specify it
@@ -76,20 +86,20 @@ def _save_npz(dataset: "xarray.Dataset", path: Path) -> None:
         for name, array in dataset.variables.items()
     }
     with path.open("wb") as file:
-        np.savez_compressed(file, attrs=json.dumps(dataset.attrs), **arrays)
+        np.savez_compressed(file, attrs=json.dumps(dataset.attrs | {"variable_units": units_of(dataset)}), **arrays)
 
 
-def _save_csv(dataset: "xarray.Dataset", path: Path) -> None:
-    path.write_bytes(as_csv(dataset).encode())
-
-
-def as_csv(dataset: "xarray.Dataset") -> str:
+def as_csv(dataset: "xarray.Dataset", units_in_header: bool = False) -> str:
     """One row for each combination of the coordinates, which come first."""
-    if not dataset.dims:
-        return dataset.expand_dims("row").to_dataframe().to_csv(index=False, lineterminator="\n")
-    table = dataset.to_dataframe(dim_order=sorted(dataset.dims, key=lambda name: (name != "spin", name != "p")))
-    columns = [*(name for name in dataset.coords if name not in dataset.dims), *dataset.data_vars]
-    return table[columns].to_csv(lineterminator="\n")
+    if dataset.dims:
+        table = dataset.to_dataframe(dim_order=sorted(dataset.dims, key=lambda name: (name != "spin", name != "p")))
+        table = table[
+            [*(name for name in dataset.coords if name not in dataset.dims), *dataset.data_vars]
+        ].reset_index()
+    else:
+        table = dataset.expand_dims("row").to_dataframe()
+    headings = {name: f"{name} ({unit})" for name, unit in units_of(dataset).items()} if units_in_header else {}
+    return table.rename(columns=headings).to_csv(index=False, lineterminator="\n")
 
 
 def save_figure(figure: "Figure", path: Path) -> None:

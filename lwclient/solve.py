@@ -1,6 +1,8 @@
-"""One solve on the server: its state, its numbers and its spectra."""
+"""One solve: its state, its numbers and its spectra."""
 
+import os
 import warnings
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -10,7 +12,10 @@ from lwclient.errors import BY_SOLVE_CODE, AccuracyWarning, NotReadyError, Prior
 from lwclient.job import ENDED, Job
 from lwclient.prior import Prior, listed_momenta, prior_requests
 from lwclient.result import Result
+from lwclient.saving import format_of, save_dataset
+from lwcore.declared import report
 from lwcore.declared.scale import Units
+from lwcore.kinds import KINDS
 from lwcore.model.errors import TheoryWarning
 from lwcore.model.install import require_installed
 from lwcore.requests.results import completed
@@ -22,6 +27,15 @@ if TYPE_CHECKING:
 
 class Solve(Job):
     route = "/v1/solves"
+
+    def __repr__(self) -> str:
+        return f"<Solve {self.id}: {report.in_brief(self.result) if self.status == 'succeeded' else self.status}>"
+
+    def _repr_html_(self) -> str:
+        if self.status != "succeeded":
+            return report.as_html(f"Solve {self.id}", [("status", self.status), *(self.error or {}).items()])
+        rows = report.number_rows(self.request | self.result, self.stored.vocabulary.numbers)
+        return report.as_html(f"Solve {self.id}", [*rows, *report.certificate_rows(self.result)])
 
     @property
     def request(self) -> dict[str, Any]:
@@ -83,6 +97,14 @@ class Solve(Job):
         from lwclient.datasets import solve_dataset  # xarray takes a second to load
 
         return solve_dataset(self.stored, units or self.units)
+
+    def save(self, path: str | os.PathLike[str], units: Units | None = None) -> None:
+        """The `dataset`, in the format that the name says: .nc, .h5, .zarr or .npz; as .csv, its main array."""
+        from lwclient.datasets import solve_dataset
+
+        format = format_of(path := Path(path))
+        arrays = [KINDS[self.result["kind"]].main_array] if format == "csv" else None
+        save_dataset(solve_dataset(self.stored, units or self.units, arrays), path, format)
 
     def array(self, name: str, units: Units | None = None) -> np.ndarray:
         """One stored array, such as "spectral" or "omega"."""

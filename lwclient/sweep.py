@@ -1,20 +1,28 @@
 """Many solves, submitted and read as one."""
 
+import os
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from numpy.typing import ArrayLike
 
+from lwclient import tables
+from lwclient.columns import column_unit, short_columns
 from lwclient.errors import AccuracyWarning
 from lwclient.job import ENDED, Job
+from lwclient.saving import replacing, save_dataset
 from lwclient.solve import Solve
 from lwclient.vocabulary import vocabulary_of
-from lwcore.declared.scale import Units
+from lwcore.declared import report
+from lwcore.declared.scale import Scale, Units
 from lwcore.model.errors import TheoryWarning
 
 if TYPE_CHECKING:
     import xarray
+
+ROWS_SHOWN = 50  # in a notebook
 
 
 class Sweep(Job):
@@ -29,6 +37,16 @@ class Sweep(Job):
         """The solve of one point, in the order given."""
         record = self._connection.json("GET", Solve.path(self.record["solves"][index]))
         return Solve(self._connection, record, self._shows_progress)
+
+    def __repr__(self) -> str:
+        return f"<Sweep {self.id}: {self._progress()[1]}>"
+
+    def _repr_html_(self) -> str:
+        rows = self.table()
+        columns = [*self.carried, *(name for name in short_columns(rows) if name != "id")]
+        shown = [[row[name] for name in columns] for row in rows[:ROWS_SHOWN]]
+        caption = f"Sweep {self.id}: {self._progress()[1]}" + f"; the first {ROWS_SHOWN}" * (len(rows) > ROWS_SHOWN)
+        return report.as_html(caption, shown, columns)
 
     @property
     def carried(self) -> list[str]:
@@ -56,6 +74,27 @@ class Sweep(Job):
     def csv(self) -> str:
         """The table as CSV."""
         return self._connection.request("GET", f"{self.path(self.id)}/table", format="csv").text
+
+    def units(self) -> dict[str, str]:
+        """Of each column of the table that has one."""
+        rows, vocabulary = self.table(), vocabulary_of(self._connection)
+        scale, dimensions = Scale("thermal", 1.0, 3), sorted({row.get("dimension") or 3 for row in rows})
+        numbers = ((heading, vocabulary.of_column(heading)) for heading in rows[0])
+        units = {heading: column_unit(heading, it, scale, dimensions) for heading, it in numbers if it}
+        return {heading: unit for heading, unit in units.items() if unit != "1"}
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """The table, in the format that the name says: .csv, .tsv, .xlsx, .json, .nc, .h5, .zarr or .npz."""
+        format = tables.table_format(path := Path(path))
+        if format in ("netcdf", "zarr", "npz"):
+            return save_dataset(self.dataset(arrays=()), path, format)
+        if format in ("xlsx", "json"):
+            content = (tables.as_xlsx if format == "xlsx" else tables.as_json)(self.table(), self.units())
+        else:
+            content = tables.as_tsv(self.csv()) if format == "tsv" else self.csv().encode()
+        with replacing(path) as draft:
+            draft.write_bytes(content)
+        return None
 
     def dataset(
         self,

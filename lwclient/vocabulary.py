@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 from lwclient.connection import Connection
 from lwclient.errors import NotFoundError, refusal
 from lwcore.declared.entries import Entry as Entry
-from lwcore.model.install import require_installed
+from lwcore.model.install import require_the_whole
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def vocabulary_of(connection: Connection) -> Vocabulary:
         try:
             told = connection.json("GET", "/v1/vocabulary")
         except NotFoundError:  # a server of the first release, which has no windows and no floors
-            require_installed("a server of release 0.1.0", "numba")
+            require_the_whole("a server of release 0.1.0")
             from lwcore.requests.vocabulary import describe
 
             told = describe()

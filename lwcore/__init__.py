@@ -22,7 +22,7 @@ from lwcore.model.errors import (
     TheoryWarning,
 )
 from lwcore.model.gas import Gas, GasAboveTc, GasAtDensity
-from lwcore.model.install import require_installed
+from lwcore.model.install import require_the_whole
 from lwcore.model.lab import Lab
 from lwcore.model.settings import Grid
 from lwcore.model.version import SOLVER_VERSION, __version__
@@ -99,7 +99,7 @@ if not TYPE_CHECKING:  # which would otherwise take any slip for a name
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
             raise AttributeError(f"module 'lwcore' has no attribute {name!r}")
-        require_installed(f"lwcore.{name}", "numba")
+        require_the_whole(f"lwcore.{name}")
         return getattr(import_module(f"lwcore.{_HOMES[name]}"), name)
 
 

@@ -112,9 +112,9 @@ def _asked(gas: AnyGas, options: Options) -> list[Probe]:
     return probes
 
 
-def warm_up() -> None:
+def warm_up(tables: bool = True) -> None:
     """Compile or load the kernels of three dimensions and build their tables, ahead of a process's first solve."""
     with compiling_alone():
         solve(Gas(-1.0), "draft")
-    for top in DEGENERACIES:
+    for top in DEGENERACIES if tables else ():
         _ = momenta_for(THREE, top).convolve

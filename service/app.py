@@ -6,28 +6,20 @@ from fastapi.security import HTTPBearer
 from lwcore import __version__
 from service import web
 from service.access import Access
-from service.backend import Backend
 from service.bodies import BodyLimits
 from service.errors import documented, install_handlers
 from service.keys import KeyFile
 from service.metrics import RequestTimer, new_registry
-from service.routes import arrays, chunks, docs, evaluate, prior, server, solves, sweeps, vocabulary
+from service.routes import docs, server
+from service.routes.work import WORK_ROUTERS
 from service.senders import HeadAsGet, WhileWanted
+from service.shared import SharedBackend
 
-DATA_ROUTERS = [
-    solves.router,
-    chunks.router,
-    arrays.router,
-    evaluate.router,
-    prior.router,
-    sweeps.router,
-    server.router,
-    vocabulary.router,
-]
+DATA_ROUTERS = [*WORK_ROUTERS, server.router]
 OPEN_ROUTERS = [server.open_router, docs.router, web.router]
 
 DESCRIPTION = """
-Luttinger-Ward spectra of the strongly interacting Fermi gas in its normal phase.
+Luttinger-Ward spectra of the strongly interacting Fermi gas.
 Units are hbar = k_B = T = 2m = 1, and frequencies count from the chemical potential.
 
 In the examples, `$URL` is this server, `$ID` the id of a solve and `$SWEEP` that of a sweep.
@@ -35,7 +27,7 @@ If the server has keys, add `-H "Authorization: Bearer $LWSPECTRA_API_KEY"`.
 """
 
 
-def create_app(backend: Backend, keys: KeyFile, on_loopback: bool) -> FastAPI:
+def create_app(backend: SharedBackend, keys: KeyFile, on_loopback: bool) -> FastAPI:
     app = FastAPI(
         title="lwspectra",
         version=__version__,
@@ -45,7 +37,7 @@ def create_app(backend: Backend, keys: KeyFile, on_loopback: bool) -> FastAPI:
         lifespan=lambda _: backend.running(),
     )
     app.state.backend = backend
-    app.state.metrics = new_registry(backend.jobs)
+    app.state.metrics = new_registry(backend.broker)
     install_handlers(app)
 
     bearer = Depends(HTTPBearer(auto_error=False))  # tells /docs of the key; Access is what checks it

@@ -1,58 +1,50 @@
-"""What the routes work with: the catalog, the way to wake workers, and the way to wait for them."""
+"""What the routes work with: the catalog, the way to have solves worked on, and the way to wait for them."""
 
 import asyncio
-import threading
 import time
+from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import AsyncGenerator, AsyncIterator, Mapping
-from contextlib import asynccontextmanager, suppress
+from collections.abc import AsyncGenerator, Callable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any, TypeVar
 
 from starlette.concurrency import run_in_threadpool
 
-from service.computing.pool import Pool
-from service.critical_line import CriticalLine
-from service.health import HealthCheck
 from service.limits import BULK_PLACES
-from service.turns import Turns
+from service.turns import Claim, Turns
 from worker.catalog import Catalog
-from worker.janitor import Janitor
 from worker.records import Request, Solve
-from worker.settings import Settings
 
-RECHECK_SECONDS = 1.0  # in case the broker's word of a change was lost
+T = TypeVar("T")
+
+RECHECK_SECONDS = 1.0  # in case the word of a change was lost
 
 
-class Backend:
-    def __init__(self, settings: Settings, pool: Pool, require_worker: bool) -> None:
-        self.settings, self.pool, self.require_worker = settings, pool, require_worker
-        self.catalog = Catalog(settings)
-        self.jobs, self.store = self.catalog.jobs, self.catalog.store
-        self.critical_line = CriticalLine(self.store, pool)
-        self.health = HealthCheck(self.catalog)
+class Backend(ABC):
+    """A server has the one in shared.py, and a local client the one in local/."""
+
+    def __init__(self, catalog: Catalog) -> None:
+        self.catalog, self.jobs, self.store = catalog, catalog.jobs, catalog.store
         self.turns: defaultdict[str, Turns] = defaultdict(lambda: Turns(BULK_PLACES))  # by route
         self.closing = False
-        self._janitor = Janitor(self.catalog, settings)
         self._watchers: defaultdict[str, set[asyncio.Event]] = defaultdict(set)
 
-    @asynccontextmanager
-    async def running(self) -> AsyncIterator[None]:
-        loop = asyncio.get_running_loop()
-
-        def heard(solve_id: str) -> None:
-            if solve_id in self._watchers:
-                loop.call_soon_threadsafe(self._wake, solve_id)
-
-        threading.Thread(target=self.jobs.listen, args=([self.jobs.changes_channel], heard), daemon=True).start()
-        self._janitor.start()
-        yield
-        self._janitor.stop()
-        self.pool.close()
-
+    @abstractmethod
     def enqueue(self, requests: Mapping[str, Request], owner: str, lane: str) -> None:
         """The last step of a submission that may fail: once this has returned, the request is taken."""
-        self.store.check()
-        self.jobs.submit(requests, owner, lane, self.settings.max_queued)
-        self._janitor.wake()
+
+    @abstractmethod
+    def attend(self, ids: Sequence[str]) -> None:
+        """Somebody is waiting for these queued solves."""
+
+    @abstractmethod
+    async def compute(self, claim: Claim, function: Callable[..., T], *arguments: Any) -> T:
+        """`function(*arguments)`, away from the event loop."""
+
+    def heard(self, loop: asyncio.AbstractEventLoop, solve_id: str) -> None:
+        """From any thread: this solve has changed."""
+        if solve_id in self._watchers:
+            loop.call_soon_threadsafe(self._wake, solve_id)
 
     async def follow(
         self, solve_id: str, seconds: float, every: float = RECHECK_SECONDS
@@ -69,6 +61,8 @@ class Backend:
                 left = deadline - time.monotonic()
                 if solve is None or solve.ended or left <= 0 or self.closing:
                     return
+                if solve.status == "queued":
+                    self.attend([solve_id])
                 with suppress(TimeoutError):
                     await asyncio.wait_for(
                         changed.wait(), min(every if solve.status == "running" else RECHECK_SECONDS, left)

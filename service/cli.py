@@ -1,4 +1,4 @@
-"""The `lwspectra` command. A subcommand imports what it needs only when it runs, so that --help is instant."""
+"""The `lwspectra` command of a whole install: the client's commands, and those that run a server."""
 
 import argparse
 import os
@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from lwclient.commands import register
+from lwclient.commands.main import parse
+from lwclient.commands.slips import forgiving
+from service.local import commands as local
 from worker.settings import SetupError
 
 INTERRUPTED = 130  # the shell's exit code for Ctrl-C
@@ -17,16 +19,7 @@ PARTS_HELP = (
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(
-        prog="lwspectra",
-        description="Luttinger-Ward spectra of the strongly interacting Fermi gas.",
-        epilog="Start with `lwspectra serve`; then, in another terminal, `lwspectra solve --beta-mu 2.5 --inv-a 0`.",
-    )
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    _add_server_commands(commands)
-    _add_key_commands(commands)
-    register(commands)
-    args = parser.parse_args(argv)
+    args = parse(argv, _register)
     try:
         return args.run(args)
     except SetupError as error:
@@ -34,6 +27,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return INTERRUPTED
+
+
+def _register(commands: Any) -> None:
+    local.register(commands)
+    _add_server_commands(commands)
+    _add_key_commands(commands)
 
 
 def _add_server_commands(commands: Any) -> None:
@@ -67,6 +66,7 @@ def _add_key_commands(commands: Any) -> None:
     actions.add_parser("list", help="show the names of the keys")
     actions.add_parser("revoke", help="end a key at once").add_argument("name")
     for parser in actions.choices.values():
+        forgiving(parser)
         _add_data_option(parser)
     keys.set_defaults(run=_keys)
 

@@ -18,7 +18,7 @@ from worker.store import SavedState
 SolveId = Annotated[str, Path(description="The `id` that POST /v1/solves gave.")]
 
 
-async def _backend(request: Request) -> Backend:
+async def backend_of(request: Request) -> Backend:
     return request.app.state.backend
 
 
@@ -26,7 +26,7 @@ async def _caller(request: Request) -> Key:
     return request.state.caller
 
 
-TheBackend = Annotated[Backend, Depends(_backend)]
+TheBackend = Annotated[Backend, Depends(backend_of)]
 Caller = Annotated[Key, Depends(_caller)]
 
 
@@ -86,7 +86,7 @@ class Computer:
 
     async def answer(self, function: Callable[..., Response], *arguments: Any) -> Response:
         """`function(solution, *arguments)`, in a process that is stopped if the sender leaves."""
-        return await self.backend.pool.run(self.claim, _with_solution, function, self.state, *arguments)
+        return await self.backend.compute(self.claim, _with_solution, function, self.state, *arguments)
 
 
 _solution = lru_cache(CACHED_SOLUTIONS)(SavedState.solution)

@@ -10,8 +10,9 @@ from redis import RedisError
 
 from worker.blobs import StoreError
 from worker.broker import BROKER_TIMEOUT
-from worker.catalog import Catalog
+from worker.jobs import Jobs
 from worker.presence import count_workers
+from worker.store import Store
 
 PATIENCE = BROKER_TIMEOUT - 1  # seconds; less than the five after which monitors commonly give up
 MOST_STUCK = 16  # probes whose threads have not come back, as from a mount that hangs for good
@@ -25,33 +26,33 @@ class Vitals(NamedTuple):
 class Probe:
     """Really writes to the store and then to the broker, which on a full disk would not outlive that."""
 
-    def __init__(self, catalog: Catalog) -> None:
+    def __init__(self, jobs: Jobs, store: Store) -> None:
         self.deadline = time.monotonic() + PATIENCE
         self.result = Future[Vitals]()
         self.result.set_running_or_notify_cancel()
         self.silence: Exception = StoreError(f"it has not answered for {PATIENCE} s")
-        threading.Thread(target=self._run, args=(catalog,), name="health", daemon=True).start()
+        threading.Thread(target=self._run, args=(jobs, store), name="health", daemon=True).start()
 
-    def _run(self, catalog: Catalog) -> None:
+    def _run(self, jobs: Jobs, store: Store) -> None:
         try:
-            catalog.store.check()
+            store.check()
             self.silence = RedisError()
-            catalog.jobs.check()
-            self.result.set_result(Vitals(count_workers(catalog.jobs.redis), catalog.jobs.counts()["queued"]))
+            jobs.check()
+            self.result.set_result(Vitals(count_workers(jobs.redis), jobs.counts()["queued"]))
         except Exception as error:
             self.result.set_exception(error)
 
 
 class HealthCheck:
-    def __init__(self, catalog: Catalog) -> None:
-        self._catalog = catalog
+    def __init__(self, jobs: Jobs, store: Store) -> None:
+        self._jobs, self._store = jobs, store
         self._probes: list[Probe] = []
 
     async def vitals(self) -> Vitals:
         """Those who ask at one time share a probe."""
         self._probes = [probe for probe in self._probes if not probe.result.done()]
         if len(self._probes) < MOST_STUCK and all(probe.deadline < time.monotonic() for probe in self._probes):
-            self._probes.append(Probe(self._catalog))
+            self._probes.append(Probe(self._jobs, self._store))
         probe = self._probes[-1]
         try:
             return await asyncio.wait_for(asyncio.wrap_future(probe.result), probe.deadline - time.monotonic())

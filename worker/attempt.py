@@ -119,7 +119,7 @@ class Attempt:
     def _idle_cores(self) -> Iterator[None]:
         """Tabulating is short and spreads well, so it borrows the cores of the processes that have no solve."""
         with suppress(RedisError):
-            share_cores(min(self.processes, len(self.catalog.jobs.leases()) or 1))
+            share_cores(self.catalog.jobs.at_work(self.processes))
         try:
             yield
         finally:

@@ -1,4 +1,4 @@
-"""The broker's records and the store, kept in step. Where they differ about a finished result, the store is right."""
+"""The ledger and the store, kept in step. Where they differ about a finished result, the store is right."""
 
 import logging
 import threading
@@ -12,16 +12,12 @@ from redis import RedisError
 
 from lwcore.outcome import Outcome
 from worker.blobs import StoreError, open_blobs
-from worker.broker import PREFIX
-from worker.jobs import Jobs
+from worker.ledger import Ledger
 from worker.records import ID_PATTERN, Solve
-from worker.settings import Settings
 from worker.store import DamagedError, DeletedError, LaterFormatError, Manifest, SavedState, Store, UnreadableError
 
 log = logging.getLogger(__name__)
 
-INDEXED = f"{PREFIX}indexed"  # missing in a broker that is new or was emptied
-STORE_SEEN = f"{PREFIX}store-seen"
 CACHED_MANIFESTS = 256
 CACHED_SOLUTIONS = 4  # a sweep's three seeds, or the solves that a few people look at
 PARALLEL_READS = 8
@@ -32,9 +28,9 @@ def is_condemned(solve: Solve) -> bool:
 
 
 class Catalog:
-    def __init__(self, settings: Settings) -> None:
-        self.jobs = Jobs(settings.broker_url)
-        self.store = Store(open_blobs(settings.store), is_expected=self._knows_a_store)
+    def __init__(self, jobs: Ledger, store: str) -> None:
+        self.jobs = jobs
+        self.store = Store(open_blobs(store), is_expected=jobs.knows_a_store)
         self._rebuilding = threading.Lock()
         self._unrestored: set[str] = set()  # in the store, but not readable when the index was built
         self._unrecorded: set[str] = set()  # deleted while the broker was down
@@ -122,9 +118,9 @@ class Catalog:
 
     def ensure_index(self) -> None:
         """Returns once the broker knows every stored result."""
-        if not self.jobs.redis.exists(INDEXED):
+        if not self.jobs.is_indexed():
             with self._rebuilding:
-                if not self.jobs.redis.exists(INDEXED):
+                if not self.jobs.is_indexed():
                     self.rebuild_index()
 
     def rebuild_index(self) -> None:
@@ -132,13 +128,9 @@ class Catalog:
         unknown = [key for key, status in zip(ids, self.jobs.statuses(ids), strict=True) if status is None]
         with ThreadPoolExecutor(PARALLEL_READS) as pool:
             restored = sum(pool.map(self._restore_or_skip, unknown))
-        for mark in (STORE_SEEN, INDEXED):
-            self.jobs.redis.set(mark, 1, nx=True)
+        self.jobs.mark_indexed()
         if restored:
             log.info("restored %d solves to the index from the store", restored)
-
-    def _knows_a_store(self) -> bool:
-        return bool(self.jobs.redis.exists(STORE_SEEN) or self.jobs.counts()["succeeded"])
 
     def _restore(self, solve_id: str) -> bool:
         with suppress(DamagedError):  # the solve is then unknown, and is solved anew if it is asked for

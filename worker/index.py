@@ -38,15 +38,18 @@ class Point(NamedTuple):
 
 
 def entries(manifest: Manifest) -> list[Entry]:
-    listed = listing_entries(manifest.id, manifest.request, manifest.result)
+    return listing_entries(manifest.id, manifest.request, manifest.result) + seed_entries(manifest)
+
+
+def seed_entries(manifest: Manifest) -> list[Entry]:
     if not is_seeded(manifest.request) or manifest.result.get("phase", "normal") != "normal":
-        return listed
+        return []
     point = Point.at(manifest.result["inv_a"], *manifest.result["beta_mu"])
     member = " ".join([manifest.id, manifest.request["accuracy"], *map(repr, point)])
     keys = seed_keys(
         manifest.solver_version, has_spectra(manifest.request), point, dimension=dimension_of(manifest.request)
     )
-    return listed + [Entry(key, repr(point.mean), member) for key in keys]
+    return [Entry(key, repr(point.mean), member) for key in keys]
 
 
 def is_seeded(request: Request) -> bool:

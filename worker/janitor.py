@@ -13,6 +13,7 @@ from redis import RedisError
 from worker import tasks
 from worker.blobs import StoreError
 from worker.catalog import Catalog
+from worker.jobs import Jobs
 from worker.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -23,8 +24,8 @@ RECHECK_SECONDS = 30  # between two looks at the results that could not be read
 
 
 class Janitor:
-    def __init__(self, catalog: Catalog, settings: Settings) -> None:
-        self._catalog, self._jobs = catalog, catalog.jobs
+    def __init__(self, jobs: Jobs, catalog: Catalog, settings: Settings) -> None:
+        self._catalog, self._jobs = catalog, jobs
         self._app = tasks.celery_app(settings.broker_url)
         self._lease_seconds = settings.lease_seconds
         self._stopped = False

@@ -11,17 +11,14 @@ import redis
 from lwcore import SOLVER_VERSION
 from worker import index
 from worker.broker import BROKER_TIMEOUT, PREFIX, RECONNECT_SECONDS, channel, connect
+from worker.ledger import CANCELLED, MAX_ATTEMPTS, WORKER_LOST
 from worker.records import DELETED, STATUSES, Request, Solve
 from worker.store import Manifest, UnreadableError
 
-MAX_ATTEMPTS = 3
 MANY = 200  # solves in one call, from which on the broker gets BULK_TIMEOUT
 BULK_TIMEOUT = 60  # seconds; the largest sweep takes a fraction of one on an idle machine
-WORKER_LOST = {
-    "code": "worker_lost",
-    "message": f"The worker died in each of {MAX_ATTEMPTS} attempts at this solve, perhaps for lack of memory. "
-    "Try a coarser grid or a lower accuracy, or submit it again.",
-}
+INDEXED = f"{PREFIX}indexed"  # missing in a broker that is new or was emptied
+STORE_SEEN = f"{PREFIX}store-seen"
 
 
 class QueueFullError(Exception):
@@ -150,16 +147,29 @@ class Jobs:
         """Each solve that was handed to Celery, with its count of heartbeats, which is 0 until it starts."""
         return self.redis.zrange(f"{PREFIX}leases", 0, -1, withscores=True)
 
+    def at_work(self, processes: int) -> int:
+        """How many of a worker's processes may have a solve."""
+        return min(processes, len(self.leases()) or 1)
+
     def reap(self, solve_id: str, beats: float) -> bool:
         """Takes a solve back if its count is still this. True if that cost it an attempt."""
         return bool(self._run("reap", solve_id, beats, MAX_ATTEMPTS, WORKER_LOST))
 
     def cancel(self, ids: Sequence[str], lane: str = "") -> int:
-        error = {"code": "cancelled", "message": "The solve was cancelled. It can be submitted again."}
-        return self._run("cancel", ids, lane, error, solves=len(ids))
+        return self._run("cancel", ids, lane, CANCELLED, solves=len(ids))
 
     def delete(self, solve_id: str) -> None:
         self._run("delete", solve_id)
+
+    def is_indexed(self) -> bool:
+        return bool(self.redis.exists(INDEXED))
+
+    def mark_indexed(self) -> None:
+        for mark in (STORE_SEEN, INDEXED):
+            self.redis.set(mark, 1, nx=True)
+
+    def knows_a_store(self) -> bool:
+        return bool(self.redis.exists(STORE_SEEN) or self.counts()["succeeded"])
 
     def restore(self, manifest: Manifest) -> None:
         # No listing has the attempt's name for a stamp, so the first reader verifies the result.
@@ -178,6 +188,28 @@ class Jobs:
 
     def condemned(self) -> list[str]:
         return self.redis.zrange(PREFIX + index.CONDEMNED, 0, -1)
+
+    def around(self, keys: Sequence[str], score: float, count: int) -> set[str]:
+        """Of each set, so many members on either side of the score."""
+        pipeline = self.redis.pipeline(transaction=False)
+        for key in keys:
+            pipeline.zrangebyscore(PREFIX + key, score, "+inf", 0, count)
+            pipeline.zrevrangebyscore(PREFIX + key, score, "-inf", 0, count)
+        return {member for found in pipeline.execute() for member in found}
+
+    def newest(self, statuses: Sequence[str], before: str, count: int) -> list[str]:
+        """Members that hold a time of submission, and then an id."""
+        pipeline = self.redis.pipeline()
+        for status in set(statuses):
+            pipeline.zrevrangebylex(f"{PREFIX}status:{status}", f"({before}" if before else "+", "-", 0, count)
+        return sorted((member for members in pipeline.execute() for member in members), reverse=True)[:count]
+
+    def between(self, key: str, low: str, high: str, count: int) -> list[str]:
+        """The first members that lie strictly between two texts."""
+        return self.redis.zrangebylex(PREFIX + key, f"({low}", f"({high}", 0, count)
+
+    def count_between(self, key: str, low: str, high: str) -> int:
+        return self.redis.zlexcount(PREFIX + key, f"({low}", f"({high}")
 
 
 def _fields(manifest: Manifest, stamp: str) -> list[object]:

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from redis import RedisError
 
-from worker.jobs import Jobs
+from worker.ledger import Ledger
 from worker.records import Solve
 from worker.settings import Settings
 
@@ -27,7 +27,7 @@ class StoppingError(Exception):
 
 
 class Lease:
-    def __init__(self, jobs: Jobs, solve: Solve, settings: Settings, stopping: Callable[[], bool]) -> None:
+    def __init__(self, jobs: Ledger, solve: Solve, settings: Settings, stopping: Callable[[], bool]) -> None:
         self._jobs, self._solve, self._settings, self._stopping = jobs, solve, settings, stopping
         self._progress: dict[str, Any] = {"stage": "starting", "iteration": 0, "residual": None}
         self._deadline = time.monotonic() + settings.time_limit

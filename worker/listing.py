@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lwcore.requests.fields import dimension_of, kind_of
-from worker.broker import PREFIX
 from worker.index import PARAMETERS, parameters, sortable
-from worker.jobs import Jobs
+from worker.ledger import Ledger
 from worker.records import STATUSES, Solve
 
 BY_TIME = "time"
@@ -36,7 +35,7 @@ class Filter:
         )
 
 
-def list_solves(jobs: Jobs, wanted: Filter, limit: int, cursor: str | None) -> tuple[list[Solve], str | None]:
+def list_solves(jobs: Ledger, wanted: Filter, limit: int, cursor: str | None) -> tuple[list[Solve], str | None]:
     """Newest first; with ranges, ascending in the parameter whose range holds the fewest. Also the next cursor."""
     order, _, after = cursor.partition("-") if cursor else (_best_order(jobs, wanted), "", "")
     found: list[tuple[str, Solve]] = []
@@ -59,21 +58,18 @@ def list_solves(jobs: Jobs, wanted: Filter, limit: int, cursor: str | None) -> t
 
 def _bounds(wanted: Filter, name: str) -> tuple[str, str]:
     if name not in wanted.ranges:
-        return "-", "+"
+        return "", "g"  # which comes after every digit of a number or an id
     low, high = wanted.ranges[name]
-    return f"[{sortable(low)}", f"({sortable(high)}g"  # g comes after every digit of an id
+    return sortable(low), f"{sortable(high)}g"
 
 
-def _best_order(jobs: Jobs, wanted: Filter) -> str:
-    sizes = {name: jobs.redis.zlexcount(f"{PREFIX}by:{name}", *_bounds(wanted, name)) for name in wanted.ranges}
+def _best_order(jobs: Ledger, wanted: Filter) -> str:
+    sizes = {name: jobs.count_between(f"by:{name}", *_bounds(wanted, name)) for name in wanted.ranges}
     return min(sizes, key=sizes.__getitem__, default=BY_TIME)
 
 
-def _members(jobs: Jobs, wanted: Filter, order: str, after: str, count: int) -> list[str]:
-    if order != BY_TIME:
-        low, high = _bounds(wanted, order)
-        return jobs.redis.zrangebylex(f"{PREFIX}by:{order}", f"({after}" if after else low, high, 0, count)
-    pipeline = jobs.redis.pipeline()
-    for status in set(wanted.statuses):
-        pipeline.zrevrangebylex(f"{PREFIX}status:{status}", f"({after}" if after else "+", "-", 0, count)
-    return sorted((member for members in pipeline.execute() for member in members), reverse=True)[:count]
+def _members(jobs: Ledger, wanted: Filter, order: str, after: str, count: int) -> list[str]:
+    if order == BY_TIME:
+        return jobs.newest(wanted.statuses, after, count)
+    low, high = _bounds(wanted, order)
+    return jobs.between(f"by:{order}", after or low, high, count)

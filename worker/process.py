@@ -42,22 +42,24 @@ class Node:
         self.app = tasks.celery_app(settings.broker_url)
         self.jobs = Jobs(settings.broker_url)
         self.presence = Presence(self.jobs.redis, self.name)
-        self._catalog = cache(lambda process: Catalog(settings))  # made after the fork, so no connection is shared
+        # Made after the fork, so that no connection is shared.
+        self._own_jobs = cache(lambda process: Jobs(settings.broker_url))
+        self._catalog = cache(lambda process: Catalog(self._own_jobs(process), settings.store))
         self._stopping = multiprocessing.RawValue(ctypes.c_bool, False)
         self._storeless_until = multiprocessing.RawValue(ctypes.c_double, 0)
 
     def solve(self, solve_id: str, attempt: str) -> str:
-        catalog = self._catalog(os.getpid())
+        jobs, catalog = self._own_jobs(os.getpid()), self._catalog(os.getpid())
         try:
             self._wait_for_store(catalog)
-            if self._stopping.value or not (solve := catalog.jobs.start(solve_id, attempt, self.name)):
+            if self._stopping.value or not (solve := jobs.start(solve_id, attempt, self.name)):
                 return "not needed"
             return Attempt(solve, catalog, self.settings, lambda: self._stopping.value, self.processes).run()
         except RedisError as error:
             log.warning("the broker cannot be reached: %s", error)
             return "broker unreachable"
         finally:
-            tasks.dispatch(self.app, catalog.jobs)
+            tasks.dispatch(self.app, jobs)
 
     def _wait_for_store(self, catalog: Catalog) -> None:
         """Without its store, a worker would fail every queued solve in moments. It stands down instead."""

@@ -9,10 +9,9 @@ from redis import RedisError
 
 from lwcore import SOLVER_VERSION, Solution, estimate_gas
 from lwcore.requests.fields import dimension_of
-from worker.broker import PREFIX
 from worker.catalog import Catalog
 from worker.index import Point, has_spectra, is_seeded, seed_keys
-from worker.jobs import Jobs
+from worker.ledger import Ledger
 from worker.records import Request, gas_of
 
 log = logging.getLogger(__name__)
@@ -41,17 +40,13 @@ def distance(points: np.ndarray, point: np.ndarray | Point) -> np.ndarray:
     return np.abs(points - point) @ np.array([COUPLING_WEIGHT, 1.0, 1.0])
 
 
-def _candidates(jobs: Jobs, point: Point, spectra: bool, nearby: bool, dimension: int) -> list[Candidate]:
-    keys = [PREFIX + key for key in seed_keys(SOLVER_VERSION, spectra, point, REACH, nearby, dimension)]
-    pipeline = jobs.redis.pipeline(transaction=False)
-    for key in keys:
-        pipeline.zrangebyscore(key, point.mean, "+inf", 0, PER_SIDE)
-        pipeline.zrevrangebyscore(key, point.mean, "-inf", 0, PER_SIDE)
-    members = sorted({member for found in pipeline.execute() for member in found})
+def _candidates(jobs: Ledger, point: Point, spectra: bool, nearby: bool, dimension: int) -> list[Candidate]:
+    keys = seed_keys(SOLVER_VERSION, spectra, point, REACH, nearby, dimension)
+    members = sorted(jobs.around(keys, point.mean, PER_SIDE))
     return [Candidate(key, level, Point(*map(float, rest)), spectra) for key, level, *rest in map(str.split, members)]
 
 
-def nearest(jobs: Jobs, point: Point, accuracy: str, spectra: bool = True, dimension: int = 3) -> list[Candidate]:
+def nearest(jobs: Ledger, point: Point, accuracy: str, spectra: bool = True, dimension: int = 3) -> list[Candidate]:
     """Stored solves, the best seed first: with spectra if asked, of the same coupling, near, of the same accuracy."""
 
     def rank(candidate: Candidate) -> tuple[bool, bool, float, bool]:

@@ -6,11 +6,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lwclient.commands.flags import flag
-from lwclient.commands.reports import aligned, leaving_it_running
-from lwclient.commands.running import SUCCESS, Subparsers, add_command, add_units, answer, given, number, say
+from lwclient.commands.reports import aligned, leaving_it_running, tell_units
+from lwclient.commands.running import (
+    SUCCESS,
+    Subparsers,
+    add_command,
+    add_units,
+    add_units_in_header,
+    answer,
+    given,
+    number,
+    say,
+)
 from lwclient.errors import InvalidRequestError
 from lwclient.readers import Mesh, read_mesh
-from lwclient.saving import SUFFIXES, as_csv, format_of, save_dataset
+from lwclient.saving import SUFFIXES, as_csv, format_of, save_dataset, units_of
 from lwcore.declared.axes import Axis
 from lwcore.declared.scale import Units
 from lwcore.requests.parts import AXES, OPTIONS
@@ -40,6 +50,7 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("-o", "--output", type=Path, metavar="PATH", help="its ending tells the format; default: print")
     parser.add_argument("--format", type=str.lower, choices=list(SUFFIXES), help="in place of the ending")
     add_units(parser, "axes, options and values", "thermal")
+    add_units_in_header(parser)
     axes = parser.add_argument_group("axes", "each is one value X, the even points MIN MAX POINTS, or a FILE of points")
     for axis in AXES.values():
         axes.add_argument(flag(axis.name), nargs="+", metavar="X", help=axis.label)
@@ -72,12 +83,14 @@ def evaluate(client: "Client", args: argparse.Namespace) -> int:
         say(f"lab units: {result.numbers['lab']['conversion']}")
     _tell_where_trust_ends(result, dataset, args)
     if args.output:
-        save_dataset(dataset, args.output, format)
+        save_dataset(dataset, args.output, format, args.units_in_header)
         answer(
             args, {"id": solve.id, "path": str(args.output), "format": format, "units": args.units}, str(args.output)
         )
     else:
-        answer(args, args.json and dataset.fillna(None).to_dict(), as_csv(dataset).removesuffix("\n"))
+        table = as_csv(dataset, args.units_in_header or sys.stdout.isatty())
+        answer(args, args.json and dataset.fillna(None).to_dict(), table.removesuffix("\n"))
+    tell_units(units_of(dataset), args)
     return SUCCESS
 
 

@@ -5,10 +5,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lwclient.commands.jobs import find
-from lwclient.commands.reports import leaving_it_running
-from lwclient.commands.running import NO_RESULT, SUCCESS, Subparsers, add_command, add_units, answer, say
+from lwclient.commands.reports import leaving_it_running, tell_units
+from lwclient.commands.running import (
+    NO_RESULT,
+    SUCCESS,
+    Subparsers,
+    add_command,
+    add_units,
+    add_units_in_header,
+    answer,
+    say,
+)
 from lwclient.errors import InvalidRequestError
-from lwclient.saving import SUFFIXES, format_of, replacing, save_dataset
+from lwclient.saving import SUFFIXES, format_of, replacing, save_dataset, units_of
 from lwcore.kinds import KINDS
 
 if TYPE_CHECKING:
@@ -30,6 +39,7 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("-o", "--output", type=Path, metavar="PATH", help="default ID.nc; its ending tells the format")
     parser.add_argument("--format", type=str.lower, choices=[*SUFFIXES, "hdf5"], help="netcdf and hdf5 are one format")
     add_units(parser, "the arrays", "thermal")
+    add_units_in_header(parser)
     parser.add_argument(
         "--array",
         nargs="+",
@@ -54,7 +64,9 @@ def fetch(client: "Client", args: argparse.Namespace) -> int:
     args.units = args.units or ("thermal" if isinstance(job, Sweep) else job.units)
     if not isinstance(job, Sweep):
         arrays = args.array or ([KINDS[job.result["kind"]].main_array] if format == "csv" else None)
-        save_dataset(solve_dataset(job.stored, args.units, arrays), path, format)
+        dataset = solve_dataset(job.stored, args.units, arrays)
+        save_dataset(dataset, path, format, args.units_in_header)
+        tell_units(units_of(dataset) if format == "csv" else {}, args)
     elif format == "csv":
         _save_table(job, path, args)
     else:
@@ -66,7 +78,8 @@ def fetch(client: "Client", args: argparse.Namespace) -> int:
 
 
 def _save_table(sweep: "Sweep", path: Path, args: argparse.Namespace) -> None:
-    if args.array or args.units != "thermal":
-        raise InvalidRequestError("a sweep's CSV is its table, in both units; --array and --units need another format")
+    if args.array or args.units != "thermal" or args.units_in_header:
+        raise InvalidRequestError("a sweep's CSV is its table as it is; other arrays or units need another format")
     with replacing(path) as draft:
         draft.write_bytes(sweep.csv().encode())
+    tell_units(sweep.units(), args)

@@ -4,10 +4,12 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from lwclient.columns import columns_for
 from lwclient.commands.flags import add_field, flag
-from lwclient.commands.reports import aligned, columns_for, report_solve, report_sweep
+from lwclient.commands.reports import aligned, report_solve, report_sweep
 from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, given, number, say
 from lwclient.errors import InvalidRequestError, NotFoundError
+from lwclient.tables import table_format
 from lwcore.kinds import KINDS
 from lwcore.requests.fields import FIELDS, LISTED, dimension_of, kind_of, probes_of, usual_couplings
 
@@ -39,7 +41,7 @@ def register(subparsers: Subparsers) -> None:
         subparsers,
         "list",
         list_solves,
-        "list the server's solves",
+        "list the solves",
         "--status queued running",
         "--beta-mu -4 -3.5 --accuracy standard --json",
     )
@@ -56,7 +58,7 @@ def register(subparsers: Subparsers) -> None:
 
     parser = add_command(subparsers, "wait", wait, "wait for a solve or a sweep, and print it", "ID", "ID -o table.csv")
     parser.add_argument("id", metavar="ID")
-    parser.add_argument("-o", "--output", type=Path, metavar="CSV", help="for a sweep: also save the whole table")
+    parser.add_argument("-o", "--output", type=Path, metavar="PATH", help="for a sweep: also save the whole table")
 
     parser = add_command(subparsers, "cancel", cancel, "stop a solve, or all open points of a sweep", "ID")
     parser.add_argument("id", metavar="ID")
@@ -110,6 +112,8 @@ def wait(client: "Client", args: argparse.Namespace) -> int:
 
     job = find(client, args.id)
     if isinstance(job, Sweep):
+        if args.output:
+            table_format(args.output)
         return report_sweep(job, args)
     if args.output:
         raise InvalidRequestError("--output saves a sweep's table; `lwspectra fetch` saves a solve")

@@ -2,43 +2,35 @@
 
 import argparse
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from lwclient.columns import short_columns
 from lwclient.commands.running import NO_RESULT, SUCCESS, answer, say
 from lwclient.errors import InvalidRequestError, SolveFailedError, UnreachableError
-from lwclient.saving import replacing
 from lwcore.declared import report
-from lwcore.requests.fields import dimension_of
-from lwcore.requests.parts import PARTS
 
 if TYPE_CHECKING:
     from lwclient.job import Job
     from lwclient.solve import Solve
     from lwclient.sweep import Sweep
 
-SWEEP_COLUMNS = (
-    *("id", "status", "beta_mu_up", "beta_mu_down", "inv_a"),
-    *("T_over_TF", "inv_kFa", "contact_over_kF4", "certificate_met"),
-)
-FURTHER_COLUMNS = ("T_nK", "lab_EF_kHz", *(name for part in PARTS for name in part.main_columns))  # if there
-PLANAR_COUPLINGS = {"inv_a": "beta_eb", "inv_kFa": "ln_kFa"}
-
-
-def columns_for(columns: Sequence[str], rows: Sequence[dict[str, Any]]) -> list[str]:
-    """With a two-dimensional gas among the rows, the dimension and its couplings; those alone if there is no other."""
-    dimensions = set(map(dimension_of, rows))
-    if 2 not in dimensions:
-        return list(columns)
-    instead = {name: [name] * (3 in dimensions) + [planar] for name, planar in PLANAR_COUPLINGS.items()}
-    instead["status"] = ["status", "dimension"]
-    return [each for name in columns for each in instead.get(name, [name])]
-
 
 def how_to_pick_up(job: "Job", args: argparse.Namespace) -> str:
+    if job.is_local:
+        return f"It is solved while a command waits for it, such as: lwspectra wait {job.id} --local"
     server = f" --url {shlex.quote(args.url)}" if args.url else ""
     return f"Pick it up with: lwspectra wait {job.id}{server}\nStop it with:    lwspectra cancel {job.id}{server}"
+
+
+def tell_units(units: Mapping[str, str], args: argparse.Namespace) -> None:
+    """The headings of CSV are the bare names, which scripts rely on."""
+    names: dict[str, list[str]] = {}
+    for name, unit in units.items():
+        names.setdefault(f"{unit} (1000 mm/s)" if unit == report.SPEED else unit, []).append(name)
+    if names and not args.quiet:
+        say("units: " + "; ".join(f"{', '.join(each)} in {unit}" for unit, each in names.items()))
 
 
 @contextmanager
@@ -46,7 +38,8 @@ def leaving_it_running(job: "Job", args: argparse.Namespace) -> Iterator[None]:
     try:
         yield
     except (KeyboardInterrupt, UnreachableError):
-        say(f"\nThe job stays on the server and goes on.\n{how_to_pick_up(job, args)}")
+        kept = "What is finished is kept." if job.is_local else "The job stays on the server and goes on."
+        say(f"\n{kept}\n{how_to_pick_up(job, args)}")
         raise
 
 
@@ -67,12 +60,12 @@ def report_sweep(sweep: "Sweep", args: argparse.Namespace) -> int:
     with leaving_it_running(sweep, args):
         rows = sweep.wait().table()
     if args.output:
-        with replacing(args.output) as draft:
-            draft.write_bytes(sweep.csv().encode())
-    columns = columns_for(SWEEP_COLUMNS, rows)
-    columns[-1:-1] = [name for name in FURTHER_COLUMNS if any(row.get(name) is not None for row in rows)]
+        sweep.save(args.output)
+    columns = short_columns(rows)
     table = aligned([columns, *([row[name] for name in columns] for row in rows)])
-    answer(args, sweep.record | {"table": rows}, table)
+    units = sweep.units()
+    answer(args, sweep.record | {"table": rows, "units": units}, table)
+    tell_units({name: it for name, it in units.items() if args.output or name in columns}, args)
     for point, row in enumerate(rows, start=1):
         if row["status"] != "succeeded":
             say(f"point {point} {row['status']} ({row['error_code']}): {row['error_message']}")
@@ -107,9 +100,10 @@ def _summary(solve: "Solve") -> str:
 
 
 def _arrays(solve: "Solve") -> tuple[str, str]:
+    place = f"lwspectra fetch {solve.id} --local" if solve.is_local else f"{solve.url}/zarr"
     if solve.result["kind"] != "uniform":
-        return "curves", f"{solve.url}/zarr"
-    return "spectra", f"{solve.url}/zarr" if solve.result["spectra"] else "none; solve without --no-spectra for them"
+        return "curves", place
+    return "spectra", place if solve.result["spectra"] else "none; solve without --no-spectra for them"
 
 
 def _trust(solve: "Solve") -> list[tuple[str, str]]:

@@ -1,18 +1,19 @@
-"""What all commands share: the server's options, the handling of errors, and the exit codes."""
+"""What all commands share: where they run, the handling of errors, and the exit codes."""
 
 import argparse
 import json
 import os
-import re
 import sys
 import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from lwclient import errors
+from lwclient import errors, places
+from lwclient.commands.slips import forgiving
 from lwclient.readers import FileFormatError
 from lwclient.readers.cells import Cell
+from lwcore.model.install import NotInstalledError
 
 if TYPE_CHECKING:
     from lwclient.client import Client
@@ -43,10 +44,12 @@ def add_command(
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    # argparse knows -3.5 as a number, but takes -1e-3 for an option.
-    parser._negative_number_matcher = re.compile(r"-\.?\d")
-    server = parser.add_argument_group("server and output")
-    server.add_argument("--url", help="the server; default LWSPECTRA_URL, or http://127.0.0.1:8000")
+    forgiving(parser)
+    server = parser.add_argument_group("where it runs, and output")
+    server.add_argument("--local", action="store_true", help="on this machine, with its results in LWSPECTRA_CACHE")
+    server.add_argument(
+        "--url", help=f"on this server; default LWSPECTRA_URL, else {places.DEFAULT_URL} if it answers, else --local"
+    )
     server.add_argument("--api-key", metavar="KEY", help="default LWSPECTRA_API_KEY, which other users cannot see")
     server.add_argument("--json", action="store_true", help="write one JSON object to standard output, errors too")
     server.add_argument("-q", "--quiet", action="store_true", help="show no progress")
@@ -57,6 +60,10 @@ def add_command(
 def add_units(parser: argparse.ArgumentParser, of_what: str, usual: str) -> None:
     meaning = f"of {of_what}; default {usual}, or lab (kHz, um, us) for a gas that was asked for in lab units"
     parser.add_argument("--units", choices=("thermal", "fermi", "lab"), help=meaning)
+
+
+def add_units_in_header(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--units-in-header", action="store_true", help="head the columns of CSV as in 'omega (kHz)'")
 
 
 def number(text: str) -> float:
@@ -83,11 +90,19 @@ def answer(args: argparse.Namespace, data: Any, text: str) -> None:
     print(json.dumps(data, indent=2) if args.json else text, flush=True)
 
 
+def _client(args: argparse.Namespace) -> "Client":
+    from lwclient.client import Client
+
+    if not args.local:
+        if not places.falls_back(args.url):
+            return Client(args.url, args.api_key, progress=not args.quiet)
+        say(f"no server answers at {places.DEFAULT_URL}, so this runs on this machine, in {places.local_folder()}")
+    return Client.local(progress=not args.quiet)
+
+
 def _run(command: Command, args: argparse.Namespace) -> int:
     try:
-        from lwclient.client import Client
-
-        with warnings.catch_warnings(), Client(args.url, args.api_key, progress=not args.quiet) as client:
+        with warnings.catch_warnings(), _client(args) as client:
             warnings.showwarning = lambda message, *_: say(f"warning: {message}")
             return command(client, args)
     except KeyboardInterrupt:
@@ -100,6 +115,8 @@ def _run(command: Command, args: argparse.Namespace) -> int:
         hint = " Set LWSPECTRA_API_KEY to your key." if error.code == "unauthorized" else ""
         _report(args, error.code or "invalid_request", f"{error}{hint}", error.details)
         return next(code for kinds, code in EXIT_CODE_BY_ERROR if isinstance(error, kinds))
+    except NotInstalledError as error:
+        _report(args, "not_installed", str(error), {})
     except FileFormatError as error:
         _report(args, "invalid_file", str(error), {})
     except OSError as error:

@@ -3,13 +3,14 @@
 import argparse
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from lwclient.commands.flags import add_request_flags, request_of
 from lwclient.commands.reports import how_to_pick_up, report_solve, report_sweep
 from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, number, say
-from lwclient.errors import InvalidRequestError
+from lwclient.errors import EmptyShareError, InvalidRequestError
 from lwclient.readers.names import field_named
+from lwclient.tables import table_format
 
 if TYPE_CHECKING:
     from lwclient.client import Client
@@ -41,6 +42,7 @@ def register(subparsers: Subparsers) -> None:
         "points.csv -o results.csv",
         "points.dat --columns T/TF,1/kFa",
         "--vary beta_mu -4 -3.5 6 --beta-eb 8",
+        "points.csv --local --part 2/8",
     )
     parser.add_argument(
         "file",
@@ -57,7 +59,10 @@ def register(subparsers: Subparsers) -> None:
         metavar=("NAME", "FIRST", "LAST", "COUNT"),
         help="in place of FILE: evenly spaced values; several give every combination",
     )
-    parser.add_argument("-o", "--output", type=Path, metavar="CSV", help="also save the whole table")
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="PATH", help="also save the whole table: .csv, .xlsx, .nc and more"
+    )
+    parser.add_argument("--part", type=_part, metavar="I/N", help="only the Ith of N shares of the points, from 1")
     _add_request_options(parser)
 
 
@@ -77,20 +82,35 @@ def sweep(client: "Client", args: argparse.Namespace) -> int:
     if (args.file is None) == (args.vary is None):
         raise InvalidRequestError("give either a FILE or --vary")
     if args.no_wait and args.output:
-        raise InvalidRequestError("--no-wait leaves no table to save; later, use `lwspectra wait ID -o CSV`")
+        raise InvalidRequestError("--no-wait leaves no table to save; later, use `lwspectra wait ID -o PATH`")
+    if args.output:
+        table_format(args.output)
     if args.vary:
         vary = dict(_steps(*words) for words in args.vary)
         if len(vary) < len(args.vary):
             raise InvalidRequestError("--vary names one parameter twice")
-        submitted = client.submit_sweep(vary=vary, columns=args.columns, **request_of(args))
+        points: dict[str, Any] = {"vary": vary}
     else:
         if args.output and args.output.resolve() == Path(args.file).resolve():
             raise InvalidRequestError("the results would overwrite the table of points; choose another name")
-        table = sys.stdin.buffer.read() if args.file == "-" else args.file
-        submitted = client.submit_sweep(table, columns=args.columns, **request_of(args))
+        points = {"points": sys.stdin.buffer.read() if args.file == "-" else args.file}
+    try:
+        submitted = client.submit_sweep(**points, columns=args.columns, part=args.part, **request_of(args))
+    except EmptyShareError as nothing:  # a job array may well be longer than the sweep
+        answer(args, {"solves": [], "table": []}, str(nothing))
+        return SUCCESS
+    if args.part and args.output:
+        say(f"{args.output} gets only the {len(submitted)} points of this part; run without --part for the whole table")
     if submitted.carried:
         say(f"carried into the results as text, and not used in solving: {', '.join(map(repr, submitted.carried))}")
     return _report_submitted(submitted, args) if args.no_wait else report_sweep(submitted, args)
+
+
+def _part(text: str) -> tuple[int, int]:
+    index, _, count = text.partition("/")
+    if not (index.isdecimal() and count.isdecimal() and 1 <= int(index) <= int(count)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not I/N with I from 1 to N, such as 2/8")
+    return int(index), int(count)
 
 
 def _steps(name: str, first: str, last: str, count: str) -> tuple[str, list[float]]:

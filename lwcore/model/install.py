@@ -1,9 +1,8 @@
 """What the light install lacks, and how to get it."""
 
-import sys
 from importlib.util import find_spec
+from pathlib import Path
 
-ADDABLE = ("aiohttp", "fsspec", "matplotlib", "scipy", "zarr")  # these can join it; any other comes with the whole
 WHOLE = "`pip uninstall lwspectra-client`, and then `pip install .` in a clone of lwspectra"
 
 
@@ -11,13 +10,16 @@ class NotInstalledError(ImportError):
     """This needs more than is installed. The message says what to install."""
 
 
-def is_installed(package: str) -> bool:
-    return sys.modules.get(package) is not None or find_spec(package) is not None
+def has_the_whole() -> bool:
+    """The light install leaves the worker out. Its packages, such as numba, may be there for another reason."""
+    return (Path(__file__).parents[2] / "worker" / "ledger.py").exists()
+
+
+def require_the_whole(purpose: str) -> None:
+    if not has_the_whole():
+        raise NotInstalledError(f"{purpose} needs the whole of lwspectra, and only its client is installed: {WHOLE}")
 
 
 def require_installed(purpose: str, *packages: str) -> None:
-    if not (missing := [name for name in packages if not is_installed(name)]):
-        return
-    if set(missing) <= set(ADDABLE):
+    if missing := [name for name in packages if find_spec(name) is None]:
         raise NotInstalledError(f"{purpose} needs {' and '.join(missing)}: `pip install {' '.join(missing)}`")
-    raise NotInstalledError(f"{purpose} needs the whole of lwspectra, and only its client is installed: {WHOLE}")

@@ -10,11 +10,10 @@ from pathlib import Path
 from service.keys import KeyFile
 from service.launch.address import is_loopback, listen, url_of
 from worker.blobs import Folder, StoreError, open_blobs
-from worker.settings import Settings, SetupError
+from worker.settings import LIBRARY_THREADS, Settings, SetupError
 
 log = logging.getLogger("lwspectra")
 
-LIBRARY_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 MOST_DEFAULT_WORKERS = 8  # at up to 1 GB each
 
 
@@ -80,13 +79,14 @@ def check_worker() -> int:
     from redis import RedisError
 
     from worker.catalog import Catalog
+    from worker.jobs import Jobs
     from worker.presence import count_workers
 
     try:
-        catalog = Catalog(settings)
-        ready = count_workers(catalog.jobs.redis, only_here=True)
-        catalog.store.check()
-        catalog.jobs.check()
+        jobs = Jobs(settings.broker_url)
+        ready = count_workers(jobs.redis, only_here=True)
+        Catalog(jobs, settings.store).store.check()
+        jobs.check()
     except RedisError as error:
         raise SetupError(f"the broker cannot be reached or written to: {error}") from error
     except StoreError as error:
@@ -104,14 +104,14 @@ def run_api(host: str, port: int, data: Path, require_worker: bool) -> int:
 
     with _lasting():
         from service.app import create_app
-        from service.backend import Backend
         from service.computing.forker import Forker
         from service.computing.pool import Pool
         from service.launch.http import serve_http
+        from service.shared import SharedBackend
 
     forker = Forker(unwanted=[listener])
     try:
-        backend = Backend(settings, Pool(forker), require_worker)
+        backend = SharedBackend(settings, Pool(forker), require_worker)
         log.info("the API listens at %s", url_of(host, listener.getsockname()[1]))
         serve_http(create_app(backend, keys, is_loopback(host)), backend, listener, forker.is_alive)
         if not forker.is_alive():

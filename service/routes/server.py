@@ -1,22 +1,25 @@
 """About the server itself."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Depends, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from lwcore import SOLVER_VERSION, __version__
 from service.access import ANYONE
-from service.dependencies import Caller, TheBackend
+from service.dependencies import Caller, backend_of
 from service.errors import ApiError, documented
 from service.schemas.responses import Health, Identity
+from service.shared import SharedBackend
+
+TheServer = Annotated[SharedBackend, Depends(backend_of)]
 
 router = APIRouter(tags=["server"])
 open_router = APIRouter(tags=["server"])
 
 
 @open_router.get("/health", responses=documented(403, 503))
-async def health(backend: TheBackend) -> Health:
+async def health(backend: TheServer) -> Health:
     """200 once a solve can be taken. Needs no key.
 
     curl $URL/health
@@ -54,7 +57,7 @@ async def identify(caller: Caller) -> Identity:
 
 
 @router.get("/v1/critical-line")
-async def critical_line(backend: TheBackend) -> dict[str, list[dict[str, Any]]]:
+async def critical_line(backend: TheServer) -> dict[str, list[dict[str, Any]]]:
     """The pairing instability of the balanced gas in Luttinger-Ward theory. The first call takes some seconds.
 
     curl $URL/v1/critical-line

@@ -141,6 +141,7 @@ async def _wait(backend: Backend, sweep: Sweep, deadline: float) -> list[str | N
         pending = [key for key, status in zip(sweep.solves, statuses, strict=True) if status in ("queued", "running")]
         if not pending or time.monotonic() >= deadline or backend.closing:
             return statuses
+        backend.attend([key for key, status in zip(sweep.solves, statuses, strict=True) if status == "queued"])
         await backend.wait(pending[len(pending) // 2], deadline - time.monotonic())  # workers reach the middle last
 
 

@@ -1,0 +1,7 @@
+"""`python -m lwspectra` is the `lwspectra` command."""
+
+import sys
+
+from lwspectra.cli import main
+
+sys.exit(main())
