@@ -20,6 +20,7 @@ run: .venv/installed
 
 # A file's tests share solves, so they stay together, and in their order. Each process starts servers of its own.
 test: .venv/installed-test .venv/tried-ana-cont
+	@$(BIN)/python -m compileall -q lwcore lwclient lwspectra service worker
 	$(BIN)/python -m pytest --numprocesses $(JOBS) --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-lint

@@ -126,7 +126,8 @@ def test_the_command_line_and_the_plots_show_where_trust_ends(solve, run):
     assert "pair window" in run("wait", solve.id).out
     remarks = run("evaluate", solve.id, "pair_keldysh", "--p", "0", "--omega", "-400", "0", "3").err
     assert "asymptotic tails" in remarks and "below their error floor" in remarks
-    assert run("evaluate", solve.id, "spectral", "--p", "1", "--omega", "-1", "1", "21").err == ""
+    remarks = run("evaluate", solve.id, "spectral", "--p", "1", "--omega", "-1", "1", "21").err
+    assert remarks == "units: spectral, spectral_floor in 1/T; p in sqrt(2mT); omega in T\n"
 
     figure = solve.plot("lines", units="thermal", omega=(-20, 300))
     for axes, particle in zip(figure.axes, ("up", "up", "pair", "pair"), strict=True):

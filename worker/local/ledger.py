@@ -98,6 +98,7 @@ class FolderLedger:
     def succeed(self, solve: Solve, manifest: Manifest, stamp: str) -> bool:
         self._seeds.add(manifest)
         self.confirm(solve, manifest, stamp)
+        self.records.remove(solve.id, "lock")  # whoever gets the old one or a new one finds the result
         return True
 
     def fail(self, solve: Solve, error: dict[str, Any]) -> None:

@@ -43,8 +43,8 @@ class Records:
         record = {"over": _mark(self.stored(solve.id)), "lanes": lanes, "solve": asdict(replace(solve, progress=None))}
         self._replace(f"{solve.id}.json", record)
 
-    def remove(self, solve_id: str) -> None:
-        for ending in ("json", "progress"):
+    def remove(self, solve_id: str, *more: str) -> None:
+        for ending in ("json", "progress", *more):
             with suppress(OSError):
                 (self.path / f"{solve_id}.{ending}").unlink()
 

@@ -57,8 +57,7 @@ def free(folder: Path, chosen: list[Entry], with_sweeps: bool) -> list[Entry]:
             else:
                 records.store.blobs.remove(f"solves/{entry.id}/solve.json")
                 records.store.blobs.remove_all(f"solves/{entry.id}")
-            records.remove(entry.id)
-            (records.path / f"{entry.id}.lock").unlink(missing_ok=True)
+            records.remove(entry.id, "lock")
             gone.append(entry)
     (folder / "local" / "seeds").unlink(missing_ok=True)
     if with_sweeps and len(gone) == len(chosen):
