@@ -3,15 +3,21 @@
 # ruff: noqa: RUF001
 
 import math
+from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
+import lwcore
 from api_tests.browser import Tab, chromium, needs_browser
-from lwclient import InvalidRequestError
+from lwclient import InvalidRequestError, RoundTrapWarning
+from lwcore import Lab
+from worker.blobs.folder import Folder
+from worker.store import Manifest, Store
 
 TRAP = {"atom": "6Li", "atom_number": 2e5, "trap_x_Hz": 100, "trap_y_Hz": 200, "trap_z_Hz": 400}
 E_F = 0.2 * 6e5 ** (1 / 3)  # in kHz
@@ -94,3 +100,23 @@ def test_the_page_takes_a_trap_and_draws_the_profile(server, cloud):
         expect(tab["#fermion-map"]).to_be_hidden()
         tab.enter("in lab units", T_nK=2000, phase="normal")
         expect(tab["#status-title"]).to_contain_text("In a trap, 6Li, T = 2000 nK")
+
+
+def test_its_profiles_run_along_the_real_axes_and_say_when_they_do_not(run, cloud):
+    x = np.linspace(0, 400, 201)
+    assert 2 * np.trapezoid(cloud.evaluate("axial_density", r=x, axis="x"), x) == approx(1e5, rel=5e-3)
+    with pytest.warns(RoundTrapWarning, match="round trap of the mean frequency"):
+        mean = cloud.evaluate("column_density", r=20)
+    seen = run("evaluate", cloud.id, "column_density", "--r", "40", "--axis", "x", "--line-of-sight", "z")
+    assert float(seen.out.split(",")[-1]) == approx(mean / 2, rel=1e-5) and "round" not in seen.err
+    assert "round trap" in run("evaluate", cloud.id, "density", "--r", "0").err
+    assert "round trap" in cloud.dataset().attrs["note"]
+
+
+def test_a_cloud_that_was_stored_without_its_scales_takes_its_axes_from_its_result(tmp_path):
+    lab = Lab(inv_kFa=0, **TRAP)
+    plain = lwcore.cloud(replace(lab.gas(4000)), "draft", spectra=False)  # a copy of a gas has no scales
+    store, result = Store(Folder(tmp_path)), plain.summary() | {"lab": lab.numbers(4000, plain.summary())}
+    files = store.write_files(SimpleNamespace(id="old", request={}, attempt="1"), plain, result)
+    opened = store.state(Manifest("old", {}, result, "", 0, 0, 0, "", "1", files)).solution()
+    assert plain.lab is None and opened.density(0.2, axis="z") == approx(plain.density(0.4))

@@ -26,7 +26,7 @@ from lwclient.errors import (
     UnauthorizedError,
     UnreachableError,
 )
-from lwcore.declared.axes import NarrowPeakWarning
+from lwcore.declared.axes import NarrowPeakWarning, RoundTrapWarning
 from lwcore.model.errors import TheoryWarning
 from lwcore.model.install import NotInstalledError, require_installed
 
@@ -51,6 +51,7 @@ __all__ = [
     "Prior",
     "PriorWarning",
     "ResubmittedWarning",
+    "RoundTrapWarning",
     "ServerBusyError",
     "ServerError",
     "Solve",

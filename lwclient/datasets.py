@@ -14,6 +14,7 @@ from lwclient.errors import InvalidRequestError, refusing
 from lwclient.result import Result
 from lwclient.vocabulary import Entry, Vocabulary, quantity_of
 from lwcore.declared.scale import DESCRIPTIONS, Scale, Units
+from lwcore.kinds.trap.orientation import round_trap_remarks
 from lwcore.model.gas import SPINS
 from lwcore.numerics.arrays import edges_around
 
@@ -35,6 +36,8 @@ def solve_dataset(result: Result, units: Units, arrays: Sequence[str] | None = N
         return _variable(result, name, stored[name], result.array(name, units), units)
 
     attrs = metadata["attributes"] | ({"units": DESCRIPTIONS[units], "k_F": scale.k_F} if units != "thermal" else {})
+    if remarks := round_trap_remarks(result.numbers.get("lab")):
+        attrs["note"] = remarks[0]
     return xr.Dataset({name: variable(name) for name in names}, {axis: variable(axis) for axis in axes}, attrs)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from lwclient.connection import Connection
 from lwclient.errors import refusing
 from lwclient.vocabulary import Entry, Vocabulary, vocabulary_of
-from lwcore.declared.axes import NarrowPeakWarning
+from lwcore.declared.axes import WARNINGS, NarrowPeakWarning
 from lwcore.declared.entries import Window
 from lwcore.declared.number import lacks
 from lwcore.declared.part import Part
@@ -59,7 +59,7 @@ class Result:
                 body[name] = np.atleast_1d(points) if name in declared["axes"] else points
         answer = self.connection.json("POST", f"{self.path}/evaluate", body)
         for message in answer.get("warnings", []):
-            warnings.warn(message, NarrowPeakWarning, stacklevel=3)
+            warnings.warn(message, WARNINGS.get(declared.get("warns", ""), NarrowPeakWarning), stacklevel=3)
         single = tuple(0 if np.ndim(given[name]) == 0 else slice(None) for name in declared["axes"] if name in given)
 
         def array(part: Any) -> Any:

@@ -11,7 +11,7 @@ import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from lwcore.declared.axes import NarrowPeakWarning
+from lwcore.declared.axes import NarrowPeakWarning, RoundTrapWarning
 from lwcore.model import limits
 from lwcore.model.errors import (
     ConvergenceError,
@@ -71,6 +71,7 @@ __all__ = [
     "NoSuperfluidError",
     "OutOfRangeError",
     "Quench",
+    "RoundTrapWarning",
     "Solution",
     "SolverError",
     "SuperfluidError",

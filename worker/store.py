@@ -80,10 +80,11 @@ class SavedState(NamedTuple):
 
     arrays: bytes
     scalars: bytes
+    lab: bytes = b"{}"  # from the result, for a state that was stored without its lab's scales
 
     def solution(self) -> Outcome:
         with np.load(io.BytesIO(self.arrays), allow_pickle=False) as arrays:
-            return answers.restored(dict(arrays), json.loads(self.scalars))
+            return answers.restored(dict(arrays), json.loads(self.lab) | json.loads(self.scalars))
 
 
 class Store:
@@ -197,7 +198,8 @@ class Store:
         return checksum(_json(self.blobs.versions(f"solves/{solve_id}")))[:32]
 
     def state(self, manifest: Manifest) -> SavedState:
-        return SavedState(self.read(manifest, "state.npz"), self.read(manifest, "state.json"))
+        lab = _json({"lab": manifest.result["lab"]} if "lab" in manifest.result else {})
+        return SavedState(self.read(manifest, "state.npz"), self.read(manifest, "state.json"), lab)
 
     def array(self, manifest: Manifest, name: str) -> np.ndarray:
         keys = [key for key in manifest.files if key.startswith(f"{DATASET}{name}/")]

@@ -12,6 +12,13 @@ class NarrowPeakWarning(UserWarning):
     """A spectrum was sampled on points too far apart for one of its peaks, so their sum is not its weight."""
 
 
+class RoundTrapWarning(UserWarning):
+    """A profile was given no axis, so it is that of a round trap, which the cloud's own is not."""
+
+
+WARNINGS = {it.__name__: it for it in (NarrowPeakWarning, RoundTrapWarning)}  # as a vocabulary names them
+
+
 @dataclass(frozen=True)
 class Axis:
     name: str

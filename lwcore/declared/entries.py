@@ -60,6 +60,7 @@ def of_quantity(it: Any) -> Entry:
         "options": {each.name: some(each, "label", "default", "unit", "allowed", "choices") for each in it.options},
         "parts": {name: asdict(unit) for name, unit in it.parts.items()},
         "needs": dict(it.needs),
+        "warns": it.warns.__name__,
     }
 
 

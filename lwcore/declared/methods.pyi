@@ -769,12 +769,14 @@ class CloudMethods:
         r: ArrayLike,
         spin: Literal["up", "down"] = "up",
         *,
+        axis: Literal["mean", "x", "y", "z"] = "mean",
         units: Units = "thermal",
     ) -> NDArray[np.float64]:
         """The density of one spin; in (2mT)^(3/2) | k_F^3 | 1/um^3.
 
         r: distance from the centre of the trap; in R_F | um
         spin: spin of the fermions
+        axis: axis of the trap along which r runs; mean is the round trap of the mean frequency
         units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
         """
 
@@ -783,12 +785,16 @@ class CloudMethods:
         r: ArrayLike,
         spin: Literal["up", "down"] = "up",
         *,
+        axis: Literal["mean", "x", "y", "z"] = "mean",
+        line_of_sight: Literal["mean", "x", "y", "z"] = "mean",
         units: Units = "thermal",
     ) -> NDArray[np.float64]:
         """The density of one spin, integrated along the line of sight; in (2mT)^(3/2) R_F | k_F^3 R_F | 1/um^2.
 
         r: distance from the centre of the trap; in R_F | um
         spin: spin of the fermions
+        axis: axis of the trap along which r runs; mean is the round trap of the mean frequency
+        line_of_sight: axis of the trap along which the camera looks
         units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
         """
 
@@ -797,12 +803,14 @@ class CloudMethods:
         r: ArrayLike,
         spin: Literal["up", "down"] = "up",
         *,
+        axis: Literal["mean", "x", "y", "z"] = "mean",
         units: Units = "thermal",
     ) -> NDArray[np.float64]:
         """The density of one spin, integrated over two axes; in (2mT)^(3/2) R_F^2 | k_F^3 R_F^2 | 1/um.
 
         r: distance from the centre of the trap; in R_F | um
         spin: spin of the fermions
+        axis: axis of the trap along which r runs; mean is the round trap of the mean frequency
         units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
         """
 

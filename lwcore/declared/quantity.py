@@ -44,6 +44,8 @@ class Quantity:
     floor: str = ""  # the quantity below which this one is noise
     window: str = ""  # the quantity that says where this one comes from the grid
     bounds: tuple[str, str] = ("omega_min", "omega_max")  # the parts of that window which bound its frequencies
+    remarks: Callable[[Any, Mapping[str, Any]], list[str]] | None = None  # on the values, from the solution and options
+    warns: type[Warning] = NarrowPeakWarning  # the class of its warnings in Python
 
     @property
     def forms(self) -> list[tuple[Axis, ...]]:
@@ -68,10 +70,11 @@ class Quantity:
         options = {it.name: it.checked(arguments.get(it.name, it.default)) for it in self.options}
         form = self.form([name for name in arguments if name not in options])
         axes = [_checked(axis, arguments[axis.name]) for axis in form]
+        remarks = self.remarks(solution, options) if self.remarks else []
         if self.over_cells and form != self.axes:
-            return Answer(_in_blocks(self.over_cells, solution, form, axes, options), [])
+            return Answer(_in_blocks(self.over_cells, solution, form, axes, options), remarks)
         values = _in_blocks(self.function, solution, form, axes, options)
-        return Answer(values, self._narrow_peaks(solution, axes, options, values))
+        return Answer(values, remarks + self._narrow_peaks(solution, axes, options, values))
 
     def evaluate_in(self, units: Units, solution: Any, arguments: Mapping[str, Any]) -> Answer:
         """With the axes, the options and the values in these units."""
@@ -141,7 +144,7 @@ class Quantity:
                 units, solution, {names.get(name, name): it for name, it in given.items() if it is not None}
             )
             for message in answer.warnings:
-                warnings.warn(message, NarrowPeakWarning, stacklevel=2)
+                warnings.warn(message, self.warns, stacklevel=2)
             return answer.values
 
         method.__name__, method.__qualname__ = self.name, f"{owner.__name__}.{self.name}"

@@ -15,7 +15,8 @@ from lwcore.model.gas import GasAtDensity, binding_energy, with_lab
 from lwcore.model.settings import one_of
 
 MASSES = {"6Li": 6.0151228874, "40K": 39.96399817}  # in u, from the atomic mass evaluation AME2020
-TRAP_FREQUENCIES = ("trap_x_Hz", "trap_y_Hz", "trap_z_Hz")
+TRAP_AXES = ("x", "y", "z")
+TRAP_FREQUENCIES = tuple(f"trap_{axis}_Hz" for axis in TRAP_AXES)
 # Exactly one of each is given; by dimension.
 COUPLINGS = {3: ("a_a0", "inv_kFa"), 2: ("Eb_kHz", "inv_kFa")}
 SIZES = {3: ("EF_kHz", "n_per_um3", "atom_number"), 2: ("EF_kHz", "n_per_um2", "atom_number")}

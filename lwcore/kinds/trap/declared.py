@@ -1,14 +1,25 @@
-"""A cloud's field, axis, numbers and pictures. This module loads no numerical library."""
+"""A cloud's field, axis, options, numbers and pictures. This module loads no numerical library."""
 
+from dataclasses import replace
 from typing import Any
 
-from lwcore.declared.axes import Axis
+from lwcore.declared.axes import Axis, Option
 from lwcore.declared.field import Field
 from lwcore.declared.number import Number, in_lab
 from lwcore.declared.part import Curves, Part
+from lwcore.kinds.trap.orientation import MEAN
 from lwcore.model import limits, units
+from lwcore.model.lab import TRAP_AXES
 
 RADIUS = Axis("r", "distance from the centre of the trap", "r", units.RADIUS, limits.RADIUS)
+AXIS = Option(
+    "axis",
+    "axis of the trap along which r runs; mean is the round trap of the mean frequency",
+    MEAN,
+    choices=(MEAN, *TRAP_AXES),
+    by_name_only=True,
+)
+LINE_OF_SIGHT = replace(AXIS, name="line_of_sight", label="axis of the trap along which the camera looks")
 
 FIELDS = (
     Field(
@@ -56,6 +67,7 @@ PART = Part(
     NUMBERS,
     main_columns=("contact_over_NkF",),
     axes=(RADIUS,),
+    options=(AXIS, LINE_OF_SIGHT),
     curves=(PROFILES,),
     pictures=("all",),
     draw=_draw,

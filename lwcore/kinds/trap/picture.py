@@ -1,22 +1,58 @@
 """The picture of a trapped cloud."""
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lwcore.drawing import panels
 from lwcore.drawing.view import View
+from lwcore.kinds.trap.orientation import distinct_axes, is_round, stretch
+
+TITLES = {"density": "density", "column_density": "column density", "axial_density": "axial density"}
 
 
 def draw(view: View, picture: str) -> Figure:
-    figure, (density, column, occupation, last) = panels.new_figure(2, 2)
-    for axes, quantity in ((density, "density"), (column, "column_density"), (occupation, "occupation")):
-        panels.curve(axes, view, quantity)
-    column.set_title("column density of one spin")
-    occupation.set_yscale("log")
-    if core := view.result.get("core_radius"):
-        density.axvspan(0, core / view.size({"radius": 1}), color="C2", alpha=0.15, label="superfluid")
-        density.legend(frameon=False)
-    if view.result["spectra"]:
-        panels.rf_spectrum(last, view, "rf_ejection", view.rf_width)
+    """A trap that is not round has a row of profiles for each axis with a radius of its own."""
+    lab = view.result.get("lab")
+    if is_round(lab):
+        figure, (density, column, *others) = panels.new_figure(2, 2)
+        panels.curve(density, view, "density")
+        panels.curve(column, view, "column_density")
+        column.set_title("column density of one spin")
+        _mark_core(density, view, 1.0)
     else:
-        last.remove()
+        groups, profiles = distinct_axes(lab), list(TITLES)[: view.result["dimension"]]
+        figure, others = panels.new_figure(len(groups) + 1, len(profiles))
+        for alike in groups:
+            for quantity in profiles:
+                _along(others.pop(0), view, quantity, alike)
+    panels.curve(occupation := others.pop(0), view, "occupation")
+    occupation.set_yscale("log")
+    if view.result["spectra"]:
+        panels.rf_spectrum(others.pop(0), view, "rf_ejection", view.rf_width)
+    for unused in others:
+        unused.remove()
     return figure
+
+
+def _along(axes: Axes, view: View, quantity: str, alike: list[str]) -> None:
+    """A profile along any of these axes, which have one radius; a column density from each side that differs."""
+    lab, axis = view.result["lab"], alike[0]
+    r = view.stored_points(quantity, "r") * stretch(lab, axis)
+    if quantity == "column_density":
+        for sights in distinct_axes(lab, without=axis):
+            values = view.values(quantity, r=r, axis=axis, line_of_sight=sights[0])
+            axes.plot(r, values, label=f"seen along {' or '.join(sights)}")
+        axes.legend(frameon=False)
+    else:
+        axes.plot(r, view.values(quantity, r=r, axis=axis))
+    panels.frame(axes, view, quantity, "r", (0, r[-1]))
+    axes.set_xlabel(view.labelled(axis, {"radius": 1}))
+    axes.set_title(f"{TITLES[quantity]} of one spin along {axis}" + "".join(f" (or {it})" for it in alike[1:]))
+    if quantity == "density":
+        _mark_core(axes, view, stretch(lab, axis))
+
+
+def _mark_core(axes: Axes, view: View, stretched_by: float) -> None:
+    if core := view.result.get("core_radius"):
+        axes.axvspan(0, core * stretched_by / view.size({"radius": 1}), color="C2", alpha=0.15, label="superfluid")
+        axes.legend(frameon=False)

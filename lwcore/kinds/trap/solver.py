@@ -8,6 +8,7 @@ import numpy as np
 from lwcore.kinds.trap import momentum
 from lwcore.kinds.trap.certificate import averaged
 from lwcore.kinds.trap.cloud import Cloud
+from lwcore.kinds.trap.orientation import round_trap_remarks
 from lwcore.kinds.trap.search import find
 from lwcore.kinds.trap.shells import Shells
 from lwcore.kinds.trap.spectra import solve_lines
@@ -76,7 +77,8 @@ def cloud(
         half_difference=isotherm.field,
         gap=gap,
         theory=theory,
-        certificate=certificate.as_json(accuracy, centre.thermal.objection, cautions) | {"notes": notes},
+        certificate=certificate.as_json(accuracy, centre.thermal.objection, cautions)
+        | {"notes": notes + round_trap_remarks(lab_of(gas))},
         iterations=shells.sweeps,
         lab=lab_of(gas),
     )
