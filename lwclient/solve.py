@@ -149,14 +149,18 @@ class Solve(Job):
         p_max: float | None = None,
         omega: tuple[float, float] | None = None,
         rf_width: float = 0.0,
+        **options: Any,
     ) -> "Figure":
-        """A matplotlib figure, with the options of `lwspectra plot`: one of its pictures, or one `quantity`."""
+        """A matplotlib figure, with the options of `lwspectra plot`: one of its pictures, or one `quantity`.
+
+        `options` are those of the quantities that are drawn, in `units`: pulse="square", duration=2, axis="z".
+        """
         require_installed("drawing", "matplotlib")
         from lwcore.drawing.pictures import draw
         from lwcore.drawing.view import View
 
         with refusing("plot"):
-            return draw(View.of(self.stored, units, spin, omega, p_max, p, rf_width), kind, quantity)
+            return draw(View.of(self.stored, units, spin, omega, p_max, p, rf_width, **options), kind, quantity)
 
     def stored_metadata(self) -> dict[str, Any]:
         """The zarr store's description of itself and of its arrays."""

@@ -119,13 +119,17 @@ class Outcome(ABC):
         p_max: float | None = None,
         omega: tuple[float, float] | None = None,
         rf_width: float = 0.0,
+        **options: Any,
     ) -> "Figure":
-        """One of its kind's pictures, or one `quantity`, with the options of `lwspectra plot`."""
+        """One of its kind's pictures, or one `quantity`, with the options of `lwspectra plot`.
+
+        `options` are those of the quantities that are drawn, in `units`: pulse="square", duration=2, axis="z".
+        """
         from lwcore.drawing.pictures import draw
         from lwcore.drawing.sources import InMemory
         from lwcore.drawing.view import View
 
-        return draw(View.of(InMemory(self), units, spin, omega, p_max, p, rf_width), kind, quantity)
+        return draw(View.of(InMemory(self), units, spin, omega, p_max, p, rf_width, **options), kind, quantity)
 
     # Storage
 

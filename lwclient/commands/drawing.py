@@ -3,21 +3,23 @@
 import argparse
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from lwclient.commands.flags import add_field
+from lwclient.commands.flags import add_field, flag
 from lwclient.commands.reports import leaving_it_running
 from lwclient.commands.running import SUCCESS, Subparsers, add_command, add_units, answer, given, number
 from lwclient.errors import AccuracyWarning, InvalidRequestError
 from lwclient.saving import save_figure
+from lwcore.declared.axes import SPIN, WIDTH
 from lwcore.model.install import require_installed
 from lwcore.requests.fields import FIELDS
-from lwcore.requests.parts import PICTURES
+from lwcore.requests.parts import OPTIONS, PICTURES
 
 if TYPE_CHECKING:
     from lwclient.client import Client
 
 PICTURE_FORMATS = ("png", "pdf", "svg")
+OTHER_OPTIONS = {name: it for name, it in OPTIONS.items() if it not in (SPIN, WIDTH)}  # which have their own flags
 
 
 def register(subparsers: Subparsers) -> None:
@@ -29,6 +31,7 @@ def register(subparsers: Subparsers) -> None:
         "ID -o unitary.png",
         "ID --kind lines --p 1 --omega -3 3 -o at_kF.pdf",
         "ID --kind rf --spin down --rf-width 0.1",
+        "ID --kind rf --pulse square --duration 10",
         "ID --quantity green_tau --p 1",
     )
     parser.add_argument("id", metavar="ID", help="the solve")
@@ -42,6 +45,9 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("--p-max", type=number, metavar="X", help="where the maps end")
     parser.add_argument("--omega", type=number, nargs=2, metavar=("MIN", "MAX"), help="the frequencies shown")
     parser.add_argument("--rf-width", type=number, default=0.0, metavar="X", help="Gaussian standard deviation")
+    for it in OTHER_OPTIONS.values():
+        kind: dict[str, Any] = {"choices": it.choices} if it.choices else {"type": number, "metavar": "X"}
+        parser.add_argument(flag(it.name), help=it.label, **kind)
 
     parser = add_command(
         subparsers,
@@ -72,7 +78,8 @@ def plot(client: "Client", args: argparse.Namespace) -> int:
         solve.wait()
 
     path = args.output or Path(Path(f"{solve.id}.png").name)
-    save_figure(solve.plot(**given(args, "kind", "quantity", "units", "spin", "p", "p_max", "omega", "rf_width")), path)
+    options = given(args, "kind", "quantity", "units", "spin", "p", "p_max", "omega", "rf_width", *OTHER_OPTIONS)
+    save_figure(solve.plot(**options), path)
     answer(args, {"id": solve.id, "path": str(path)}, str(path))
     return SUCCESS
 

@@ -16,6 +16,27 @@ LAST = 100
 
 
 @dataclass(frozen=True)
+class Directions:
+    """Of a profile that is stored for a round shape, and is stretched along each of the directions `names`."""
+
+    along: str  # the option that chooses the direction
+    across: str  # and the one that chooses another, which is integrated over
+    names: tuple[str, ...]
+    lengths: Place  # one for each direction
+    mean: Place  # the length of the round shape
+    round: str  # what the page calls that shape
+
+    def chosen(self, result: Mapping[str, Any], options: Mapping[str, Any]) -> tuple[str, float] | None:
+        """The direction that these options name or imply, and its stretch."""
+        lengths, mean = ((result.get(inside) or {}).get(key) for inside, key in (self.lengths, self.mean))
+        stretches = {name: length / mean for name, length in zip(self.names, lengths or (), strict=False)}
+        name, across = options.get(self.along), options.get(self.across)
+        if name not in self.names and across in stretches:
+            name = next(other for other in stretches if other != across)
+        return (name, stretches[name]) if name in stretches else None
+
+
+@dataclass(frozen=True)
 class Curves:
     """A card of the page, which draws one of some quantities on the points on which it is stored."""
 
@@ -26,6 +47,7 @@ class Curves:
     logarithmic: bool = False
     limit: Place | None = None  # a value that the curve is heading for
     resolved_above: Mapping[str, Place] = field(default_factory=dict)  # by quantity: below it, the shape is assumed
+    directions: Directions | None = None
 
 
 @dataclass(frozen=True)

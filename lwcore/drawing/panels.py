@@ -62,7 +62,7 @@ def line(axes: Axes, view: View, quantity: str, p: float = 0.0, **style: Any) ->
 
 def frame(axes: Axes, view: View, quantity: str, axis: str, span: tuple[float, float]) -> None:
     axes.set(xlim=span, xlabel=view.axis_label(quantity, axis), ylabel=view.label(quantity))
-    axes.set_title(view.declared(quantity)["label"])
+    axes.set_title(f"{view.declared(quantity)['label']}\n{view.options_label(quantity)}".strip())
     axes.grid(color="0.92")
 
 
@@ -70,7 +70,8 @@ def curve(axes: Axes, view: View, quantity: str, p: float = 0.0) -> None:
     """A quantity over its last axis, which is not a frequency; each of its parts, if it has several."""
     declared = view.declared(quantity)
     *others, axis = declared["forms"][0]
-    points = _points(view, quantity, axis)
+    direction, stretch = view.direction(quantity) or ("", 1.0)
+    points = _points(view, quantity, axis) * stretch
     values = view.values(quantity, **dict.fromkeys(others, p), **{axis: points})
     is_mode = "width_is_bound" in declared["parts"]  # whose weights would dwarf its dispersion
     for name, unit in declared["parts"].items():
@@ -79,6 +80,8 @@ def curve(axes: Axes, view: View, quantity: str, p: float = 0.0) -> None:
     if is_mode and (bound := values["width_is_bound"] > 0).any():
         axes.plot(points[bound], values["width"][bound], "v", color="C1", markersize=3, label="only an upper bound")
     frame(axes, view, quantity, axis, (0, points[-1]))
+    if direction:
+        axes.set_xlabel(view.labelled(direction, declared["axes"][axis]["unit"]))
     if declared["parts"]:
         axes.set_ylabel("")
         axes.legend(frameon=False)
@@ -120,7 +123,8 @@ def response(axes: Axes, view: View, quantity: str, p: float = 0.0) -> None:
 
 
 def name_momentum(axes: Axes, view: View, quantity: str, p: float) -> None:
-    axes.set_title(f"{axes.get_title()} at {view.axis_label(quantity, 'p')} = {p:g}", fontsize=11)
+    name, *options = axes.get_title().split("\n")
+    axes.set_title("\n".join([f"{name} at {view.axis_label(quantity, 'p')} = {p:g}", *options]), fontsize=11)
 
 
 def clear_of_rest(view: View, quantity: str) -> float:
@@ -173,10 +177,10 @@ def colour_map(axes: Axes, view: View, quantity: str, more_decades: float = 0) -
     trust.hatch_map(axes, view.trusted(quantity))
 
 
-def rf_spectrum(axes: Axes, view: View, quantity: str, width: float, p: float = 0.0) -> None:
+def rf_spectrum(axes: Axes, view: View, quantity: str, width: float = 0.0, *, p: float = 0.0) -> None:
     """A dilute gas has a line far narrower than T, so the cells crowd near zero, and the window closes in on it."""
     declared, span = view.declared(quantity), view.window[1] - view.window[0]
-    at: dict[str, Any] = ({"p": p} if "p" in declared["axes"] else {}) | {"width": width}
+    at: dict[str, Any] = {"p": p} if "p" in declared["axes"] else {}
     window = view.window if view.is_chosen else (-0.26 * span, 0.7 * span)
     for _ in range(RF_ZOOMS + 1):
         finest = max(map(abs, window)) * np.exp(-RF_CROWDING)

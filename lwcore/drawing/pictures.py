@@ -4,6 +4,7 @@ from textwrap import fill
 
 from matplotlib.figure import Figure
 
+from lwcore.declared.axes import WIDTH
 from lwcore.declared.fields import COMMON_FIELDS
 from lwcore.drawing import panels, trust
 from lwcore.drawing.view import View
@@ -23,6 +24,8 @@ def draw(view: View, kind: str = "all", quantity: str | None = None) -> Figure:
         figure = _one_quantity(view, "rf_ejection")
     else:
         raise ValueError(f"a {view.result['kind']} solve has no picture {kind!r}; it has {', '.join(drawers)}")
+    if unused := sorted(view.options.keys() - view.taken - {WIDTH.name}):
+        raise ValueError(f"nothing in this picture takes {' or '.join(unused)}")
     figure.suptitle(_title(view))
     trust.explain(figure)
     return figure
@@ -39,7 +42,7 @@ def _one_quantity(view: View, quantity: str) -> Figure:
     if "omega" in declared["axes"] and declared["axes"]["omega"]["stored"] != "omega":
         panels.response(axes, view, quantity, p)
     elif "pulse" in declared["options"]:
-        panels.rf_spectrum(axes, view, quantity, view.rf_width, p)
+        panels.rf_spectrum(axes, view, quantity, p=p)
     else:
         (panels.line if "omega" in declared["axes"] else panels.curve)(axes, view, quantity, p)
     if quantity == "pair_self_energy":

@@ -1,13 +1,14 @@
 """A solve as seen in one picture: in which units, of which spin, and over which frequencies and momenta."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lwcore.declared.axes import WIDTH
 from lwcore.declared.entries import Entry, Window
 from lwcore.declared.scale import Powers, Scale, Units
 from lwcore.drawing.sources import Source
@@ -20,7 +21,7 @@ SCALES = {"thermal": ("T", "k_T"), "fermi": ("E_F", "k_F")}  # k_T = sqrt(2mT)
 
 @dataclass(frozen=True)
 class View:
-    """The windows and `p_max` are in `units`. Fermi units are the solve's own, unless another `k_F` is given."""
+    """The windows, `p_max` and `options` are in `units`. Fermi units are the solve's own, or those of `k_F`."""
 
     source: Source
     units: Units
@@ -31,7 +32,8 @@ class View:
     k_F: float | None = None
     is_chosen: bool = False  # the window, by the user
     p: float = 0.0  # of the line spectra
-    rf_width: float = 0.0
+    options: Mapping[str, Any] = field(default_factory=dict)  # those given; each quantity gets the ones that it takes
+    taken: set[str] = field(default_factory=set)  # the options of all the quantities that were drawn
 
     @classmethod
     def of(
@@ -43,6 +45,7 @@ class View:
         p_max: float | None = None,
         p: float = 0.0,
         rf_width: float = 0.0,
+        **options: Any,
     ) -> Self:
         """Unless told otherwise, wide enough for the band, the molecule's branch and the thermal or Fermi scale."""
         result = source.numbers
@@ -62,7 +65,12 @@ class View:
             return (onset - 1.5 * binding - 3 * scale) / energy, (onset + binding + above * scale) / energy
 
         windows, reach = (around(-mu, 5), around(-both_mu, 5)), p_max or 2 * scale**0.5 / momentum
-        return cls(source, units, *windows, reach, spin, is_chosen=window is not None, p=p, rf_width=rf_width)
+        given = {name: it for name, it in {WIDTH.name: rf_width or None, **options}.items() if it is not None}
+        return cls(source, units, *windows, reach, spin, is_chosen=window is not None, p=p, options=given)
+
+    @property
+    def rf_width(self) -> float:
+        return self.options.get(WIDTH.name, 0.0)
 
     @property
     def result(self) -> dict[str, Any]:
@@ -80,6 +88,15 @@ class View:
         declared = self.declared(quantity)["axes"][axis]
         return self.source.stored_points(declared["stored"]) / self.size(declared["unit"])
 
+    def options_of(self, quantity: str) -> dict[str, Any]:
+        return {name: self.options[name] for name in self.declared(quantity)["options"] if name in self.options}
+
+    def direction(self, quantity: str) -> tuple[str, float] | None:
+        """That along which the options send a profile, and the factor by which it is longer there than as stored."""
+        found = (it.directions for part in self.source.parts for it in part.curves if quantity in it.quantities)
+        directions = next(found, None)
+        return directions.chosen(self.result, self.options_of(quantity)) if directions else None
+
     @property
     def temperature(self) -> float:
         return 1 / self.size({"energy": 1})
@@ -95,9 +112,10 @@ class View:
         """What `label` names: of a complex quantity, minus its imaginary part."""
         declared = self.declared(quantity)
         takes = declared["axes"] | declared["options"]
+        self.taken.update(declared["options"])
         thermal: dict[str, Any] = {
             name: np.asarray(it) * self.size(takes[name]["unit"]) if any(takes[name]["unit"].values()) else it
-            for name, it in arguments.items()
+            for name, it in (self.options_of(quantity) | arguments).items()
         }
         values = self.source.thermal(quantity, spin=self.spin, **thermal)
         if declared["parts"]:
@@ -117,6 +135,19 @@ class View:
     def axis_label(self, quantity: str, axis: str) -> str:
         declared = self.declared(quantity)["axes"][axis]
         return self.labelled(declared["symbol"], declared["unit"])
+
+    def options_label(self, quantity: str) -> str:
+        """What was given of the options that it takes."""
+        declared, scale = self.declared(quantity)["options"], Scale.of(self.result, self.units)
+
+        def text(name: str, value: Any) -> str:
+            if isinstance(value, str):
+                return f"{name.replace('_', ' ')}: {value}"
+            if self.units == "lab":
+                return f"{name} = {value:g} {scale.name(declared[name]['unit']).replace('u', 'μ')}"
+            return f"{self.labelled(name, declared[name]['unit'])} = {value:g}"
+
+        return ",  ".join(text(name, it) for name, it in self.options_of(quantity).items())
 
     def labelled(self, symbol: str, unit: Powers) -> str:
         """The symbol over its unit, in TeX."""

@@ -30,7 +30,7 @@ def draw(view: View, kind: str) -> Figure:
             panels.line(axes, view, quantity)
     if kind in ("all", "rf"):
         rf, occupation = take(2)
-        panels.rf_spectrum(rf, view, "rf_ejection", view.rf_width)
+        panels.rf_spectrum(rf, view, "rf_ejection")
         panels.momentum_distribution(occupation, view)
     return figure
 
