@@ -83,12 +83,33 @@ def test_the_command_line_prints_the_conversion_and_takes_an_infinite_length(run
         ({"a_a0": None}, "a_a0 and inv_kFa"),
         ({"dimension": 2}, "a_a0 needs dimension 3"),
         ({"T_nK": 0.2}, "T_F = 575.9 nK"),
-        ({"T_nK": None, "T_over_TF": 0.3}, "does not go with T_over_TF"),
+        ({"T_over_TF": 0.3}, "not T_over_TF and T_nK"),
+        ({"T_nK": None, "T_over_Tc": 2}, "does not go with T_over_Tc"),
+        ({"a_a0": None, "B_G": 800}, "needs the mixture"),
+        ({"a_a0": None, "B_G": 543, "mixture": "1-2"}, "from 560 to 1200"),
+        ({"B_G": 800, "mixture": "1-2"}, "exactly one of B_G, a_a0"),
+        ({"EF_kHz": None, "atom_number": 1e5, "volume_um3": 1e5, "trap": "harmonic"}, "not by a density, a box"),
+        ({"volume_um3": 1e5}, "for a box, atom_number and volume_um3"),
     ],
 )
 def test_an_incomplete_or_contradictory_gas_is_refused(client, changes, words):
     with pytest.raises(InvalidRequestError, match=words):
         client.submit(**GAS | changes)
+
+
+def test_a_box_at_a_field_and_a_given_T_over_TF_is_a_uniform_gas_in_lab_units(client):
+    box = {"atom": "6Li", "atom_number": 2e5, "volume_um3": 4e5, "B_G": 900, "mixture": "1-2"}
+    solved = client.solve(T_over_TF=0.5, accuracy="draft", spectra=False, **box)
+    k_F = (3 * math.pi**2 * 0.5e18) ** (1 / 3)
+    assert (solved.result["kind"], solved.units) == ("uniform", "lab")
+    assert solved.result["lab"]["a_a0"] == approx(-7739.0, rel=1e-3)  # Zuern et al., PRL 110, 135301 (2013)
+    assert solved.result["inv_kFa"] == approx(-1 / (k_F * 7739.0 * A0), rel=2e-3)
+    assert solved.result["lab"]["T_nK"] == approx(0.5e9 * (HBAR * k_F) ** 2 / (2 * LITHIUM * K_B), rel=1e-5)
+
+
+def test_a_plane_on_resonance_takes_its_binding_energy_from_its_confinement(client):
+    plane = GAS | {"dimension": 2, "a_a0": math.inf, "trap_z_Hz": 60e3, "T_nK": 400, "spectra": False}
+    assert client.solve(**plane).result["lab"]["Eb_kHz"] == approx(0.244 * 60, rel=2e-3)
 
 
 def test_lab_units_are_refused_for_a_gas_without_them(client, unitary):

@@ -5,8 +5,9 @@ from typing import Any
 
 from lwcore.declared.field import Field, Form
 from lwcore.model import limits
+from lwcore.model.feshbach import MIXTURES
 from lwcore.model.gas import Gas, GasAboveTc, GasAtDensity
-from lwcore.model.lab import MASSES, RANGES, gas_in_lab
+from lwcore.model.lab import MASSES, RANGES, TRAP_AXES, gas_in_lab
 from lwcore.model.limits import Range
 
 
@@ -17,7 +18,7 @@ def _in_lab(name: str, label: str, help: str, *aliases: str, **others: Any) -> F
 
 
 _LAB_FIELDS = (
-    _in_lab("T_nK", "T (nK)", "the temperature in nK", "temperature (nK)"),
+    _in_lab("T_nK", "T (nK)", "the temperature in nK; T_over_TF may stand in its place", "temperature (nK)"),
     Field(
         "atom",
         str,
@@ -32,9 +33,9 @@ _LAB_FIELDS = (
     _in_lab(
         "a_a0",
         "a (a_{0})",
-        "the scattering length in Bohr radii; inf at unitarity, or in JSON inv_kFa = 0 in its place",
+        "the scattering length in Bohr radii; inf at unitarity, or in JSON inv_kFa = 0 in its place. "
+        "In two dimensions it gives the binding energy, with trap_z_Hz",
         *("a/a0", "a (bohr)", "a_s (a0)", "a_s/a0", "a (a_B)", "a_3D (a0)", "scattering length (a0)"),
-        dimensions=(3,),
     ),
     _in_lab("Eb_kHz", "E_{b}/h (kHz)", "the binding energy over h, in two dimensions", "E_b (kHz)", dimensions=(2,)),
     _in_lab("EF_kHz", "E_{F}/h (kHz)", "the Fermi energy of the total density, over h"),
@@ -61,18 +62,45 @@ _LAB_FIELDS = (
         *(f"{n} ({unit})" for n in ("n", "density") for unit in ("1/um^2", "um^-2", "1/μm^2", "μm^-2")),
         dimensions=(2,),
     ),
-    _in_lab("atom_number", "N↑ + N↓", "the atoms of both spins in a trapped cloud", "N", "atoms", "N atoms"),
+    _in_lab("atom_number", "N↑ + N↓", "the atoms of both spins in a trap or a box", "N", "atoms", "N atoms"),
     *(
         _in_lab(
             f"trap_{axis}_Hz",
             f"f_{{{axis}}} (Hz)",
-            f"the trap's frequency along {axis}, omega/2 pi",
+            f"the trap's frequency along {axis}, omega/2 pi" + "; in two dimensions, the tight one" * (axis == "z"),
             *(f"{name} (Hz)" for name in (f"nu_{axis}", f"\N{GREEK SMALL LETTER NU}_{axis}", f"omega_{axis}/2pi")),
-            dimensions=(3,) if axis == "z" else (3, 2),
         )
-        for axis in "xyz"
+        for axis in TRAP_AXES
+    ),
+    _in_lab(
+        "B_G",
+        "B (G)",
+        "the magnetic field in gauss, which with the atom and the mixture gives the scattering length",
+        *("field (G)", "B field (G)", "magnetic field (G)", "Feshbach field (G)"),
+    ),
+    Field(
+        "mixture",
+        str,
+        "lab",
+        "mixture",
+        "the two hyperfine states for B_G, counted from the lowest; up is the first",
+        choices={it: it for it in MIXTURES},
+        aliases=("spin mixture",),
+        if_asked=True,
+    ),
+    _in_lab(
+        "volume_um3",
+        "V (μm^{3})",
+        "the volume of a box that holds atom_number",
+        "V (um^3)",
+        "volume (um^3)",
+        dimensions=(3,),
+    ),
+    _in_lab(
+        "area_um2", "A (μm^{2})", "likewise its area, in two dimensions", "A (um^2)", "area (um^2)", dimensions=(2,)
     ),
 )
+_LAB_COUPLINGS = ("B_G", "a_a0", "Eb_kHz")
 COMMON_FIELDS = (
     Field(
         "beta_mu",
@@ -193,8 +221,8 @@ FORMS = {
     "T_nK": Form(
         gas_in_lab,
         "in lab units",
-        ("a_a0", "Eb_kHz", "inv_kFa", "ln_kFa"),
-        ("polarization", *(it.name for it in _LAB_FIELDS if it.name not in ("T_nK", "a_a0", "Eb_kHz"))),
+        (*_LAB_COUPLINGS, "inv_kFa", "ln_kFa"),
+        ("polarization", *(it.name for it in _LAB_FIELDS if it.name not in ("T_nK", *_LAB_COUPLINGS))),
         ("EF_kHz", "n_per_um3", "n_per_cm3", "n_per_um2", "atom_number"),
     ),
 }

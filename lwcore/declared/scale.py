@@ -37,8 +37,8 @@ class Scale:
         check_units(self.units)
         if self.units == "lab" and not self.lab:
             raise ValueError(
-                "lab units need a gas that was asked for in them: by T_nK, with its atom, coupling and density or E_F "
-                "(in lwcore, one that a Lab has made)"
+                "lab units need a gas that was asked for in them: by T_nK or T_over_TF, with its atom, coupling and "
+                "density or E_F (in lwcore, one that a Lab has made)"
             )
 
     @classmethod

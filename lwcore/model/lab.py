@@ -11,6 +11,8 @@ from functools import cached_property
 from typing import Any
 
 from lwcore.model import limits
+from lwcore.model.confined_pair import confined_binding
+from lwcore.model.feshbach import MIXTURES, scattering_length
 from lwcore.model.gas import GasAtDensity, binding_energy, with_lab
 from lwcore.model.settings import one_of
 
@@ -18,8 +20,9 @@ MASSES = {"6Li": 6.0151228874, "40K": 39.96399817}  # in u, from the atomic mass
 TRAP_AXES = ("x", "y", "z")
 TRAP_FREQUENCIES = tuple(f"trap_{axis}_Hz" for axis in TRAP_AXES)
 # Exactly one of each is given; by dimension.
-COUPLINGS = {3: ("a_a0", "inv_kFa"), 2: ("Eb_kHz", "inv_kFa")}
+COUPLINGS = {3: ("B_G", "a_a0", "inv_kFa"), 2: ("B_G", "a_a0", "Eb_kHz", "inv_kFa")}
 SIZES = {3: ("EF_kHz", "n_per_um3", "atom_number"), 2: ("EF_kHz", "n_per_um2", "atom_number")}
+BOXES = {3: "volume_um3", 2: "area_um2"}
 RANGES = {
     "T_nK": limits.Range(1e-3, 1e9),
     "mass_u": limits.Range(1e-4, 1e3),
@@ -30,7 +33,10 @@ RANGES = {
     "n_per_um2": limits.Range(1e-9, 1e6),
     "atom_number": limits.Range(100, 1e12),  # the local-density approximation needs many
     **dict.fromkeys(TRAP_FREQUENCIES, limits.Range(1e-2, 1e6)),
+    **dict.fromkeys(BOXES.values(), limits.Range(1e-2, 1e12)),
+    "B_G": limits.Range(0, 1e4),  # each mixture has its own, far narrower range
 }
+ROUND_OFF = 1e-10  # by which T/T_F may pass its range on the way through T_nK
 CONVERSION = (
     "m = {mass_u:.6g} u; E_F = h x {EF_kHz:.5g} kHz = k_B x {TF_nK:.5g} nK; k_F = {kF_per_um:.5g}/um; "
     "hbar/E_F = {fermi_time_us:.5g} us. kHz means E/h, not E/hbar"
@@ -65,6 +71,10 @@ class Lab:
     trap_z_Hz: float | None = None
     polarization: float = 0.0
     dimension: int = 3
+    B_G: float | None = None  # with the atom and the mixture
+    mixture: str | None = None
+    volume_um3: float | None = None  # of a box, with the atom number
+    area_um2: float | None = None
 
     def __post_init__(self) -> None:
         one_of("dimension", self.dimension, (3, 2))
@@ -79,13 +89,35 @@ class Lab:
             if len(found := [name for name in own if name in given]) != 1:
                 too_many = f", not {' and '.join(found)}" * bool(found)
                 raise ValueError(f"a gas in lab units needs exactly one of {', '.join(own)}{too_many}")
-        if self.atom is not None:
-            one_of("atom", self.atom, tuple(MASSES))
-        if self.a_a0 == 0:
+        for name, choices in (("atom", tuple(MASSES)), ("mixture", MIXTURES)):
+            if name in given:
+                one_of(name, getattr(self, name), choices)
+        self._check_coupling()
+        self._check_container(given)
+
+    def _check_coupling(self) -> None:
+        if self.B_G is not None and self.atom is None:
+            raise ValueError(f"B_G needs the atom, {' or '.join(MASSES)}; with mass_u, give a_a0")
+        if self.B_G is not None and self.mixture is None:
+            raise ValueError(f"B_G needs the mixture, one of {', '.join(MIXTURES)}, counting from the lowest state")
+        if self.length == 0:
             raise ValueError("a_a0 = 0 is the ideal gas; for unitarity, give inv_kFa = 0 in its place")
-        wanted = TRAP_FREQUENCIES[: self.dimension]
-        if [name for name in TRAP_FREQUENCIES if name in given] != list(wanted if self.atom_number else ()):
-            raise ValueError(f"in {self.dimension} dimensions, atom_number and {', '.join(wanted)} go together")
+        if self.dimension == 2 and self.length and not self.trap_z_Hz:
+            raise ValueError(
+                f"{'a_a0' if self.a_a0 else 'B_G'} needs dimension 3, or else trap_z_Hz, the frequency that confines "
+                "the gas to its plane; or give Eb_kHz or ln_kFa"
+            )
+
+    def _check_container(self, given: list[str]) -> None:
+        """An atom number goes with a trap or with a box."""
+        box, trap = BOXES[self.dimension], list(TRAP_FREQUENCIES[: self.dimension])
+        if (foreign := BOXES[5 - self.dimension]) in given:
+            raise ValueError(f"{foreign} needs dimension {5 - self.dimension}; give {box}")
+        if [name for name in (*trap, box) if name in given] not in ((trap, [box]) if self.atom_number else ([],)):
+            raise ValueError(
+                f"in {self.dimension} dimensions, atom_number and {', '.join(trap)} go together; "
+                f"or for a box, atom_number and {box}"
+            )
 
     @classmethod
     def of(cls, request: Mapping[str, Any]) -> "Lab":
@@ -104,19 +136,19 @@ class Lab:
 
     @property
     def _trap(self) -> list[float]:
-        """In kHz."""
-        return [getattr(self, name) / 1e3 for name in TRAP_FREQUENCIES if getattr(self, name)]
+        """In kHz, along the axes in which the atoms move."""
+        return [getattr(self, name) / 1e3 for name in TRAP_FREQUENCIES[: self.dimension] if getattr(self, name)]
 
     @property
     def fermi_energy(self) -> float:
         """In kHz. Of a trap, nu (3N)^(1/3), or nu N^(1/2) in two dimensions, with the geometric mean nu."""
-        if self.atom_number:
-            return (math.factorial(self.dimension) / 2 * self.atom_number * math.prod(self._trap)) ** (
-                1 / self.dimension
-            )
-        if self.n_per_um3:
-            return self._recoil * (3 * math.pi**2 * self.n_per_um3) ** (2 / 3)
-        return self.EF_kHz or self._recoil * 2 * math.pi * (self.n_per_um2 or 0)
+        d, atoms = self.dimension, self.atom_number or 0
+        if self._trap:
+            return (math.factorial(d) / 2 * atoms * math.prod(self._trap)) ** (1 / d)
+        if self.EF_kHz:
+            return self.EF_kHz
+        density = self.n_per_um3 or self.n_per_um2 or atoms / getattr(self, BOXES[d])
+        return self._recoil * (3 * math.pi**2 * density) ** (2 / 3) if d == 3 else self._recoil * 2 * math.pi * density
 
     @property
     def fermi_momentum(self) -> float:
@@ -134,26 +166,43 @@ class Lab:
         return 1e3 / (2 * math.pi * self.fermi_energy)
 
     @property
-    def coupling(self) -> float:
-        """1/(k_F a)."""
-        if self.a_a0:
-            return 1 / (self.fermi_momentum * self.a_a0 * 1e6 * _constant("Bohr radius")) + 0.0
-        return math.sqrt(self.Eb_kHz / (2 * self.fermi_energy)) if self.Eb_kHz else self.inv_kFa or 0.0
+    def length(self) -> float | None:
+        """The three-dimensional scattering length in Bohr radii, if it or the field was given."""
+        return self.a_a0 if self.B_G is None else scattering_length(str(self.atom), str(self.mixture), self.B_G)
 
-    def gas(self, T_nK: float) -> GasAtDensity:
-        T_over_TF = RANGES["T_nK"].check("T_nK", T_nK) / self.fermi_temperature
+    @property
+    def coupling(self) -> float:
+        """1/(k_F a), with the length a of the gas's own dimension."""
+        binding = self.Eb_kHz
+        if self.length:
+            length = self.length * 1e6 * _constant("Bohr radius")
+            if self.dimension == 3:
+                return 1 / (self.fermi_momentum * length) + 0.0
+            spacing = (self.trap_z_Hz or 0) / 1e3
+            binding = spacing * confined_binding(math.sqrt(2 * self._recoil / spacing) / length)
+        return math.sqrt(binding / (2 * self.fermi_energy)) if binding else self.inv_kFa or 0.0
+
+    def gas(self, T_nK: float | None = None, *, T_over_TF: float | None = None) -> GasAtDensity:
+        """At a temperature that is given in either way."""
+        if (T_nK is None) == (T_over_TF is None):
+            raise ValueError("give exactly one of T_nK and T_over_TF")
+        if T_over_TF is None:
+            T_over_TF = (T_nK := RANGES["T_nK"].check("T_nK", T_nK)) / self.fermi_temperature
+            if math.isclose(T_over_TF, nearest := limits.T_OVER_TF.clip(T_over_TF), rel_tol=ROUND_OFF):
+                T_over_TF = nearest
+        coupling = self.coupling
         try:
-            return with_lab(
-                GasAtDensity(T_over_TF, self.coupling, self.polarization, self.dimension), self.scales(T_nK)
-            )
+            gas = GasAtDensity(T_over_TF, coupling, self.polarization, self.dimension)
         except ValueError as error:
             scales = f"T_F = {self.fermi_temperature:.4g} nK and k_F = {self.fermi_momentum:.4g}/um"
-            raise ValueError(f"these lab numbers give {scales}, and {error}") from None
+            length = f"a = {self.length:.4g} a0, " if self.B_G else ""
+            raise ValueError(f"these lab numbers give {length}{scales}, and {error}") from None
+        return with_lab(gas, self.scales(T_nK or T_over_TF * self.fermi_temperature))
 
     def scales(self, T_nK: float) -> dict[str, Any]:
         """The gas in the lab's units, and the size in them of each thermal unit."""
         T_kHz, k_F, d = T_nK / nK_per_kHz(), self.fermi_momentum, self.dimension
-        found = {
+        found: dict[str, Any] = {
             "mass_u": self.mass,
             "T_nK": T_nK,
             "TF_nK": self.fermi_temperature,
@@ -166,9 +215,17 @@ class Lab:
         }
         if self.coupling and d == 3:
             found["a_a0"] = 1 / (k_F * self.coupling * 1e6 * _constant("Bohr radius"))
+        if self.length and math.isfinite(self.length) and (self.B_G or d == 2):
+            found["a_a0"] = self.length
+        if self.B_G:
+            found |= {"B_G": self.B_G, "mixture": self.mixture}
+        if self.trap_z_Hz and d == 2:
+            found["trap_z_Hz"] = self.trap_z_Hz
+        if size := getattr(self, BOXES[d]):
+            found[BOXES[d]] = size
         if self.coupling > 0:
             found["Eb_kHz"] = binding_energy(self.coupling) * self.fermi_energy
-        if self.atom_number:  # R_F = sqrt(2 E_F/m)/omega = 2 E_F/(hbar omega k_F)
+        if self._trap:  # R_F = sqrt(2 E_F/m)/omega = 2 E_F/(hbar omega k_F)
             radii = [2 * self.fermi_energy / (frequency * k_F) for frequency in self._trap]
             return found | {"radii_um": radii, "radius_um": math.prod(radii) ** (1 / d)}
         return found

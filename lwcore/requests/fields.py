@@ -15,6 +15,7 @@ from lwcore.declared.fields import FORMS as FORMS
 from lwcore.kinds import KINDS
 from lwcore.model import limits
 from lwcore.model.gas import ALWAYS_BOUND, AnyGas, binding_energy
+from lwcore.model.lab import RANGES, Lab
 from lwcore.model.limits import Range
 from lwcore.model.settings import Grid
 from lwcore.probes import PROBES
@@ -57,9 +58,11 @@ def nested(values: Mapping[str, Any]) -> Request:
 
 
 def with_finite_coupling(request: Mapping[str, Any]) -> Request:
-    """JSON has no infinity, so an infinite scattering length goes as inv_kFa = 0."""
+    """JSON has no infinity, so an infinite scattering length goes as inv_kFa = 0; in two dimensions as the longest."""
     if "inv_kFa" in request or not isinstance(length := request.get("a_a0"), float) or not math.isinf(length):
         return dict(request)
+    if dimension_of(request) == 2:  # where inv_kFa is another coupling
+        return {**request, "a_a0": RANGES["a_a0"].high}
     return {name: value for name, value in request.items() if name != "a_a0"} | {"inv_kFa": 0.0}
 
 
@@ -114,12 +117,13 @@ def form_of(given: Mapping[str, Any]) -> str:
         *others, last = FORMS
         found = f", not {' and '.join(keys)}" if keys else ""
         raise ValueError(f"give exactly one of {', '.join(others)} and {last}{found}")
-    key, form = keys[0], FORMS[keys[0]]
-    dimension = dimension_of(given)
+    is_in_lab = keys[0] == "T_over_TF" and any(it.name in given for it in in_group("lab"))
+    key = "T_nK" if is_in_lab else keys[0]
+    form, dimension = FORMS[key], dimension_of(given)
     couplings = tuple(name for name in form.couplings if dimension in FIELDS[name].dimensions)
     if strays := [name for name in given if forms_with(name) and key not in forms_with(name)]:
         takes = (
-            "; with lab units, give T_nK"
+            "; with lab units, give T_nK or T_over_TF"
             if FIELDS[strays[0]].group == "lab"
             else f", which takes {' or '.join(couplings + form.optional[:1])}"
         )
@@ -130,9 +134,9 @@ def form_of(given: Mapping[str, Any]) -> str:
             f"in {dimension} dimensions give {' or '.join(couplings)}"
         )
     if sum(name in given for name in couplings) != 1:
-        choice = f"exactly one of {' and '.join(couplings)}" if couplings[1:] else couplings[0]
+        choice = f"exactly one of {', '.join(couplings[:-1])} and {couplings[-1]}" if couplings[1:] else couplings[0]
         at_unitarity = " (inv_kFa is 0 at unitarity)" if key == "T_nK" else " (0 at unitarity)"
-        raise ValueError(f"{key} needs {choice}" + at_unitarity * (dimension == 3))
+        raise ValueError(f"{keys[0]} needs {choice}" + at_unitarity * (dimension == 3))
     return key
 
 
@@ -149,6 +153,10 @@ def normalised(given: Mapping[str, Any]) -> Request:
             if it.becomes[0] in values:
                 raise ValueError(f"give only one of {it.name} and {it.becomes[0]}")
             values[it.becomes[0]] = rounded(it.becomes[1](values.pop(it.name)))
+    if "B_G" not in values:
+        values.pop("mixture", None)
+    if key == "T_nK" and "T_over_TF" in values:
+        values["T_nK"] = rounded(values.pop("T_over_TF") * Lab.of(values).fermi_temperature)
     request: Request = {}
     for name, it in FIELDS.items():
         value = values.get(name, it.default)

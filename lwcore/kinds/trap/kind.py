@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, cast
 from lwcore.kinds.kind import Kind, Question
 from lwcore.kinds.trap.declared import PART
 from lwcore.model.gas import GasAtDensity
+from lwcore.model.lab import BOXES
 from lwcore.phases.superfluid import scope
 
 if TYPE_CHECKING:
@@ -13,19 +14,21 @@ if TYPE_CHECKING:
 
 
 def _spell(values: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-    if "atom_number" not in values:
+    if "atom_number" not in values or values.keys() & BOXES.values():
         return values
     if values.get("trap", "harmonic") != "harmonic":
-        raise ValueError("atom_number is that of a trapped cloud; a uniform gas takes its density, or EF_kHz")
+        raise ValueError(
+            "atom_number is that of a trapped cloud; a uniform gas takes it with volume_um3, or its density, or EF_kHz"
+        )
     return values | {"trap": "harmonic"}
 
 
 def _check(it: Question) -> None:
     scope.check(it.gas, it.options["theory"], it.options.get("phase", "normal"))
-    if not isinstance(it.gas, GasAtDensity) or it.request.keys() & {"n_per_um3", "n_per_um2"}:
+    if not isinstance(it.gas, GasAtDensity) or it.request.keys() & {"n_per_um3", "n_per_um2", *BOXES.values()}:
         raise ValueError(
             "a trapped cloud is named by its T_over_TF, or in lab units by atom_number or EF_kHz, "
-            "and not by a density or a mu"
+            "and not by a density, a box or a mu"
         )
 
 
