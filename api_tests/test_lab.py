@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from lwclient import InvalidRequestError
-from lwclient.readers import FileFormatError, read_table
+from lwclient.readers import read_table
 from lwcore import Lab
 
 H, K_B, U, A0 = 6.62607015e-34, 1.380649e-23, 1.660539e-27, 5.291772e-11  # SI
@@ -136,12 +136,6 @@ def test_a_table_knows_the_usual_spellings_of_atoms_and_densities():
         {"atom": "6Li", "T_nK": 90, "n_per_cm3": 2e12, "inv_kFa": 0},
         {"atom": "40K", "T_nK": 90, "n_per_cm3": 2e12, "a_a0": 900},
     ]
-
-
-@pytest.mark.parametrize("header", ["T (μK),E_F (kHz),a (a0)", "T (nK),E_F (Hz),a (a0)", "T (nK),E_F (kHz),a (nm)"])
-def test_another_unit_in_a_header_is_refused(header):
-    with pytest.raises(FileFormatError, match="resembles"):
-        read_table(f"{header}\n1,2,3\n".encode())
 
 
 def test_beside_another_temperature_lab_columns_are_the_users_own(client):

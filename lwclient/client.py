@@ -11,7 +11,8 @@ from lwclient.connection import Connection, LocalConnection
 from lwclient.errors import InvalidRequestError
 from lwclient.points import Points, SweepBody
 from lwclient.progress import is_interactive, progress_report
-from lwclient.readers import Data, TableRow
+from lwclient.readers import Data
+from lwclient.readers.table import KEEP_GOING, columns_taken
 from lwclient.solve import Solve
 from lwclient.sweep import Sweep
 from lwcore.model.install import require_installed
@@ -107,22 +108,29 @@ class Client:
         *,
         vary: Mapping[str, Any] | None = None,
         columns: str | Sequence[str] | None = None,
+        carry: Sequence[str] = (),
+        keep_going: bool = False,
         part: tuple[int, int] | None = None,
         **base: Any,
     ) -> Sweep:
         """Submit many requests, and return at once. `base` fills in what the points leave out.
 
         `points` is a list of requests, or a table as a DataFrame, a file's path or its bytes. Or else `vary`, such as
-        {"beta_mu": [0, 1, 2]}, gives every combination of its lists. `columns` names those of a table without a header.
+        {"beta_mu": [0, 1, 2]}, gives every combination of its lists. `columns` names those of a table without a header,
+        or chooses among a header's; `carry` holds headings of your own. With `keep_going` an invalid point fails alone.
         `part=(I, N)` takes only the Ith of N shares of the points, counting from 1.
         """
-        body = SweepBody.of(points, vary, columns, base)
+        body = SweepBody.of(points, vary, columns, base, carry, keep_going)
         body = body.share(*part) if part else body
         try:
-            record = self._connection.json("POST", Sweep.route, body.json)
+            record = self._connection.json(
+                "POST", Sweep.route, body.json | ({"keep_going": True} if keep_going else {})
+            )
         except InvalidRequestError as error:
-            raise _located(error, body.rows) from None
-        return Sweep(self._connection, record, self._progress)
+            raise _located(error, body) from None
+        submitted = Sweep(self._connection, record, self._progress)
+        submitted.taken = body.taken
+        return submitted
 
     def fit(self, data: "Data | str | os.PathLike[str] | bytes", **options: Any) -> "Fit":
         """Find the gas that describes an rf spectrum or a G(tau). docs/fitting.md has the options."""
@@ -143,12 +151,15 @@ class Client:
         return Sweep(self._connection, self._connection.json("GET", Sweep.path(sweep_id)), self._progress)
 
 
-def _located(error: InvalidRequestError, rows: Sequence[TableRow]) -> InvalidRequestError:
+def _located(error: InvalidRequestError, body: SweepBody) -> InvalidRequestError:
     """The server's complaint about points.3.inv_a, in terms of the table's line and column."""
-    complaints = []
+    complaints, rows = [], body.rows
     for wrong in error.details.get("fields", []) if rows else []:
         path = [int(part) if part.isdigit() else part for part in wrong["field"].split(".")]
         if len(path) < 2 or not isinstance(path[1], int):
             return error
         complaints.append(f"{rows[path[1]].locate(*path[2:])}: {wrong['message']}")
-    return InvalidRequestError("\n".join(complaints), error.code, error.details) if complaints else error
+    if not complaints:
+        return error
+    advice = [KEEP_GOING] * (KEEP_GOING in str(error))
+    return InvalidRequestError("\n".join([*complaints, columns_taken(body.taken), *advice]), error.code, error.details)

@@ -5,7 +5,7 @@ import math
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from lwclient.errors import EmptyShareError, InvalidRequestError
@@ -24,26 +24,36 @@ MOST_POINTS = 1_000_000  # of a grid that is shared out; far past what a thousan
 class SweepBody:
     json: dict[str, Any]
     rows: Sequence[TableRow] = ()  # of the table that it came from
+    taken: Mapping[str, str] = field(default_factory=dict)  # likewise
 
     @classmethod
     def of(
-        cls, points: Any, vary: Mapping[str, Any] | None, columns: str | Sequence[str] | None, base: Mapping[str, Any]
+        cls,
+        points: Any,
+        vary: Mapping[str, Any] | None,
+        columns: str | Sequence[str] | None,
+        base: Mapping[str, Any],
+        carry: Sequence[str] = (),
+        keep_going: bool = False,
     ) -> "SweepBody":
         if (points is None) == (vary is None):
             raise InvalidRequestError("a sweep needs either points or vary, and not both")
         is_table = isinstance(points, str | os.PathLike | bytes) or is_frame(points)
-        if columns is not None and not is_table:
-            raise InvalidRequestError("columns names those of a table, but no table is given")
+        if (columns is not None or carry) and not is_table:
+            raise InvalidRequestError(
+                f"{'carry' if carry else 'columns'} names those of a table, but no table is given"
+            )
         if vary is not None:
             return cls({"base": with_finite_coupling(base), "vary": vary})
         if not is_table:
             return cls({"points": [_filled(base, request) for request in points]})
         # A missing value of a DataFrame is an empty cell.
-        table = read_table(bytes_of(points.astype(object).fillna("") if is_frame(points) else points), columns)
+        data = bytes_of(points.astype(object).fillna("") if is_frame(points) else points)
+        table = read_table(data, columns, base=base, carry=carry, keep_going=keep_going)
         for note in table.notes:
             warnings.warn(note, stacklevel=3)
         carried = {"carried": table.carried} if table.carried else {}
-        return cls({"points": [_filled(base, row.request) for row in table.rows], **carried}, table.rows)
+        return cls({"points": [_filled(base, row.request) for row in table.rows], **carried}, table.rows, table.taken)
 
     def share(self, index: int, count: int) -> "SweepBody":
         """Points that stand together in the order given, since those are usually each other's best seeds."""
@@ -54,7 +64,9 @@ class SweepBody:
         if points and not points[own]:
             raise EmptyShareError(f"part {index} of {count} holds none of the {len(points)} points")
         carried = {heading: texts[own] for heading, texts in self.json.get("carried", {}).items()}
-        return SweepBody({"points": points[own], **({"carried": carried} if carried else {})}, self.rows[own])
+        return SweepBody(
+            {"points": points[own], **({"carried": carried} if carried else {})}, self.rows[own], self.taken
+        )
 
     def _grid(self) -> list[dict[str, Any]]:
         base, vary = self.json["base"], self.json["vary"]

@@ -2,15 +2,16 @@
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
 from numpy.typing import ArrayLike
 
 from lwclient import tables
 from lwclient.columns import column_unit, short_columns
-from lwclient.errors import AccuracyWarning
+from lwclient.errors import AccuracyWarning, InvalidRequestError
 from lwclient.job import ENDED, Job
 from lwclient.saving import replacing, save_dataset
 from lwclient.solve import Solve
@@ -29,13 +30,17 @@ class Sweep(Job):
     """A failed point does not raise here: it stands in the table with its error, and as NaN in the dataset."""
 
     route = "/v1/sweeps"
+    taken: Mapping[str, str] = MappingProxyType({})  # of a table just submitted: what each column was taken for
 
     def __len__(self) -> int:
         return len(self.record["solves"])
 
     def __getitem__(self, index: int) -> Solve:
         """The solve of one point, in the order given."""
-        record = self._connection.json("GET", Solve.path(self.record["solves"][index]))
+        solve_id = self.record["solves"][index]
+        if message := self.record.get("refused", {}).get(solve_id):
+            raise InvalidRequestError(f"this point was refused: {message}")
+        record = self._connection.json("GET", Solve.path(solve_id))
         return Solve(self._connection, record, self._shows_progress)
 
     def __repr__(self) -> str:

@@ -10,6 +10,7 @@ from lwclient.readers.names import NAMED_BY, TABLE_COLUMNS, columns_of
 from lwcore.requests.fields import FIELDS, flat, form_of, usual_couplings
 from lwcore.requests.results import NUMBERS, as_row
 from worker.records import Request, Solve
+from worker.sweeps import REFUSED
 
 COLUMNS = TABLE_COLUMNS
 # The columns that a table has only if one of its points asks for them, each with the key by which it does.
@@ -34,14 +35,16 @@ def rows_of(solves: Sequence[Solve], carried: Mapping[str, list[str]]) -> list[d
 def _row(solve: Solve, columns: Sequence[str]) -> dict[str, Any]:
     """What was asked for stands as it was asked, and not as the search found it, to its tolerance."""
     record = {"id": solve.id, "status": solve.status, "solver_version": solve.solver_version}
-    row = as_row({**(solve.result or {}), **record}, solve.error) | _asked(solve.request)
+    row = as_row({**(solve.result or {}), **record}, solve.error) | _asked(
+        solve.request, is_valid=(solve.error or {}).get("code") != REFUSED
+    )
     return {column: row.get(column) for column in columns}
 
 
-def _asked(request: Request) -> dict[str, Any]:
+def _asked(request: Request, is_valid: bool) -> dict[str, Any]:
     given = {name: it.default for name, it in FIELDS.items() if it.default is not None and not it.spelled_out}
-    given |= flat(request) | usual_couplings(request)
-    asked: dict[str, Any] = {NAMED_BY: form_of(request)}
+    given |= flat(request) | (usual_couplings(request) if is_valid else {})
+    asked: dict[str, Any] = {NAMED_BY: form_of(request) if is_valid else None}
     for name in given.keys() & FIELDS.keys():
         if FIELDS[name].most:
             given[name] = " ".join(map(repr, given[name]))

@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lwcore import SOLVER_VERSION
 from worker.catalog import Catalog
 from worker.records import DELETED, ID_PATTERN, STATUSES, Request, Solve, Status, content_id, solve_id_of
 from worker.store import DamagedError, Store
 
+REFUSED = "invalid_request"
 # What stands for a point that has no record of its own: (status, code, message).
 ABSENT = {
     DELETED: ("cancelled", "deleted", "The solve was deleted. Submit the sweep again to have it solved anew."),
@@ -24,11 +25,20 @@ class Sweep:
     solves: list[str]
     requests: list[Request]
     carried: dict[str, list[str]]  # the user's own columns: for each heading, a text for each point
+    refused: dict[str, str] = field(default_factory=dict)  # by an id that no solve has: why that point is invalid
 
     @classmethod
-    def of(cls, requests: list[Request], owner: str, carried: Mapping[str, list[str]] | None = None) -> "Sweep":
-        solves, own = [solve_id_of(request) for request in requests], dict(carried or {})
-        return cls(content_id([owner, solves, *own.items()]), owner, solves, requests, own)
+    def of(
+        cls,
+        requests: list[Request],
+        owner: str,
+        carried: Mapping[str, list[str]] | None = None,
+        refused: Mapping[int, str] | None = None,
+    ) -> "Sweep":
+        own, why = dict(carried or {}), refused or {}
+        solves = [content_id([why[n], it]) if n in why else solve_id_of(it) for n, it in enumerate(requests)]
+        by_id = {solves[n]: message for n, message in why.items()}
+        return cls(content_id([owner, solves, *own.items()]), owner, solves, requests, own, by_id)
 
     @classmethod
     def load(cls, store: Store, sweep_id: str) -> "Sweep | None":
@@ -36,13 +46,22 @@ class Sweep:
         if not document:
             return None
         carried = dict(document.get("carried", []))
-        return cls(document["id"], document["owner"], document["solves"], document["requests"], carried)
+        return cls(
+            document["id"],
+            document["owner"],
+            document["solves"],
+            document["requests"],
+            carried,
+            document.get("refused", {}),
+        )
 
     def save(self, store: Store) -> None:
         """Stored JSON has its keys sorted, so the user's columns go as pairs, which keep their order."""
         document = {"id": self.id, "owner": self.owner, "solves": self.solves, "requests": self.requests}
         carried = {"carried": list(self.carried.items())} if self.carried else {}
-        store.write_document(f"sweeps/{self.id}.json", document | carried)
+        store.write_document(
+            f"sweeps/{self.id}.json", document | carried | ({"refused": self.refused} if self.refused else {})
+        )
 
     def remove(self, store: Store) -> None:
         store.blobs.remove(f"sweeps/{self.id}.json")
@@ -55,12 +74,15 @@ class Sweep:
     def statuses(self, catalog: Catalog) -> list[str | None]:
         """As the broker has them: DELETED too, and None for a point that it has forgotten."""
         catalog.ensure_index()
-        return catalog.jobs.statuses(self.solves)
+        return self._with_refusals(catalog.jobs.statuses(self.solves))
 
     def verified_statuses(self, catalog: Catalog) -> list[str | None]:
         """The same, once the files of each result have been looked at."""
         catalog.ensure_index()
-        return [solve.status if solve else None for solve in catalog.verified_many(self.solves)]
+        return self._with_refusals([solve.status if solve else None for solve in catalog.verified_many(self.solves)])
+
+    def _with_refusals(self, statuses: list[str | None]) -> list[str | None]:
+        return ["failed" if key in self.refused else it for key, it in zip(self.solves, statuses, strict=True)]
 
     def points(self, catalog: Catalog) -> list[Solve]:
         catalog.ensure_index()
@@ -68,7 +90,10 @@ class Sweep:
         for solve_id, request, solve in zip(
             self.solves, self.requests, catalog.jobs.get_many(self.solves), strict=True
         ):
-            if solve is None or solve.status == DELETED:
+            if solve_id in self.refused:
+                error = {"code": REFUSED, "message": self.refused[solve_id]}
+                solve = Solve(solve_id, "failed", request, error=error, solver_version="")
+            elif solve is None or solve.status == DELETED:
                 status, code, message = ABSENT[solve.status if solve else None]
                 solve = Solve(
                     solve_id,

@@ -10,6 +10,7 @@ from lwclient.commands.reports import how_to_pick_up, report_solve, report_sweep
 from lwclient.commands.running import SUCCESS, Subparsers, add_command, answer, number, say
 from lwclient.errors import EmptyShareError, InvalidRequestError
 from lwclient.readers.names import field_named
+from lwclient.readers.table import columns_taken
 from lwclient.tables import table_format
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ def register(subparsers: Subparsers) -> None:
         "points.csv -o results.csv",
         "points.dat --columns T/TF,1/kFa",
         "--vary beta_mu -4 -3.5 6 --beta-eb 8",
+        "log.xlsx --atom 6Li --mixture 1-2 --keep-going",
         "points.csv --local --part 2/8",
     )
     parser.add_argument(
@@ -51,7 +53,18 @@ def register(subparsers: Subparsers) -> None:
         help="a table (text or xlsx) with a header such as 'beta_mu,inv_a' or 'T/TF;1/kFa', or - for standard input; "
         "the options below fill in what it leaves out",
     )
-    parser.add_argument("--columns", metavar="NAMES", help="for a FILE without a header, such as T/TF,1/kFa,comment")
+    parser.add_argument(
+        "--columns",
+        metavar="NAMES",
+        help="for a FILE without a header, all its columns, such as T/TF,1/kFa,comment. With a header, those that "
+        "count where several compete, such as T/TF, or what they hold, such as 'Temp=T (uK),EF=E_F (MHz)'",
+    )
+    parser.add_argument(
+        "--carry", action="append", default=[], metavar="HEADING", help="a column of your own, whatever it looks like"
+    )
+    parser.add_argument(
+        "--keep-going", action="store_true", help="let an invalid point fail alone, and solve the others"
+    )
     parser.add_argument(
         "--vary",
         nargs=4,
@@ -95,12 +108,15 @@ def sweep(client: "Client", args: argparse.Namespace) -> int:
             raise InvalidRequestError("the results would overwrite the table of points; choose another name")
         points = {"points": sys.stdin.buffer.read() if args.file == "-" else args.file}
     try:
-        submitted = client.submit_sweep(**points, columns=args.columns, part=args.part, **request_of(args))
+        options = {name: getattr(args, name) for name in ("columns", "carry", "keep_going", "part")}
+        submitted = client.submit_sweep(**points, **options, **request_of(args))
     except EmptyShareError as nothing:  # a job array may well be longer than the sweep
         answer(args, {"solves": [], "table": []}, str(nothing))
         return SUCCESS
     if args.part and args.output:
         say(f"{args.output} gets only the {len(submitted)} points of this part; run without --part for the whole table")
+    if submitted.taken:
+        say(columns_taken(submitted.taken))
     if submitted.carried:
         say(f"carried into the results as text, and not used in solving: {', '.join(map(repr, submitted.carried))}")
     return _report_submitted(submitted, args) if args.no_wait else report_sweep(submitted, args)

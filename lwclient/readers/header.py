@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import zip_longest
 
 from lwclient.readers.carried import MAX_COLUMNS
 from lwclient.readers.cells import INFINITE, Cell, FileFormatError, is_meant_as_number, is_number, shown
+from lwclient.readers.choice import Choice, Readings, reading_of
+from lwclient.readers.lab_headings import Reading, lab_heading
 from lwclient.readers.lines import DELIMITERS, SPACES, Line, without_empty_end
 from lwclient.readers.names import (
     LAB_COLUMNS,
@@ -14,9 +17,10 @@ from lwclient.readers.names import (
     REQUEST_COLUMNS,
     TABLE_COLUMNS,
     field_named,
-    fields_named,
     resembled,
+    spelled_out,
 )
+from lwclient.readers.request import how_to_choose
 from lwclient.readers.source import preamble
 
 MOST_HEADINGS = MAX_COLUMNS + len(TABLE_COLUMNS)
@@ -29,10 +33,16 @@ class Header:
     line: Line
     delimiter: str
     headings: list[str]  # without empty ones at the end
+    choice: Choice
+    units_line: Line | None = None  # whose cells are part of the headings
+
+    @cached_property
+    def readings(self) -> Readings:
+        return self.choice.readings(self.headings)
 
     @cached_property
     def fields(self) -> list[str | None]:
-        return fields_named(self.headings)
+        return [self.readings[i].column if i in self.readings else None for i in range(len(self.headings))]
 
     @cached_property
     def known(self) -> list[int]:
@@ -82,10 +92,18 @@ class Header:
         """Refuse repeated columns, and slips."""
         for index, (heading, field) in enumerate(zip(self.headings, self.fields, strict=True)):
             if field and self.fields.index(field) < index:
-                raise self._error(index, f"column {self.fields.index(field) + 1} is {field} already")
-            if heading and not field and (meant := resembled(heading, self.fields)):
-                reason = f"unknown column, which resembles {meant}. If it is that, name it so and give its values"
-                raise self._error(index, f"{reason}; if it is your own, choose a name less like it")
+                first = self.fields.index(field)
+                raise self._error(
+                    index, f"column {first + 1} is {field} already; {how_to_choose(self.headings[first])}"
+                )
+            is_unknown = heading and not field and not reading_of(heading) and not self.choice.is_carried(heading)
+            if is_unknown and (meant := resembled(heading, [*self.fields, *self.choice.given])):
+                raise self._error(
+                    index,
+                    f"unknown column, which resembles {meant}. If it holds just that"
+                    f"{', in that unit' * (meant in LAB_COLUMNS)}, give --columns {shown(f'{heading}={meant}')}; "
+                    f"if it is your own, --carry {shown(heading)}",
+                )
 
     def _error(self, index: int, reason: str) -> FileFormatError:
         if self.line.number:
@@ -93,7 +111,7 @@ class Header:
         return FileFormatError(f"the given columns, {shown(self.headings[index])}: {reason}")
 
 
-def as_header(line: Line) -> Header:
+def as_header(line: Line, choice: Choice) -> Header:
     """The line, split in the way that finds the most known names."""
     has_delimiter = re.search("[,;|]", line.text) is not None or line.cells is not None
     readings = []
@@ -101,7 +119,7 @@ def as_header(line: Line) -> Header:
         if delimiter == SPACES and has_delimiter:
             continue
         headings = without_empty_end(line.split(delimiter))[: MOST_HEADINGS + 1]
-        readings.append(Header(line, delimiter, joined_words(headings) if delimiter == SPACES else headings))
+        readings.append(Header(line, delimiter, joined_words(headings) if delimiter == SPACES else headings, choice))
     return max(readings, key=lambda header: (header.known_share, len(header.headings)))
 
 
@@ -119,13 +137,13 @@ def joined_words(words: list[str]) -> list[str]:
     return headings
 
 
-def find_header(lines: list[Line]) -> Header:
+def find_header(lines: list[Line], choice: Choice) -> Header:
     """The best header above the first row of numbers. Titles and comments may mention a column's name too."""
     readings: list[Header] = []
     candidates: list[Header] = []
     first_row = None
-    for line in preamble(lines):
-        reading = as_header(line)
+    for line, below in zip(preamble(lines), [*lines[1:], None], strict=False):
+        reading = _with_units(as_header(line, choice), below)
         numbers = sum(map(is_number, reading.headings))
         if reading.known and (not numbers or (reading.delimiter != SPACES and len(reading.known) > numbers)):
             candidates.append(reading)
@@ -152,6 +170,20 @@ def find_header(lines: list[Line]) -> Header:
     return header
 
 
+def _with_units(header: Header, below: Line | None) -> Header:
+    """With the lab's units that the next line may hold, as Origin and LabVIEW write them."""
+    units = below.split(header.delimiter)[: len(header.headings)] if below else []
+    if below is None or any(map(is_number, units)):
+        return header
+    joined = [
+        heading if not unit.strip("-[]() ") else f"{heading} ({unit.strip('[]()')})"
+        for heading, unit in zip_longest(header.headings, units, fillvalue="")
+    ]
+    if not any(lab_heading(new) for new, old in zip(joined, header.headings, strict=True) if new != old):
+        return header
+    return replace(header, headings=joined, units_line=below)
+
+
 def _is_row(line: Line, header: Header) -> bool:
     """Whether it holds numbers and is not prose."""
     for delimiter in DELIMITERS:
@@ -173,21 +205,66 @@ def _no_header(readings: list[Header]) -> FileFormatError:
     )
 
 
-def given_header(columns: str | Sequence[str], lines: list[Line]) -> tuple[Header, list[Line]]:
+def names_in(columns: str | Sequence[str], choice: Choice) -> list[str]:
+    if not isinstance(columns, str):
+        return [*map(str, columns)][:MOST_HEADINGS] or [""]
+    if "=" in columns and not re.search("[,;|\t]", columns):
+        return [columns]
+    return as_header(Line.of(0, columns), choice).headings[:MOST_HEADINGS]
+
+
+def chosen_header(names: list[str], lines: list[Line], choice: Choice) -> Header | None:
+    """The file's own header, if `names` choose among its columns: each is a heading, or HEADING=MEANING."""
+    chosen: dict[str, Reading] = {}
+    is_explicit = any("=" in name for name in names)
+    for name in names:
+        heading, _, meaning = name.rpartition("=")
+        if reading := reading_of(meaning.strip()):
+            chosen[spelled_out(heading or meaning)] = reading
+        elif is_explicit:
+            raise FileFormatError(
+                f"the given columns: {shown(meaning)} is not known; choose from {KNOWN}, or docs/lab.md"
+            )
+        else:
+            return None
+    try:
+        header = find_header(lines, replace(choice, chosen=chosen))
+    except FileFormatError:
+        if is_explicit:
+            raise
+        return None
+    own = {spelled_out(heading): reading_of(heading) for heading in header.headings}
+    for name in chosen.keys() - own.keys():  # T_over_TF chooses the one column that means it, such as T/TF
+        alike = [
+            (it, reading) for it, reading in own.items() if reading and reading_of(name) == Reading(reading.column)
+        ]
+        if len(alike) != 1 or reading_of(name) != chosen[name]:
+            if is_explicit:
+                raise FileFormatError(f"the header in line {header.line.number} has no column {shown(name)}")
+            return None
+        del chosen[name]
+        chosen.update(alike)
+    if not is_explicit and len(names) == len(header.headings):  # which name the columns by their places
+        return None
+    return replace(header, choice=replace(choice, chosen=chosen))
+
+
+def given_header(names: list[str], lines: list[Line], choice: Choice) -> tuple[Header, list[Line]]:
     """The header that an option gives, and the lines from the first row on."""
-    line = Line.of(0, columns) if isinstance(columns, str) else Line.of_cells(0, [*map(str, columns)] or [""])
-    header = Header(Line.of_cells(0, [""]), ",", as_header(line).headings[:MOST_HEADINGS])
+    header = Header(Line.of_cells(0, [""]), ",", without_empty_end([it.strip() for it in names]), choice)
     header.check()
     if not header.numeric:
-        raise FileFormatError(f"the given columns, {shown(line.whole)}, name no gas; choose from {KNOWN}")
+        raise FileFormatError(f"the given columns, {shown(','.join(names))}, name no gas; choose from {KNOWN}")
     delimiter = header.delimiter_of([line for line in lines if not line.is_comment])
     for index, line in enumerate(preamble(lines)):
         if line.is_comment:
             continue
         if header.has_number(line.split(delimiter)):
             return header, lines[index:]
-        own = as_header(line)
-        if len(own.headings) == len(header.headings) and any(own.fields[i] != header.fields[i] for i in own.known):
+        own = as_header(line, choice)
+        if len(own.headings) == len(header.headings) and any(
+            header.fields[i] not in (None, own.fields[i]) for i in own.known
+        ):
             raise Cell(line.number, 1, line.text).error("this header differs from the given columns; leave one out")
         _check_title(line, header)
     raise FileFormatError("the file has no row with numbers in the given columns")

@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from functools import lru_cache
 
 from lwclient.readers.cells import plain
-from lwcore.requests.fields import FIELDS, FORMS, NESTED, Field
+from lwcore.model.lab import BOXES, TRAP_FREQUENCIES
+from lwcore.requests.fields import FIELDS, FORMS, NESTED, Field, forms_with
 from lwcore.requests.results import COLUMNS as RESULT_COLUMNS
 
 NAMED_BY = "named_by"  # the column that says which of a row's numbers were asked for
@@ -18,9 +19,10 @@ LOOKALIKES = {
     "polarization": ("imbalance", "spin imbalance"),
     "inv_kFa": ("kFa",),
     "inv_a": ("kTa",),
-    "T_nK": ("T (uK)", "T (muK)", "T (mK)", "T (K)"),
-    "EF_kHz": ("EF", "EF (Hz)", "EF (nK)", "EF (uK)", "EF (muK)", "EF/hbar (kHz)", "EF (2pi kHz)", "TF (nK)"),
-    "a_a0": ("a", "a (nm)", "a (um)", "a (mum)"),
+    "T_nK": ("T", "temp", "temperature"),
+    "EF_kHz": ("EF", "TF", "EF/h", "EF/hbar"),
+    "a_a0": ("a", "scattering length"),
+    "B_G": ("B", "field", "B field"),
     "ln_kFa": ("log(kFa)", "log(kFa2D)", "log10(kFa)"),
 }
 
@@ -36,9 +38,11 @@ def columns_of(field: Field) -> list[str]:
 
 # Each column that goes into a request, and its field.
 REQUEST_COLUMNS = {name: it for it in FIELDS.values() for name in (it.name, *columns_of(it))}
-# These count only beside a temperature in nK. In any other table, N or E_F (kHz) is the user's own column.
 LAB_COLUMNS = {name for name, it in REQUEST_COLUMNS.items() if it.group == "lab"}
 KEY_COLUMNS = {name for name, it in REQUEST_COLUMNS.items() if it.name in FORMS}
+COUPLINGS = {name for form in FORMS.values() for name in form.couplings}
+SIZES, ATOMS = set(FORMS["T_nK"].one_of), {"atom", "mass_u"}
+RUN_TOGETHER = ("mu", "bg")  # words of their own, and not m (u) or B (G)
 # Those of a sweep's table of results, in order. Columns that the user's table brought follow them.
 TABLE_COLUMNS = tuple(
     dict.fromkeys(
@@ -87,6 +91,8 @@ _COLUMN_BY_KEY = {key: column for name, column in _names() for key in _spellings
 @lru_cache(maxsize=4096)
 def _field_named(heading: str) -> str | None:
     text = NO_UNIT.sub("", spelled_out(heading)).strip()
+    if text in RUN_TOGETHER:
+        return None
     readings = [text]
     if inverse := INVERSE.fullmatch(text):
         readings = [f"1/{inverse[1]}"]
@@ -103,16 +109,16 @@ def field_named(heading: str, lab: bool = False) -> str | None:
     return name if lab or name not in LAB_COLUMNS else None
 
 
-def fields_named(headings: Sequence[str]) -> list[str | None]:
-    """Of a whole header. A table of results can name its gases in every way, and has our own names for lab units."""
-    names = [field_named(heading, lab=True) for heading in headings]
-    if "T_nK" in names and not KEY_COLUMNS.intersection(names) - LAB_COLUMNS:
-        return names
-    is_of_results = NAMED_BY in names and "T_nK" in headings
-    return [
-        name if name not in LAB_COLUMNS or (is_of_results and name == it) else None
-        for name, it in zip(names, headings, strict=True)
-    ]
+def forms_of(column: str) -> list[str]:
+    """The keys of the ways to name a gas in which it has a place."""
+    name = REQUEST_COLUMNS[column].name
+    return [name] if name in FORMS else forms_with(name) or list(FORMS)
+
+
+def can_meet(column: str, other: str) -> bool:
+    """Whether one gas can have both. T_over_TF may stand for T_nK."""
+    first, second = ({*forms_of(it), *["T_nK"] * (it == "T_over_TF")} for it in (column, other))
+    return not first.isdisjoint(second)
 
 
 def resembled(heading: str, present: Collection[str | None]) -> str | None:
@@ -132,18 +138,27 @@ def resembled(heading: str, present: Collection[str | None]) -> str | None:
             return column
         if is_name and len(known) >= LONG_WORD and _distance(key, known) == 1:
             return column
-    return next((name for name in wanted if key in (_key(it.casefold()) for it in LOOKALIKES.get(name, ()))), None)
+    for name in (it for it in LOOKALIKES if it in wanted):
+        spellings = {key, _key(unit[1])} if unit and name in LAB_COLUMNS else {key}
+        if any(_key(it.casefold()) in spellings for it in LOOKALIKES[name]):
+            return name
+    return None
 
 
 def _still_wanted(present: Collection[str | None]) -> set[str]:
     """Beside T/TF and 1/kFa, a column T/T* or kFa is the user's own."""
     fields = {REQUEST_COLUMNS[name].name for name in present if name in REQUEST_COLUMNS}
-    couplings = {name for form in FORMS.values() for name in form.couplings}
-    sizes = set(FORMS["T_nK"].one_of)
-    settled = fields.union(*(group for group in (set(FORMS), couplings, sizes) if group & fields))
-    if "T_nK" not in fields:
+    settled = fields.union(*(group for group in (set(FORMS), COUPLINGS, SIZES, ATOMS) if group & fields))
+    if not fields & LAB_COLUMNS:
         settled |= LAB_COLUMNS - {"T_nK"}
-    return {column for column, it in REQUEST_COLUMNS.items() if it.name not in settled}
+    if "atom_number" not in fields or not fields.isdisjoint(TRAP_FREQUENCIES):
+        settled |= set(BOXES.values())
+    keys = fields & FORMS.keys()
+    return {
+        column
+        for column, it in REQUEST_COLUMNS.items()
+        if it.name not in settled and (not keys or any(can_meet(column, key) for key in keys))
+    }
 
 
 def _is_slip(key: str, known: str) -> bool:

@@ -2,11 +2,24 @@
 
 import math
 import re
+from collections.abc import Mapping
 from typing import Any
 
-from lwclient.readers.cells import INFINITE, Cell, plain
-from lwclient.readers.names import LAB_COLUMNS, NAMED_BY, REQUEST_COLUMNS, columns_of, field_named, spelled_out
-from lwcore.requests.fields import FIELDS, FORMS, Field, forms_with, nested, with_finite_coupling
+from lwclient.readers.cells import INFINITE, Cell, FileFormatError, plain, shown
+from lwclient.readers.choice import ROLES
+from lwclient.readers.names import (
+    COUPLINGS,
+    KEY_COLUMNS,
+    LAB_COLUMNS,
+    NAMED_BY,
+    REQUEST_COLUMNS,
+    SIZES,
+    columns_of,
+    field_named,
+    forms_of,
+    spelled_out,
+)
+from lwcore.requests.fields import FIELDS, FORMS, Field, dimension_of, nested, with_finite_coupling
 
 # As spreadsheets in several languages, pandas and people write them.
 TRUTHS = {
@@ -14,18 +27,38 @@ TRUTHS = {
     **dict.fromkeys(("false", "no", "0", "0.0", "falsch", "faux", "falso"), False),
 }
 AGREEMENT = 1e-6  # of a coupling in its two spellings, after a spreadsheet has cut digits off
-COUPLINGS = {name for form in FORMS.values() for name in form.couplings}
+# A spreadsheet makes a date of 1-2. These are the first three months, in several languages.
+MONTHS = {"jan|ene|gen": "1", "feb|f[eé]v": "2", "m[aä]r|mrz": "3"}
 
 
-def request_of(cells: dict[str, Cell]) -> dict[str, Any]:
+def how_to_choose(heading: str) -> str:
+    return f"choose the column that counts, as by --columns {shown(heading)}"
+
+
+def request_of(cells: dict[str, Cell], factors: Mapping[str, float], given: Mapping[str, Any]) -> dict[str, Any]:
+    """`factors` convert each column to the unit of its field. The fields that are `given` will be filled in later."""
     cells = _asked(cells)
-    values = {name: _value(REQUEST_COLUMNS[name], cell) for name, cell in cells.items() if cell.text}
-    _check_gas(cells)
+    values = {name: _value(REQUEST_COLUMNS[name], cell, factors[name]) for name, cell in cells.items() if cell.text}
+    _check_gas(cells, given)
     request: dict[str, Any] = {}
     for name, value in values.items():
         it = REQUEST_COLUMNS[name]
         request[it.name] = value if name == it.name else [values[column] for column in columns_of(it)]
-    return with_finite_coupling(nested(request))
+    return with_finite_coupling(nested(request), dimension_of({**given, **request}))
+
+
+def faulty_request(cells: dict[str, Cell], factors: Mapping[str, float]) -> dict[str, Any]:
+    """Of a row that `request_of` refuses. A cell that holds no value goes as text, which the server refuses in turn."""
+    filled = {name for name, cell in cells.items() if cell.text}
+    gaps = {name for role in (KEY_COLUMNS, COUPLINGS) if not role & filled for name in role}
+    request: dict[str, Any] = {}
+    for name in (it for it in cells if it in filled | gaps and it != NAMED_BY):
+        try:
+            value = _value(REQUEST_COLUMNS[name], cells[name], factors[name])
+        except FileFormatError:
+            value = cells[name].text
+        request[REQUEST_COLUMNS[name].name] = cells[name].text if value == math.inf or name not in FIELDS else value
+    return nested(request)
 
 
 def _asked(cells: dict[str, Cell]) -> dict[str, Cell]:
@@ -37,7 +70,7 @@ def _asked(cells: dict[str, Cell]) -> dict[str, Cell]:
         raise cells[NAMED_BY].error(f"{NAMED_BY} must be one of {', '.join(FORMS)}")
     if any(name in COUPLINGS & LAB_COLUMNS and cell.text for name, cell in others.items()):
         others = {name: cell for name, cell in others.items() if name not in COUPLINGS - LAB_COLUMNS}  # results, then
-    return _with_one_coupling({name: cell for name, cell in others.items() if key in _forms_of(name)} or others)
+    return _with_one_coupling({name: cell for name, cell in others.items() if key in forms_of(name)} or others)
 
 
 def _with_one_coupling(cells: dict[str, Cell]) -> dict[str, Cell]:
@@ -54,12 +87,18 @@ def _with_one_coupling(cells: dict[str, Cell]) -> dict[str, Cell]:
     return cells
 
 
-def _forms_of(column: str) -> list[str]:
-    name = REQUEST_COLUMNS[column].name
-    return [name] if name in FORMS else forms_with(name) or list(FORMS)
+def _mixture(text: str) -> str:
+    """Of 12, |1>|2> or 1/2; or of a date, whose day and month may stand in either order."""
+    if date := re.match(r"\d{4}-0(\d)-0(\d)\b", text):
+        return "-".join(sorted(date.groups()))
+    months = [number for names, number in MONTHS.items() if re.search(names, text.lower())]
+    states = re.findall(r"[1-9]", text)
+    return "-".join(sorted(states + months) if months else states)
 
 
-def _value(field: Field, cell: Cell) -> Any:
+def _value(field: Field, cell: Cell, factor: float) -> Any:
+    if field.name == "mixture" and _mixture(cell.text) in field.choices:
+        return _mixture(cell.text)
     if field.type in (str, bool):
         words = TRUTHS if field.type is bool else {choice.lower(): choice for choice in field.choices}
         word = re.sub(r"[\s\-\u2013]+", "_", cell.text.strip("'").lower())
@@ -69,42 +108,50 @@ def _value(field: Field, cell: Cell) -> Any:
             )
         if word not in words:
             choices = ", ".join(field.choices or ("true", "false"))
-            raise cell.error(f"{field.name} must be one of {choices}; if the column is your own, rename it")
+            raise cell.error(
+                f"{field.name} must be one of {choices}; if the column is your own, give --carry {shown(cell.heading)}"
+            )
         return words[word]
     if field.name == "a_a0" and INFINITE.fullmatch(plain(cell.text)):
         return math.inf
     number = cell.number()
     if field.type is float:
-        return number
+        return number * factor
     if not number.is_integer() or cell.may_be_thousands:
         raise cell.error(f"{field.name} must be a whole number, written without separators")
     return int(number)
 
 
-def _check_gas(cells: dict[str, Cell]) -> None:
+def _check_gas(cells: dict[str, Cell], given: Mapping[str, Any]) -> None:
     """A row names its gas in exactly one way. An empty coupling is a gap in the table, not unitarity."""
     filled = {name: cell for name, cell in cells.items() if cell.text}
     for name, cell in filled.items():
         lacking = [other for other in columns_of(REQUEST_COLUMNS[name]) if other not in filled]
         if name not in FIELDS and lacking:
             raise cell.error(f"{lacking[0]} is needed too")
-    keys = [name for name in REQUEST_COLUMNS if name in filled and REQUEST_COLUMNS[name].name in FORMS]
-    if not keys:
-        gap = next((cell for name, cell in cells.items() if REQUEST_COLUMNS[name].name in FORMS), None)
+    keys = [name for name in REQUEST_COLUMNS if name in filled and name in KEY_COLUMNS]
+    gap = next((cell for name, cell in cells.items() if name in KEY_COLUMNS), None)
+    if not keys and (gap or not (keys := [name for name in FORMS if name in given])):
         *others, last = FORMS
         raise (gap or next(iter(cells.values()))).error(f"the row names no gas; it needs {', '.join(others)} or {last}")
     key = REQUEST_COLUMNS[keys[0]]
-    couplings = [name for name in FORMS[key.name].couplings if name in cells]
+    form = "T_nK" if key.name == "T_over_TF" and cells.keys() & LAB_COLUMNS else key.name
+    couplings = [name for name in FORMS[form].couplings if name in cells]
     naming = [key.name] if keys[0] == key.name else columns_of(key)
-    naming += [name for name in couplings if name in filled][:1]
+    naming += [name for name in couplings if name in filled][:1] + [name for name in filled if name in SIZES][:1]
     for name, cell in filled.items():
-        if name not in naming and (name in keys or name in COUPLINGS or key.name not in _forms_of(name)):
+        if name not in naming and (name in {*keys, *COUPLINGS, *SIZES} or form not in forms_of(name)):
+            rival = next((it for it in naming for role in ROLES if {it, name} <= role and it in cells), name)
             hint = f", or add a column {NAMED_BY} that holds the one of {', '.join(FORMS)} that counts"
-            reason = f"{name} does not go with {' and '.join(naming)}; name the gas in one way"
-            raise cell.error(reason + hint * any(other not in naming for other in keys))
+            reason = f"{name} does not go with {' and '.join(naming)}; "
+            if rival == name:
+                raise cell.error(f"{reason}if the column is your own, give --carry {shown(cell.heading)}")
+            raise cell.error(reason + how_to_choose(cells[rival].heading) + hint * (name in keys))
     if couplings and not any(name in filled for name in couplings):
         is_planar = couplings[0] in ("ln_kFa", "Eb_kHz") or (
             "dimension" in filled and filled["dimension"].number() == 2
         )
         unitarity = f"; write {'inf' if couplings[0] == 'a_a0' else 0} for unitarity"
-        raise cells[couplings[0]].error("a number is needed here" + unitarity * (not is_planar))
+        raise cells[couplings[0]].error(
+            "a number is needed here" + unitarity * (not is_planar and couplings[0] != "B_G")
+        )

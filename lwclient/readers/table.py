@@ -1,22 +1,26 @@
 """A sweep's table: a header, then one solve request in each row, and beside it the user's own columns."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from lwclient.readers.carried import Carried, unmarked, with_free_names
-from lwclient.readers.cells import Cell, FileFormatError, check_decimal_marks, is_number, shown
-from lwclient.readers.header import SAMPLE, Header, as_header, find_header, given_header
+from lwclient.readers.cells import Cell, FileFormatError, check_decimal_marks, is_meant_as_number, is_number, shown
+from lwclient.readers.choice import Choice
+from lwclient.readers.header import SAMPLE, Header, as_header, chosen_header, find_header, given_header, names_in
+from lwclient.readers.lab_headings import Reading
 from lwclient.readers.lines import SPACES, Line, without_empty_end, without_end_comment
-from lwclient.readers.names import NAMED_BY, NO_UNIT, TABLE_COLUMNS, columns_of, field_named
-from lwclient.readers.request import request_of
+from lwclient.readers.names import NAMED_BY, NO_UNIT, TABLE_COLUMNS, columns_of, field_named, spelled_out
+from lwclient.readers.request import faulty_request, request_of
 from lwclient.readers.source import read_source, too_many_rows
 from lwcore.requests.fields import FIELDS
 
 MAX_ROWS = 100_000  # unless the caller has a limit of its own, as the server does
 MAX_CELLS = 600_000  # room for the largest table of results
 MAX_ROW_LENGTH = 100_000  # characters; a spreadsheet's cell holds a third of that
+REMARK = "remark"  # the heading of what stands in the margin
+KEEP_GOING = "With --keep-going (keep_going=True) such a point fails alone, and the others are solved."
 
 
 @dataclass(frozen=True)
@@ -41,18 +45,36 @@ class Table:
     rows: list[TableRow]
     carried: Carried
     notes: list[str]  # what the user should know of how the file was read
+    taken: dict[str, str] = field(default_factory=dict)  # by heading: what the column was taken for, in which unit
 
 
 def read_sweep_table(data: bytes, columns: str | Sequence[str] | None = None) -> list[TableRow]:
     return read_table(data, columns).rows
 
 
-def read_table(data: bytes, columns: str | Sequence[str] | None = None, most_rows: int = MAX_ROWS) -> Table:
-    """The table, or a FileFormatError. `columns` names the columns of a file without a header."""
+def read_table(
+    data: bytes,
+    columns: str | Sequence[str] | None = None,
+    most_rows: int = MAX_ROWS,
+    *,
+    base: Mapping[str, Any] | None = None,
+    carry: Sequence[str] = (),
+    keep_going: bool = False,
+) -> Table:
+    """The table, or a FileFormatError.
+
+    `columns` names the columns of a file without a header, or chooses among those of a header. `base` is the request
+    that will fill in what the rows leave out. `carry` holds headings of the user's own. With `keep_going`, a row
+    with a faulty cell becomes a request that the server will refuse.
+    """
+    given = {name: it for name, it in (base or {}).items() if it is not None}
+    choice = Choice(given, carried={*map(spelled_out, [carry] if isinstance(carry, str) else carry)})
     source = read_source(data, most_rows, MAX_CELLS)
     if long := next((line for line in source.lines if len(line.whole) > MAX_ROW_LENGTH), None):
         raise FileFormatError(f"line {long.number} passes the limit of {MAX_ROW_LENGTH} characters")
-    header, body = _header_and_body(source.lines, columns)
+    header, body = _header_and_body(source.lines, columns, choice)
+    if absent := set(choice.carried).difference(map(spelled_out, header.headings)):
+        raise FileFormatError(f"there is no column {shown(min(absent))} to carry")
     filled = [line for line in body if not line.is_comment]
     if len(filled) > most_rows:
         raise too_many_rows(most_rows)
@@ -68,24 +90,59 @@ def read_table(data: bytes, columns: str | Sequence[str] | None = None, most_row
     known = [(index, str(header.fields[index]), header.headings[index]) for index in header.known]
     cells = [{name: Cell(line, i + 1, texts[i], heading) for i, name, heading in known} for line, texts in found]
     check_decimal_marks([cell for row in cells for cell in row.values()], delimiter)
-    rows = [TableRow(line, request_of(row), row) for (line, _), row in zip(found, cells, strict=True)]
+    requests = _requests(cells, {it.column: it.factor for it in header.readings.values()}, given, keep_going)
+    rows = [TableRow(line, request, row) for (line, _), request, row in zip(found, requests, cells, strict=True)]
     carried = with_free_names(_own_columns(header, [texts for _, texts in found]))
     if source.is_code_page_guessed and not all("".join([name, *texts]).isascii() for name, texts in carried.items()):
         notes.append("the file is not in UTF-8, so your own columns were read as Windows-1252; check their text")
-    return Table(rows, carried, notes)
+    taken = {header.headings[i]: _in_words(it) for i, it in header.readings.items() if it.column != NAMED_BY}
+    return Table(rows, carried, notes, taken)
 
 
-def _header_and_body(lines: list[Line], columns: str | Sequence[str] | None) -> tuple[Header, list[Line]]:
-    if columns is not None:
-        return given_header(columns, lines)
-    header = find_header(lines)
-    if header.line.text != header.line.whole and not header.line.is_comment and header.delimiter != SPACES:
-        header = Header(header.line, header.delimiter, without_empty_end(_texts(header.line, header, header.delimiter)))
+def columns_taken(taken: Mapping[str, str]) -> str:
+    return "columns: " + "; ".join(f"{shown(heading)} is {meaning}" for heading, meaning in taken.items())
+
+
+def _in_words(reading: Reading) -> str:
+    """The name of a field in lab units holds its unit."""
+    return reading.column + f", converted from {reading.unit}" * (reading.factor != 1)
+
+
+def _requests(
+    rows: list[dict[str, Cell]], factors: Mapping[str, float], given: Mapping[str, Any], keep_going: bool
+) -> list[dict[str, Any]]:
+    requests, faults = [], []
+    for row in rows:
+        try:
+            requests.append(request_of(row, factors, given))
+        except FileFormatError as fault:
+            faults.append(fault)
+            requests.append(faulty_request(row, factors))
+    if len(faults) == len(rows):
+        raise faults[0]
+    if faults and not keep_going:
+        raise FileFormatError(f"{faults[0]}. {KEEP_GOING}")
+    return requests
+
+
+def _header_and_body(
+    lines: list[Line], columns: str | Sequence[str] | None, choice: Choice
+) -> tuple[Header, list[Line]]:
+    if columns is None:
+        header = find_header(lines, choice)
+    elif chosen := chosen_header(names := names_in(columns, choice), lines, choice):
+        header = chosen
+    else:
+        return given_header(names, lines, choice)
+    line = header.line
+    if line.text != line.whole and not line.is_comment and header.delimiter != SPACES and not header.units_line:
+        header = replace(header, headings=without_empty_end(_texts(line, header, header.delimiter)))
     header.check()
     if not any(name != NAMED_BY for name in header.fields if name):
-        raise FileFormatError(f"line {header.line.number}: the header names no gas")
-    below = lines[next(index for index, line in enumerate(lines) if line is header.line) + 1 :]
-    return header, [line for line in below if line.text != header.line.text]
+        raise FileFormatError(f"line {line.number}: the header names no gas")
+    below = lines[next(index for index, it in enumerate(lines) if it is line) + 1 :]
+    repeated = {it.text for it in (line, header.units_line) if it}
+    return header, [it for it in below if it.text not in repeated]
 
 
 def _without_padding(header: Header, sample: Sequence[Line]) -> Header:
@@ -93,13 +150,15 @@ def _without_padding(header: Header, sample: Sequence[Line]) -> Header:
     names = [heading for heading in header.headings if heading]
     is_padded = header.delimiter == "\t" and header.headings[0] != "" and "" in header.headings
     if is_padded and all(line.cells is None and len(line.split(SPACES)) == len(names) for line in sample):
-        return Header(header.line, SPACES, names)
+        return replace(header, delimiter=SPACES, headings=names)
     return header
 
 
 def _rows(body: Sequence[Line], header: Header, delimiter: str, notes: list[str]) -> Iterator[tuple[int, list[str]]]:
     """The line and the cells of each row: no comments, no line of units, and no header where files were joined."""
-    skipped = []
+    skipped, margins, width = [], [], len(header.fields)
+    sample = (line.split(delimiter) for line in body[:SAMPLE] if not line.is_comment)
+    ends_in_number = any(len(it) >= width and is_number(it[width - 1]) and not any(it[width:]) for it in sample)
     for line in body:
         if line.is_comment and not _fits_as_labelled_row(line, header, delimiter):
             if field_named(re.split(r"[\s,;|]", line.text, maxsplit=1)[0]):
@@ -111,8 +170,12 @@ def _rows(body: Sequence[Line], header: Header, delimiter: str, notes: list[str]
             raise Cell(line.number, 1, line.split_whole(delimiter)[0], header.headings[0]).error(reason)
         else:
             texts = _texts(line, header, delimiter)
-            if header.has_number(texts) or not (_is_same_header(line, header) or holds_units(texts)):
-                yield line.number, _full_row(line, texts, header, delimiter)
+            if any(texts) and not any(texts[:width]):
+                margins.append(line.number)
+            elif header.has_number(texts) or not (_is_same_header(line, header) or holds_units(texts)):
+                yield line.number, _full_row(line, texts, header, delimiter, ends_in_number)
+    if margins:
+        notes.append(f"{len(margins)} line(s) with only a remark were left out, the first in line {margins[0]}")
     if skipped:
         notes.append(f"{len(skipped)} row(s) behind a comment mark were left out, the first in line {skipped[0]}")
 
@@ -127,7 +190,7 @@ def _fits_as_labelled_row(line: Line, header: Header, delimiter: str) -> bool:
 
 def _is_same_header(line: Line, header: Header) -> bool:
     """False if it is no header. Raises for another one."""
-    other = as_header(line)
+    other = as_header(line, header.choice)
     if other.known and other.fields == header.fields:
         return True
     if other.known_share == 1 and (not line.is_comment or len(other.known) >= len(header.known)):
@@ -155,12 +218,28 @@ def _texts(line: Line, header: Header, delimiter: str) -> list[str]:
     return texts
 
 
-def _full_row(line: Line, texts: list[str], header: Header, delimiter: str) -> list[str]:
+def _is_remark(line: Line, texts: list[str], header: Header, delimiter: str, ends_in_number: bool) -> bool:
+    """Whether what stands past the header's end is a remark, and not a cell that a split number or text pushed out."""
+    width = len(header.fields)
+    last, first = texts[width - 1], texts[width]
+    may_be_split = line.cells is None and delimiter in (",", SPACES)
+    has_points = delimiter == "," and any("." in texts[i] for i in header.numeric)
+    if first and is_meant_as_number(first):
+        return False
+    if not may_be_split:
+        return True
+    if not first:
+        return has_points or not any(map(is_number, texts[width:]))
+    return bool(header.fields[-1]) or (is_number(last) and (has_points or ends_in_number)) or (not last and has_points)
+
+
+def _full_row(line: Line, texts: list[str], header: Header, delimiter: str, ends_in_number: bool) -> list[str]:
+    """A cell for each heading, and then the remark in the margin."""
     width = len(header.fields)
     ends_in_own = header.fields[-1] is None
     if any(texts[width:]) and ends_in_own and delimiter == SPACES and not is_number(texts[width - 1]):
         texts = [*texts[: width - 1], " ".join(texts[width - 1 :])]
-    if any(texts[width:]):
+    if any(texts[width:]) and not _is_remark(line, texts, header, delimiter, ends_in_number):
         hint = "; put text that holds a comma in double quotes" * ends_in_own
         hint += "; with decimal commas, separate the columns by semicolons"
         extra = next(index for index in range(width, len(texts)) if texts[index])
@@ -171,7 +250,7 @@ def _full_row(line: Line, texts: list[str], header: Header, delimiter: str) -> l
         raise missing.error(f"the row {shown(line.text)} has {len(texts)} of the header's {width} columns")
     if line.cells is None and "\n" in line.whole:
         _check_quotes(line, header, delimiter)
-    return (texts + [""] * width)[:width]
+    return [*(texts + [""] * width)[:width], (" " if delimiter == SPACES else ", ").join(filter(None, texts[width:]))]
 
 
 def _check_quotes(line: Line, header: Header, delimiter: str) -> None:
@@ -194,3 +273,5 @@ def _own_columns(header: Header, rows: list[list[str]]) -> Iterator[tuple[str, l
             yield unmarked(heading) if is_of_results else heading, texts
         elif any(texts):
             yield f"column_{index + 1}" if index else "index", texts
+    if any(remarks := [row[-1] for row in rows]):
+        yield REMARK, remarks

@@ -57,11 +57,11 @@ def nested(values: Mapping[str, Any]) -> Request:
     return request
 
 
-def with_finite_coupling(request: Mapping[str, Any]) -> Request:
+def with_finite_coupling(request: Mapping[str, Any], dimension: int | None = None) -> Request:
     """JSON has no infinity, so an infinite scattering length goes as inv_kFa = 0; in two dimensions as the longest."""
     if "inv_kFa" in request or not isinstance(length := request.get("a_a0"), float) or not math.isinf(length):
         return dict(request)
-    if dimension_of(request) == 2:  # where inv_kFa is another coupling
+    if (dimension or dimension_of(request)) == 2:  # where inv_kFa is another coupling
         return {**request, "a_a0": RANGES["a_a0"].high}
     return {name: value for name, value in request.items() if name != "a_a0"} | {"inv_kFa": 0.0}
 

@@ -67,23 +67,34 @@ def submit_sweep(
     response: Response,
     backend: TheBackend,
     caller: Caller,
-    columns: Annotated[str | None, Query(description="Of a table without a header, such as `T/TF,1/kFa`.")] = None,
+    columns: Annotated[str | None, Query(description="Of a table: their names, or a choice, such as `T/TF`.")] = None,
+    carry: Annotated[list[str] | None, Query(description="Of a table: the heading of a column of your own.")] = None,
+    keep_going: Annotated[bool, Query(description="Of a table: an invalid row fails alone.")] = False,
 ) -> SweepView:
-    """Ask for many solves: a list, a grid, or a table (`text/csv`, xlsx). If one point is invalid, none is submitted.
+    """Ask for many solves: a list, a grid, or a table (`text/csv`, xlsx).
+
+    If one point is invalid, none is submitted, unless you give `keep_going`.
 
     curl $URL/v1/sweeps -d '{"base": {"inv_a": 0, "accuracy": "draft"}, "vary": {"beta_mu": [0, 0.5, 1]}}'
     """
     as_table = is_table(request.headers, body)
-    points = points_from_table(body, columns) if as_table else points_from_json(json.loads(body or "{}"))
-    sweep = Sweep.of(points.requests, caller.name, points.carried)
+    points = (
+        points_from_table(body, columns, carry or (), keep_going)
+        if as_table
+        else points_from_json(json.loads(body or "{}"))
+    )
+    sweep = Sweep.of(points.requests, caller.name, points.carried, points.refused)
     statuses = sweep.verified_statuses(backend.catalog)
     unsolved = {key for key, status in zip(sweep.solves, statuses, strict=True) if status != "succeeded"}
+    unsolved -= sweep.refused.keys()
     view = _take(backend, sweep, statuses, unsolved)
     log.info("sweep %s asked for by %s: %d of %d points to solve", sweep.id, caller, len(unsolved), len(statuses))
     response.status_code = 202 if unsolved else 200
     response.headers["Location"] = view.links["self"]
     if points.notes:
         response.headers["X-Warning"] = json.dumps("; ".join(points.notes))[1:-1]
+    if points.taken:
+        response.headers["X-Columns"] = json.dumps(points.taken)
     return view
 
 
@@ -187,5 +198,6 @@ def _view(sweep: Sweep, statuses: list[str | None]) -> SweepView:
         lost=statuses.count(None),
         owner=sweep.owner,
         carried=list(sweep.carried),
+        refused=sweep.refused,
         links=links,
     )

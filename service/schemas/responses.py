@@ -66,6 +66,7 @@ class SweepView(BaseModel):
     lost: int = Field(description="Of the failed points, those that an emptied broker forgot; `resume` queues them.")
     owner: str
     carried: list[str] = Field(description="The headings of your own columns, which the table holds as text.")
+    refused: dict[str, str] = Field(description="With `keep_going`: by a point's id, why it is invalid.")
     links: dict[str, str]
 
 
