@@ -44,7 +44,10 @@ def request_of(cells: dict[str, Cell], factors: Mapping[str, float], given: Mapp
     for name, value in values.items():
         it = REQUEST_COLUMNS[name]
         request[it.name] = value if name == it.name else [values[column] for column in columns_of(it)]
-    return with_finite_coupling(nested(request), dimension_of({**given, **request}))
+    whole = {**given, **request}
+    if dimension_of(whole) == 3 and "dimension" in cells and "atom_number" not in whole:
+        request.pop("trap_z_Hz", None)  # which only the table's two-dimensional rows need
+    return with_finite_coupling(nested(request), dimension_of(whole))
 
 
 def faulty_request(cells: dict[str, Cell], factors: Mapping[str, float]) -> dict[str, Any]:

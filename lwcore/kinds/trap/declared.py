@@ -6,7 +6,7 @@ from typing import Any
 from lwcore.declared.axes import Axis, Option
 from lwcore.declared.field import Field
 from lwcore.declared.number import Number, in_lab
-from lwcore.declared.part import Curves, Part
+from lwcore.declared.part import Curves, Directions, Part
 from lwcore.kinds.trap.orientation import MEAN
 from lwcore.model import limits, units
 from lwcore.model.lab import TRAP_AXES
@@ -50,8 +50,16 @@ NUMBERS = (
 PROFILES = Curves(
     "profile",
     "Profile of one spin",
-    ("density", "column_density"),
+    ("density", "column_density", "axial_density"),
     "T_{F} and k_{F} are the trap's, and R_{F} is the radius of an ideal gas at T = 0. μ is that at the centre.",
+    directions=Directions(
+        AXIS.name,
+        LINE_OF_SIGHT.name,
+        TRAP_AXES,
+        ("lab", "radii_um"),
+        ("lab", "radius_um"),
+        "round trap of the mean frequency",
+    ),
 )
 
 

@@ -5,41 +5,48 @@ from matplotlib.figure import Figure
 
 from lwcore.drawing import panels
 from lwcore.drawing.view import View
-from lwcore.kinds.trap.orientation import distinct_axes, is_round, stretch
+from lwcore.kinds.trap.orientation import MEAN, distinct_axes, is_round, stretch
 
 TITLES = {"density": "density", "column_density": "column density", "axial_density": "axial density"}
 
 
 def draw(view: View, picture: str) -> Figure:
     """A trap that is not round has a row of profiles for each axis with a radius of its own."""
-    lab = view.result.get("lab")
-    if is_round(lab):
-        figure, (density, column, *others) = panels.new_figure(2, 2)
-        panels.curve(density, view, "density")
-        panels.curve(column, view, "column_density")
-        column.set_title("column density of one spin")
-        _mark_core(density, view, 1.0)
-    else:
-        groups, profiles = distinct_axes(lab), list(TITLES)[: view.result["dimension"]]
+    lab, profiles = view.result.get("lab"), list(TITLES)[: view.result["dimension"]]
+    if groups := _axes_shown(view):
         figure, others = panels.new_figure(len(groups) + 1, len(profiles))
         for alike in groups:
             for quantity in profiles:
                 _along(others.pop(0), view, quantity, alike)
+    else:
+        figure, (density, column, *others) = panels.new_figure(2, 2)
+        panels.curve(density, view, "density")
+        panels.curve(column, view, "column_density")
+        column.set_title("column density of one spin" + "\nround trap of the mean frequency" * (not is_round(lab)))
+        _mark_core(density, view, 1.0)
     panels.curve(occupation := others.pop(0), view, "occupation")
     occupation.set_yscale("log")
     if view.result["spectra"]:
-        panels.rf_spectrum(others.pop(0), view, "rf_ejection", view.rf_width)
+        panels.rf_spectrum(others.pop(0), view, "rf_ejection")
     for unused in others:
         unused.remove()
     return figure
 
 
+def _axes_shown(view: View) -> list[list[str]]:
+    """In groups of one radius; none for the round trap."""
+    lab, axis, sight = view.result.get("lab"), view.options.get("axis"), view.options.get("line_of_sight", MEAN)
+    if axis:
+        return [[axis]] * (axis != MEAN)
+    return [] if is_round(lab) and sight == MEAN else distinct_axes(lab, without=sight)
+
+
 def _along(axes: Axes, view: View, quantity: str, alike: list[str]) -> None:
     """A profile along any of these axes, which have one radius; a column density from each side that differs."""
-    lab, axis = view.result["lab"], alike[0]
+    lab, axis, sight = view.result.get("lab"), alike[0], view.options.get("line_of_sight", MEAN)
     r = view.stored_points(quantity, "r") * stretch(lab, axis)
     if quantity == "column_density":
-        for sights in distinct_axes(lab, without=axis):
+        for sights in distinct_axes(lab, without=axis) if sight == MEAN else [[sight]]:
             values = view.values(quantity, r=r, axis=axis, line_of_sight=sights[0])
             axes.plot(r, values, label=f"seen along {' or '.join(sights)}")
         axes.legend(frameon=False)
@@ -47,7 +54,8 @@ def _along(axes: Axes, view: View, quantity: str, alike: list[str]) -> None:
         axes.plot(r, view.values(quantity, r=r, axis=axis))
     panels.frame(axes, view, quantity, "r", (0, r[-1]))
     axes.set_xlabel(view.labelled(axis, {"radius": 1}))
-    axes.set_title(f"{TITLES[quantity]} of one spin along {axis}" + "".join(f" (or {it})" for it in alike[1:]))
+    same = f"; {' and '.join(alike[1:])} alike" * (len(alike) > 1)
+    axes.set_title(f"{TITLES[quantity]} of one spin along {axis}{same}")
     if quantity == "density":
         _mark_core(axes, view, stretch(lab, axis))
 
