@@ -44,6 +44,9 @@ def test_a_unit_is_understood_wherever_it_stands(heading, field, value):
 def test_units_may_stand_in_a_line_of_their_own():
     request, _ = read("T\tE_F\ta\tshot\nuK\t[kHz]\ta0\t\n0.2\t12\t-8000\t7\n")
     assert request == {"T_nK": 200, "EF_kHz": 12, "a_a0": -8000}
+    assert read("T (uK),EF_kHz,a (a0)\nuK,(kHz),-\n0.2,12,-8000\n")[0] == request
+    with pytest.raises(FileFormatError, match="line 2"):
+        read("T (uK),EF_kHz,a (a0)\nnK,-,-\n200,12,-8000\n")
 
 
 @pytest.mark.parametrize("heading", ["E_F", "EF/hbar (kHz)", "EF (eV)", "E_F (rad/s)"])
@@ -81,7 +84,7 @@ def test_a_mixture_is_known_even_after_a_spreadsheet_has_made_a_date_of_it(cell)
 
 def test_a_flag_chooses_among_columns_or_says_what_they_hold():
     two = "T/TF,betamu,polarization\n0.5,0.3,0.1\n"
-    with pytest.raises(FileFormatError, match="--columns 'betamu'"):
+    with pytest.raises(FileFormatError, match="--columns 'T/TF' or --columns 'betamu'"):
         read(two, inv_kFa=0)
     for columns in ("T/TF", "T_over_TF", "T/TF,mu,polarization"):
         assert read(two, columns, inv_kFa=0)[0] == {"T_over_TF": 0.5, "polarization": 0.1}

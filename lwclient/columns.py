@@ -13,7 +13,7 @@ SWEEP_COLUMNS = (
     *("id", "status", "beta_mu_up", "beta_mu_down", "inv_a"),
     *("T_over_TF", "inv_kFa", "contact_over_kF4", "certificate_met"),
 )
-FURTHER_COLUMNS = ("T_nK", "lab_EF_kHz", *(name for part in PARTS for name in part.main_columns))  # if there
+FURTHER_COLUMNS = ("T_nK", "B_G", "lab_EF_kHz", *(name for part in PARTS for name in part.main_columns))  # if there
 PLANAR_COUPLINGS = {"inv_a": "beta_eb", "inv_kFa": "ln_kFa"}
 
 

@@ -94,7 +94,7 @@ class Header:
             if field and self.fields.index(field) < index:
                 first = self.fields.index(field)
                 raise self._error(
-                    index, f"column {first + 1} is {field} already; {how_to_choose(self.headings[first])}"
+                    index, f"column {first + 1} is {field} already; {how_to_choose(self.headings[first], heading)}"
                 )
             is_unknown = heading and not field and not reading_of(heading) and not self.choice.is_carried(heading)
             if is_unknown and (meant := resembled(heading, [*self.fields, *self.choice.given])):
@@ -175,13 +175,18 @@ def _with_units(header: Header, below: Line | None) -> Header:
     units = below.split(header.delimiter)[: len(header.headings)] if below else []
     if below is None or any(map(is_number, units)):
         return header
+    bare = [unit.strip("-[]() ") for unit in units]
     joined = [
-        heading if not unit.strip("-[]() ") else f"{heading} ({unit.strip('[]()')})"
-        for heading, unit in zip_longest(header.headings, units, fillvalue="")
+        heading if not unit or _ends_in(heading, unit) else f"{heading} ({unit})"
+        for heading, unit in zip_longest(header.headings, bare, fillvalue="")
     ]
-    if not any(lab_heading(new) for new, old in zip(joined, header.headings, strict=True) if new != old):
+    if not any(unit and lab_heading(heading) for heading, unit in zip(joined, bare, strict=False)):
         return header
     return replace(header, headings=joined, units_line=below)
+
+
+def _ends_in(heading: str, unit: str) -> bool:
+    return re.search(rf"[\W_]{re.escape(spelled_out(unit))}[)\]]?$", spelled_out(heading)) is not None
 
 
 def _is_row(line: Line, header: Header) -> bool:
@@ -201,7 +206,8 @@ def _no_header(readings: list[Header]) -> FileFormatError:
     first = next((it for it in readings if not it.line.is_comment), readings[0]).line
     return FileFormatError(
         f"line {first.number}, {shown(first.text.strip())}: no header was found. Name the columns in a line above "
-        f"the numbers, or by the option `columns` (--columns T/TF,1/kFa), from {KNOWN}"
+        f"the numbers, or by the option `columns` (--columns T/TF,1/kFa, or for headings of your own "
+        f"--columns HEADING=T/TF), from {KNOWN}"
     )
 
 

@@ -31,8 +31,8 @@ AGREEMENT = 1e-6  # of a coupling in its two spellings, after a spreadsheet has 
 MONTHS = {"jan|ene|gen": "1", "feb|f[eé]v": "2", "m[aä]r|mrz": "3"}
 
 
-def how_to_choose(heading: str) -> str:
-    return f"choose the column that counts, as by --columns {shown(heading)}"
+def how_to_choose(*headings: str) -> str:
+    return "choose the column that counts, by " + " or ".join(f"--columns {shown(it)}" for it in headings)
 
 
 def request_of(cells: dict[str, Cell], factors: Mapping[str, float], given: Mapping[str, Any]) -> dict[str, Any]:
@@ -149,7 +149,8 @@ def _check_gas(cells: dict[str, Cell], given: Mapping[str, Any]) -> None:
             reason = f"{name} does not go with {' and '.join(naming)}; "
             if rival == name:
                 raise cell.error(f"{reason}if the column is your own, give --carry {shown(cell.heading)}")
-            raise cell.error(reason + how_to_choose(cells[rival].heading) + hint * (name in keys))
+            headings = (it.heading for each, it in cells.items() if each in (name, rival))
+            raise cell.error(reason + how_to_choose(*headings) + hint * (name in keys))
     if couplings and not any(name in filled for name in couplings):
         is_planar = couplings[0] in ("ln_kFa", "Eb_kHz") or (
             "dimension" in filled and filled["dimension"].number() == 2
