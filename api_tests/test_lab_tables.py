@@ -42,7 +42,7 @@ def test_a_unit_is_understood_wherever_it_stands(heading, field, value):
 
 
 def test_units_may_stand_in_a_line_of_their_own():
-    request, _ = read("T\tE_F\ta\tshot\nuK\t[kHz]\ta0\t\n0.2\t12\t-8000\t7\n")
+    request, _ = read("T\tE F\ta\tshot\nuK\t[kHz]\ta0\t\n0.2\t12\t-8000\t7\n")
     assert request == {"T_nK": 200, "EF_kHz": 12, "a_a0": -8000}
     assert read("T (uK),EF_kHz,a (a0)\nuK,(kHz),-\n0.2,12,-8000\n")[0] == request
     with pytest.raises(FileFormatError, match="line 2"):
@@ -103,7 +103,20 @@ def test_a_remark_in_the_margin_is_carried(mark):
     assert table.carried == {"remark": ["", "laser unlocked"]}
 
 
-@pytest.mark.parametrize("rows", ["T/TF,1/kFa\n0,7,0,bad", "T/TF,1/kFa,note\n1,5,0,bad", "T/TF;1/kFa\n1;0;0,5"])
+def test_a_remark_between_rows_is_passed_over_and_mentioned():
+    table = read_table(b"Temperature (nK)  Fermi energy (kHz)  a (a0)\n90 12 900\nlaser relocked here\n95 12 900\n")
+    assert [row.request["T_nK"] for row in table.rows] == [90, 95] and "line 3" in table.notes[0]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "name,T/TF,1/kFa,note\nrun 3, 4,0.5,0,bad",
+        "T/TF,1/kFa\n0,7,0,bad",
+        "T/TF,1/kFa,note\n1,5,0,bad",
+        "T/TF;1/kFa\n1;0;0,5",
+    ],
+)
 def test_a_number_that_was_split_is_no_remark(rows):
     with pytest.raises(FileFormatError, match="header ends"):
         read(rows)

@@ -111,7 +111,7 @@ class Header:
         return FileFormatError(f"the given columns, {shown(self.headings[index])}: {reason}")
 
 
-def as_header(line: Line, choice: Choice) -> Header:
+def as_header(line: Line, choice: Choice, below: Line | None = None) -> Header:
     """The line, split in the way that finds the most known names."""
     has_delimiter = re.search("[,;|]", line.text) is not None or line.cells is not None
     readings = []
@@ -119,12 +119,13 @@ def as_header(line: Line, choice: Choice) -> Header:
         if delimiter == SPACES and has_delimiter:
             continue
         headings = without_empty_end(line.split(delimiter))[: MOST_HEADINGS + 1]
-        readings.append(Header(line, delimiter, joined_words(headings) if delimiter == SPACES else headings, choice))
+        header = Header(line, delimiter, joined_words(headings) if delimiter == SPACES else headings, choice)
+        readings.append(_with_units(header, below))
     return max(readings, key=lambda header: (header.known_share, len(header.headings)))
 
 
 def joined_words(words: list[str]) -> list[str]:
-    """Words that make one heading, as `beta mu`, `1/(k_F a)` and `T/T_F [-]` do."""
+    """Words that make one heading, as `beta mu`, `1/(k_F a)`, `T/T_F [-]` and `Fermi energy (kHz)` do."""
     headings: list[str] = []
     for word in words:
         last = headings[-1] if headings else ""
@@ -132,6 +133,8 @@ def joined_words(words: list[str]) -> list[str]:
         is_unit = word[:1] in "([" and word[-1:] in ")]" and not field_named(word)
         if last and (is_open or is_unit or (field_named(f"{last} {word}") and not field_named(word))):
             headings[-1] = f"{last} {word}"
+            if is_unit and len(headings) > 1 and len(headings[-2]) > 2 and lab_heading(" ".join(headings[-2:])):
+                headings[-2:] = [" ".join(headings[-2:])]
         else:
             headings.append(word)
     return headings
@@ -143,7 +146,7 @@ def find_header(lines: list[Line], choice: Choice) -> Header:
     candidates: list[Header] = []
     first_row = None
     for line, below in zip(preamble(lines), [*lines[1:], None], strict=False):
-        reading = _with_units(as_header(line, choice), below)
+        reading = as_header(line, choice, below)
         numbers = sum(map(is_number, reading.headings))
         if reading.known and (not numbers or (reading.delimiter != SPACES and len(reading.known) > numbers)):
             candidates.append(reading)

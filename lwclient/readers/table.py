@@ -170,7 +170,7 @@ def _rows(body: Sequence[Line], header: Header, delimiter: str, notes: list[str]
             raise Cell(line.number, 1, line.split_whole(delimiter)[0], header.headings[0]).error(reason)
         else:
             texts = _texts(line, header, delimiter)
-            if any(texts) and not any(texts[:width]):
+            if (any(texts) and not any(texts[:width])) or _is_prose(texts, delimiter):
                 margins.append(line.number)
             elif header.has_number(texts) or not (_is_same_header(line, header) or holds_units(texts)):
                 yield line.number, _full_row(line, texts, header, delimiter, ends_in_number)
@@ -178,6 +178,15 @@ def _rows(body: Sequence[Line], header: Header, delimiter: str, notes: list[str]
         notes.append(f"{len(margins)} line(s) with only a remark were left out, the first in line {margins[0]}")
     if skipped:
         notes.append(f"{len(skipped)} row(s) behind a comment mark were left out, the first in line {skipped[0]}")
+
+
+def _is_prose(texts: list[str], delimiter: str) -> bool:
+    """A few words on a line of their own, with no number and no name of a field."""
+    filled = [text for text in texts if text]
+    if delimiter != SPACES and len(filled) != 1:
+        return False
+    words = re.findall(r"[^\s=:]+", " ".join(filled))
+    return len(words) > 1 and not any(is_meant_as_number(it) or field_named(it, lab=True) for it in words)
 
 
 def _fits_as_labelled_row(line: Line, header: Header, delimiter: str) -> bool:
@@ -230,7 +239,9 @@ def _is_remark(line: Line, texts: list[str], header: Header, delimiter: str, end
         return True
     if not first:
         return has_points or not any(map(is_number, texts[width:]))
-    return bool(header.fields[-1]) or (is_number(last) and (has_points or ends_in_number)) or (not last and has_points)
+    if header.fields[-1] or (is_number(last) and ends_in_number):
+        return True
+    return has_points and not (is_number(last) and None in header.fields[: header.known[-1]])
 
 
 def _full_row(line: Line, texts: list[str], header: Header, delimiter: str, ends_in_number: bool) -> list[str]:
