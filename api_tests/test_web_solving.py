@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from pytest import approx
 
 from api_tests.browser import Tab, chromium, needs_browser, number
-from api_tests.harness import Api, slow_request
+from api_tests.harness import Api, slow_request, until
 
 pytestmark = needs_browser
 
@@ -82,6 +82,32 @@ def test_the_diagram_shows_tc_and_takes_clicks_on_stored_solves_and_on_new_gases
     expect_title(tab, clicked)
     tab.page.go_back()
     expect_title(tab, "βμ = 1, 1/kTa = 0")
+
+
+def test_a_click_counts_though_the_pointer_is_reported_free_between_press_and_release(tab, server, unitary):
+    """Chromium then takes back the pointer's capture."""
+    stored = server.solve(T_over_TF=2.2, inv_kFa=-1.5, phase="any", spectra=False)
+    tab.open(solve=stored["id"]).drawn().open(solve=unitary["id"])
+    expect_title(tab, "βμ = 1, 1/kTa = 0")
+    x, y = tab.place("diagram", -1.5, np.log10(2.2))
+    devtools = tab.context.new_cdp_session(tab.page)
+    for kind, button in [("mousePressed", "left"), ("mouseMoved", "none"), ("mouseReleased", "left")]:
+        devtools.send("Input.dispatchMouseEvent", {"type": kind, "x": x, "y": y, "button": button, "clickCount": 1})
+    expect_title(tab, "T/TF = 2.2, 1/kFa = −1.5")
+
+
+def test_a_list_that_comes_late_keeps_the_dot_of_a_gas_solved_since(browser, server, unitary):
+    with Tab(browser, server.url) as tab:
+        held = []
+        tab.page.route("**/v1/solves?status=succeeded*", lambda route: held.append((route, route.fetch())))
+        tab.open(solve=unitary["id"])
+        until(lambda: tab.page.evaluate("1") and held)
+        new = server.solve(T_over_TF=1.3, inv_kFa=-1.2, spectra=False)["id"]
+        tab.open(solve=new).drawn().open(solve=unitary["id"])
+        expect_title(tab, "βμ = 1, 1/kTa = 0")
+        with tab.page.expect_request_finished(lambda request: "status=succeeded" in request.url):
+            held[0][0].fulfill(response=held[0][1])
+        expect(tab.drawn()[f"#stored [data-id='{new}']"]).to_be_visible(timeout=5000)
 
 
 def test_a_superfluid_gas_is_explained_and_a_normal_one_nearby_is_offered(tab):

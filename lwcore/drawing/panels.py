@@ -173,7 +173,7 @@ def colour_map(axes: Axes, view: View, quantity: str, more_decades: float = 0) -
     axes.axhline(0, color="0.6", linewidth=0.6, linestyle=":")
     axes.set(xlabel=view.axis_label(quantity, "p"), ylabel=view.axis_label(quantity, "omega"), title=declared["label"])
     axes.set(xlim=extent[:2], ylim=extent[2:])
-    trust.shade_map(axes, noise, extent)
+    trust.dot_map(axes, p, omega, noise)
     trust.hatch_map(axes, view.trusted(quantity))
 
 
@@ -181,7 +181,8 @@ def rf_spectrum(axes: Axes, view: View, quantity: str, width: float = 0.0, *, p:
     """A dilute gas has a line far narrower than T, so the cells crowd near zero, and the window closes in on it."""
     declared, span = view.declared(quantity), view.window[1] - view.window[0]
     at: dict[str, Any] = {"p": p} if "p" in declared["axes"] else {}
-    window = view.window if view.is_chosen else (-0.26 * span, 0.7 * span)
+    blur = _instrument_reach(view)
+    window = view.window if view.is_chosen else (min(-0.26 * span, -blur), max(0.7 * span, blur))
     for _ in range(RF_ZOOMS + 1):
         finest = max(map(abs, window)) * np.exp(-RF_CROWDING)
         edges = finest * np.sinh(np.linspace(np.arcsinh(window[0] / finest), np.arcsinh(window[1] / finest), RF_CELLS))
@@ -193,6 +194,12 @@ def rf_spectrum(axes: Axes, view: View, quantity: str, width: float = 0.0, *, p:
     axes.plot(omega, values)
     frame(axes, view, quantity, "omega", (edges[0], edges[-1]))
     trust.hatch_line(axes, view.trusted(quantity), at.get("p", 0))
+
+
+def _instrument_reach(view: View) -> float:
+    """How far it spreads a sharp line: three standard deviations, and to a square pulse's second zero."""
+    duration = view.options.get("duration", 0) * view.size({"time": 1})
+    return 3 * view.options.get("width", 0) + (4 * np.pi / duration * view.temperature if duration > 0 else 0)
 
 
 def _around_line(edges: np.ndarray, values: np.ndarray, window: tuple[float, float]) -> tuple[float, float]:

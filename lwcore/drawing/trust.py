@@ -4,19 +4,21 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
 from lwcore.declared.entries import Window
 
-TAILS, FLOOR = "outside the window", "below the error floor"  # the marks' ids
+TAILS, FLOOR, DOTS = "outside the window", "below the error floor", "dots below the error floor"  # the marks' ids
 LEGEND = {
     TAILS: "hatched: outside the solver's window, where uncertified asymptotic tails take over",
     FLOOR: "shaded: below the error floor, where values are the grid's noise",
+    DOTS: "dotted: below the error floor, where a value, or a sharp line's width, may be the grid's",
 }
 HATCHED: dict[str, Any] = {"facecolor": "none", "edgecolor": "0.62", "hatch": "//", "linewidth": 0.8, "gid": TAILS}
 SEEN = 0.01  # the share of a panel's height from which a floor is worth explaining
+DOT_CELLS = 3, 5  # of a map, across and up, for each dot
+DOTTED = 0.25  # the share of them that must lie below the floor
 
 
 def hatch_line(axes: Axes, window: Window, p: float) -> None:
@@ -47,15 +49,20 @@ def shade_line(axes: Axes, omega: np.ndarray, floor: np.ndarray, colour: Any) ->
     axes.dataLim.set(limits)
 
 
-def shade_map(axes: Axes, below: np.ndarray, extent: tuple[float, float, float, float]) -> None:
-    if below.any():
-        grey, mask = ListedColormap(["0.6"]), np.ma.masked_equal(below.T.astype(float), 0)
-        axes.imshow(mask, grey, aspect="auto", origin="lower", extent=extent, interpolation="nearest", gid=FLOOR)
+def dot_map(axes: Axes, p: np.ndarray, omega: np.ndarray, below: np.ndarray) -> None:
+    """A lattice of dots, which leaves the spectrum in sight, where the cells (p, omega) lie below their floor."""
+    across, up = DOT_CELLS
+    columns, rows = len(p) // across, len(omega) // up
+    share = below[: columns * across, : rows * up].reshape(columns, across, rows, up).mean(axis=(1, 3))
+    if (dotted := share >= DOTTED).any():
+        i, j = dotted.nonzero()
+        x, y = p[i * across + across // 2], omega[j * up + up // 2]
+        axes.scatter(x, y, s=2.2, color="white", edgecolors=(0, 0, 0, 0.45), linewidths=0.3, gid=DOTS)
 
 
 def explain(figure: Figure) -> None:
     """Puts into words the marks that can be seen."""
-    seen = {mark.get_gid() for axes in figure.axes for mark in (*axes.patches, *axes.images)}
+    seen = {mark.get_gid() for axes in figure.axes for mark in (*axes.patches, *axes.collections)} - {FLOOR}
     for axes in figure.axes:
         bottom, top = axes.yaxis.get_transform().transform(np.array(axes.get_ylim()))
         for area in (it for it in axes.collections if it.get_gid() == FLOOR):

@@ -1,8 +1,8 @@
 // The line plots, each with a curve for every solve.
 
-import { requestJson, solvePath } from "./api.js";
 import { axis, COLOURS, Figure } from "./figure.js";
 import { evenly, rounded } from "./numbers.js";
+import { givenOptions, showOptions } from "./options.js";
 import { CHANNELS, cutMomentum, frequencyWindow, momentumReach } from "./ranges.js";
 import { aroundLine, cellAverages, evaluate, rfSpectrum, trustedWindow } from "./sampling.js";
 import { curveVeils, floorArea, floorCaption } from "./trust.js";
@@ -22,7 +22,7 @@ const DASHES = ["solid", "5px,3px"];
 export const valueLabel = (quantity, units, solve) =>
   labelOf(quantity, null, units, solve).replace(declared(solve, quantity).symbol, SIGNED.includes(quantity) ? "|$&|" : "$&");
 
-const topOf = (traces) => Math.max(...traces.flatMap(({ y }) => y));
+export const topOf = (traces) => Math.max(...traces.flatMap(({ y }) => y));
 
 /** The axis, and a function that gives a value's share of its height. On a log axis, `faint` stays in sight. */
 function valueAxis(label, top, scale, faint = top) {
@@ -32,7 +32,7 @@ function valueAxis(label, top, scale, faint = top) {
   return [axis(label, options), (value) => (Math.log10(value) - low) / (high - low)];
 }
 
-const traceOf = (x, y, n) => ({
+export const traceOf = (x, y, n) => ({
   x,
   y,
   mode: "lines",
@@ -134,8 +134,14 @@ export class DensityOfStates extends Spectra {
 
 export class RfSpectrum extends Spectra {
   quantity = () => "rf_ejection";
-  fixed = (view) => ({ width: view.rf_width ?? 0 });
+  fixed = (view, [solve]) => ({ width: 0, ...givenOptions(view, solve, this.quantity()) });
   sample = rfSpectrum;
+
+  show(view, solves) {
+    const [card, quantity] = [this.figure.node.closest(".card"), this.quantity()];
+    showOptions(card, view.units, solves[0], quantity, givenOptions(view, solves[0], quantity));
+    super.show(view, solves);
+  }
 
   /** Unless the user has chosen it, the window closes in on the line: a hot gas's is far narrower than T. */
   async sampled(view, solves, window, fixed, zooms = RF_ZOOMS) {
@@ -182,56 +188,5 @@ export class PlainCurves {
       yaxis: valueAxis(valueLabel(quantity, view.units, solves[0]), topOf(traces), view[this.scale])[0],
     };
     return { traces, layout, table: tableOf(quantity, along, view, solves, fixed, curves) };
-  }
-}
-
-/** A part's curves, on the points on which they are stored: only the solve knows where they have structure. */
-export class StoredCurves {
-  constructor({ name, logarithmic, limit, resolved_above }) {
-    const at = ({ result }, place) => place && result[place[0]]?.[place[1]];
-    this.quantity = (view) => view[name];
-    this.logarithmic = logarithmic;
-    this.limit = (solve) => at(solve, limit);
-    this.from = (solve, quantity) => at(solve, resolved_above[quantity]) ?? -Infinity;
-    this.figure = new Figure(name);
-  }
-
-  show(view, solves) {
-    const inputs = [solves.map(({ id }) => id), view.units, view.spin, this.quantity(view)];
-    this.figure.show(inputs, () => this.#picture(view, solves));
-  }
-
-  async #picture(view, solves) {
-    const quantity = this.quantity(view);
-    const along = declared(solves[0], quantity).forms[0].at(-1);
-    const [row] = declared(solves[0], quantity).forms[0].slice(0, -1);
-    // With a second axis, there is a curve for each of its points.
-    const sample = async (solve, n) => {
-      const size = (name) => sizeOf(declared(solve, quantity, name).unit, view.units, solve);
-      const spin = declared(solve, quantity, "spin") ? `&spin=${view.spin}` : "";
-      const { coords, values } = await requestJson(`${solvePath(solve.id)}/arrays/${quantity}?format=json${spin}`);
-      const [points, places] = Object.values(coords).reverse();
-      const first = points.findIndex((x) => x >= this.from(solve, quantity));
-      const x = points.slice(first).map((point) => point / size(along));
-      const scaled = (line) => line.slice(first).map((value) => value / size(null));
-      return (row ? values : [values]).map((line, k) => ({ n, x, y: scaled(line), at: row ? [places[k] / size(row)] : [] }));
-    };
-    const curves = (await Promise.all(solves.map(sample))).flat();
-    const traces = curves.map(({ x, y, n }) => traceOf(x, y, n));
-    for (const { x, n } of curves.filter(({ n }) => this.limit(solves[n]))) {
-      const y = this.limit(solves[n]) / sizeOf(declared(solves[n], quantity).unit, view.units, solves[n]);
-      traces.push({ ...traceOf([x[0], x.at(-1)], [y, y], n), line: { color: COLOURS[n], dash: "dot", width: 1.5 } });
-    }
-    const type = this.logarithmic ? { type: "log", dtick: 1 } : { rangemode: "tozero" };
-    const layout = {
-      xaxis: axis(labelOf(quantity, along, view.units, solves[0]), type),
-      yaxis: axis(labelOf(quantity, null, view.units, solves[0]), topOf(traces) > 0 ? type : {}),
-    };
-    const names = [...(row ? [row] : []), along, null];
-    const table = {
-      columns: ["solve", ...names.map((name) => columnOf(quantity, name, view.units, solves[0]))],
-      rows: () => curves.flatMap(({ n, x, y, at }) => x.map((point, i) => [solves[n].id, ...at, point, y[i]])),
-    };
-    return { traces, layout, table };
   }
 }

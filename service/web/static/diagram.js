@@ -1,7 +1,7 @@
 // T/T_F against the coupling, with the phases and the stored solves of the form's dimension. A click chooses a gas.
 
 import { requestJson } from "./api.js";
-import { byId, formula } from "./elements.js";
+import { byId, formula, reveal } from "./elements.js";
 import { axis, COLOURS, Figure, plotText } from "./figure.js";
 import { drawnSolves, onChange, showSolve } from "./following.js";
 import { chooseGas, chosenDimension, onDimension, solveGas } from "./gas-form.js";
@@ -90,7 +90,11 @@ function onClick(event) {
   const point = figure.locate(event);
   if (!point?.inside) return;
   const solve = dotAt(point);
-  if (solve) return event.shiftKey ? setView({ compare: solve.id }) : showSolve(solve);
+  if (solve && event.shiftKey) return setView({ compare: solve.id });
+  if (solve) {
+    showSolve(solve);
+    return reveal("status");
+  }
   choose(Math.abs(point.x) < 3 * point.pixel[0] ? 0 : point.x, 10 ** point.y); // zero draws a click to itself
   solveGas();
 }
@@ -124,8 +128,14 @@ async function loadCriticalLine() {
 
 export function startDiagram() {
   const { node } = figure;
-  node.addEventListener("pointerdown", (event) => event.button === 0 && node.setPointerCapture(event.pointerId));
-  node.addEventListener("pointerup", (event) => node.hasPointerCapture(event.pointerId) && onClick(event));
+  // Plotly covers the page during a press, so no click reaches the plot; and a browser may take back a capture.
+  let pressed = null;
+  node.addEventListener("pointerdown", (event) => (pressed = event.button === 0 ? event.pointerId : null));
+  addEventListener("pointercancel", () => (pressed = null));
+  addEventListener("pointerup", (event) => {
+    if (event.pointerId === pressed) onClick(event);
+    pressed = null;
+  });
   node.addEventListener("keydown", onKey);
   let drawn = "";
   onChange(() => {

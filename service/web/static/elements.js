@@ -2,6 +2,11 @@
 
 export const byId = (id) => document.getElementById(id);
 
+export const isPhone = () => matchMedia("(max-width: 760px)").matches; // as in page.css
+
+/** On a phone it goes to the top, so that what follows it is in sight too. */
+export const reveal = (id) => byId(id).scrollIntoView({ block: isPhone() ? "start" : "nearest" });
+
 export function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
   node.append(...children);

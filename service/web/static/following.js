@@ -82,9 +82,12 @@ export function showSolve(solve) {
   setView({ solve: solve.id, ...(solve.request.T_nK && !hasChosenUnits() && inUnits("lab")) });
 }
 
-export async function submitSolve(request) {
+/** `prepare` hears its id first. */
+export async function submitSolve(request, prepare) {
   hasSubmitted = true;
-  showSolve(await requestJson("/v1/solves", { body: request }));
+  const solve = await requestJson("/v1/solves", { body: request });
+  prepare(solve.id);
+  showSolve(solve);
 }
 
 /** Shows this gas, unless the link names one or the user is quicker. `prepare` hears its id first. */

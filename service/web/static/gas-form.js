@@ -1,6 +1,6 @@
 // The form that names a gas, made from the server's fields and from the forms in which they name one.
 
-import { byId, element } from "./elements.js";
+import { byId, element, reveal } from "./elements.js";
 import { attempt, clearFaults } from "./explanations.js";
 import { onChange, openOn, submitSolve, watchOf } from "./following.js";
 import { flat, inUsualTerms, nested, OWN_GROUPS } from "./names.js";
@@ -14,11 +14,13 @@ const FIRST_VALUES = {
   3: { T_over_TF: 0.2, inv_kFa: 0, beta_mu: 2, inv_a: 0 },
   2: { T_over_TF: 0.2, ln_kFa: 1, beta_mu: 2, beta_eb: 1 },
 };
+const BOX = ["volume_um3", "area_um2"];
 const PHASE = "any"; // a click below T_c gives the superfluid
 const [BY_DENSITY, LAB] = [forms[FIRST_WAY].label, forms.T_nK.label];
 
 const form = byId("gas");
 const inputs = form.elements;
+const inBox = new Option("N↑ + N↓, box", "atom_number");
 const dimensionListeners = [];
 const filled = { request: null, result: null }; // the ids of the solves that the form was last filled from
 
@@ -48,6 +50,8 @@ function build() {
     byId("gas-ways").append(element("label", {}, radio, way));
     byId("gas-method").before(element("fieldset", { name: way, className: "fields" }, ...slots.flatMap(slotControls)));
   }
+  [...inputs.size_name.options].find(({ value }) => value === inBox.value).text += ", trap";
+  inputs.size_name.append(inBox);
   byId("gas-method").prepend(...METHOD.map(control));
   const topics = new Set(EXTRAS.map((name) => (OWN_GROUPS.includes(fields[name].group) ? fields[name].group : name)));
   byId("extras").firstElementChild.textContent = [...topics].join(", ").replace(/^./, (first) => first.toUpperCase());
@@ -65,11 +69,15 @@ export const chosenDimension = () => read("dimension");
 
 export const onDimension = (listener) => dimensionListeners.push(listener);
 
-/** A mass stands in for an atom, a trap's frequencies go with an atom number, and microseconds with a lab. */
+/** Each of a lab's numbers is offered beside the choice that needs it. */
 function offerLabFields() {
+  const isTrapped = inputs.size_name.value === "atom_number" && !inBox.selected;
   const isWanted = (name) => {
     if (name === "mass_u") return !inputs.atom.value;
-    if (name.startsWith("trap_")) return inputs.size_name.value === "atom_number";
+    if (name === "mixture") return inputs.lab_coupling_name.value === "B_G";
+    if (BOX.includes(name)) return inBox.selected;
+    if (name === "trap_z_Hz" && chosenDimension() === 2) return true; // which makes the gas a plane
+    if (name.startsWith("trap_")) return isTrapped;
     return !name.endsWith("_us") || inputs.by.value === LAB;
   };
   for (const name of inGroup("lab", ...OWN_GROUPS).filter((each) => inputs[each])) {
@@ -121,6 +129,7 @@ function writeRequest(request) {
   clearFaults(byId("gas-problem"));
   const values = flat(inUsualTerms(request));
   write([wayOf(request)], values);
+  if (BOX.some((name) => name in values)) inBox.selected = true;
   for (const name of [...SHARED, ...SETTINGS]) {
     inputs[name][fields[name].type === "bool" ? "checked" : "value"] =
       values[name]?.join?.(" ") ?? values[name] ?? usual(name) ?? "";
@@ -159,8 +168,9 @@ function inputOf(path) {
 export function solveGas(request = null) {
   const submit = async () => {
     const asked = request ?? readRequest();
-    await submitSolve(asked);
-    byId("status").scrollIntoView({ block: "nearest" });
+    // The server spells a lab's numbers anew, T/T_F as nK for one. The form keeps them as they were typed.
+    await submitSolve(asked, (id) => !request && inputs.by.value === LAB && (filled.request = id));
+    reveal("status");
   };
   return attempt(byId("gas-problem"), submit, inputOf);
 }
@@ -185,9 +195,9 @@ export function startGasForm() {
   startInDimension();
   nameBy(BY_DENSITY);
   inputs.dimension.onchange = startInDimension;
-  inputs.atom.onchange = offerLabFields;
+  inputs.atom.onchange = inputs.lab_coupling_name.onchange = offerLabFields;
   inputs.size_name.onchange = () => {
-    inputs.trap.value = inputs.size_name.value === "atom_number" ? "harmonic" : "none";
+    inputs.trap.value = inputs.size_name.value === "atom_number" && !inBox.selected ? "harmonic" : "none";
     offerLabFields();
   };
   form.onsubmit = (event) => {

@@ -6,7 +6,7 @@ import { axis, Figure, plotText } from "./figure.js";
 import { rounded } from "./numbers.js";
 import { CHANNELS, cutMomentum, frequencyWindow, momentumReach } from "./ranges.js";
 import { mapAverages, trustedWindow } from "./sampling.js";
-import { floorMask, mapVeils } from "./trust.js";
+import { floorDots, mapVeils } from "./trust.js";
 import { columnOf, labelOf } from "./units.js";
 import { setView } from "./view.js";
 
@@ -44,7 +44,7 @@ function colourScale(channel, sizes, colours) {
   };
 }
 
-function heatmap(x, y, sizes, scale, label) {
+function heatmap(x, y, sizes, below, scale, label) {
   const colorbar = {
     title: { text: plotText(label), side: "right" },
     thickness: 10,
@@ -60,9 +60,10 @@ function heatmap(x, y, sizes, scale, label) {
     zmin: scale.low,
     zmax: scale.high,
     customdata: sizes,
+    text: below.map((row) => row.map((is) => (is ? ", below the error floor" : ""))),
     colorscale: "Viridis",
     colorbar: { ...colorbar, ...scale.ticks },
-    hovertemplate: "%{customdata:.3g} at (%{x:.3g}, %{y:.3g})<extra></extra>",
+    hovertemplate: "%{customdata:.3g} at (%{x:.3g}, %{y:.3g})%{text}<extra></extra>",
   };
 }
 
@@ -90,10 +91,10 @@ async function picture(channel, view, solves, window, reach) {
   const { omega } = maps[0];
   const [sizes, others] = maps.map(({ values }) => magnitudes(values));
   const scale = colourScale(channel, sizes, view.colours);
-  const traces = [
-    heatmap(p, omega, sizes, scale, valueLabel(quantity, units, first)),
-    ...(maps[0].floor ? floorMask(p, omega, sizes, magnitudes(maps[0].floor), scale.least) : []),
-  ];
+  // What is too faint to have a colour needs no mark.
+  const floors = maps[0].floor && magnitudes(maps[0].floor);
+  const below = sizes.map((row, j) => row.map((size, i) => Boolean(floors) && Math.max(size, scale.least) < floors[j][i]));
+  const traces = [heatmap(p, omega, sizes, below, scale, valueLabel(quantity, units, first)), ...floorDots(p, omega, below)];
   const { shapes, annotations } = mapVeils(window, reach, trusted);
   const zero = { type: "line", x0: 0, x1: reach, y0: 0, y1: 0, line: { color: "#ffffff70", width: 1, dash: "dot" } };
   if (others) traces.push(...contours(p, omega, others));

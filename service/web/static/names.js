@@ -4,7 +4,11 @@ import { rounded, short } from "./numbers.js";
 import { fields, kinds, nested_groups as NESTED, quantities } from "./vocabulary.js";
 
 const inGroup = (group) => Object.entries(fields).filter(([, field]) => field.group === group);
-const valueText = (value) => (Array.isArray(value) ? `(${value.map(short).join(", ")})` : short(value));
+const oneValue = (value) => (typeof value === "string" ? value : short(value));
+const valueText = (value) => (Array.isArray(value) ? `(${value.map(oneValue).join(", ")})` : oneValue(value));
+
+/** The quantities of all kinds of solve. */
+export const DECLARED = Object.assign({}, ...Object.values(kinds).map((kind) => kind.quantities), quantities);
 
 /** The groups of the fields that a kind of solve keeps in an object of its own. */
 export const OWN_GROUPS = NESTED.filter((group) => group !== "grid");

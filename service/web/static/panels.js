@@ -1,12 +1,13 @@
 // The panels of the fermions and of the pairs, and those of the parts' curves, each made from a template.
 
 import { byId, formula } from "./elements.js";
+import { DECLARED } from "./names.js";
+import { optionControls } from "./options.js";
 import { CHANNELS } from "./ranges.js";
 import { CHOICES } from "./view.js";
-import { curves, kinds, quantities } from "./vocabulary.js";
+import { curves } from "./vocabulary.js";
 
 const TITLES = { fermion: "Fermions", pair: "Pairs" };
-const DECLARED = Object.assign({}, ...Object.values(kinds).map((kind) => kind.quantities), quantities);
 
 function card(template, words, menu) {
   const filled = (text) => text.replace(/\{(\w+)\}/g, (_, name) => words[name]);
@@ -25,8 +26,10 @@ const channelCard = (channel) => card("channel-panel", { channel, title: TITLES[
 function curvesCard(declared) {
   const made = card("curves-panel", declared, declared.name);
   made.querySelector(".hint").append(formula(declared.hint));
+  made.querySelector(".ranges").append(...optionControls(declared.quantities));
   return made;
 }
 
 byId("channel-panel").before(...Object.keys(TITLES).map(channelCard));
 byId("curves-panel").before(...curves.map(curvesCard));
+byId("rf-options").append(...optionControls(["rf_ejection"]));

@@ -2,7 +2,7 @@
 // the band, the molecule's branch and the thermal or Fermi scale of every gas that is drawn.
 
 import { rounded } from "./numbers.js";
-import { ENERGY, MOMENTUM, sizeOf } from "./units.js";
+import { ENERGY, MOMENTUM, sizeOf, TIME } from "./units.js";
 
 /** The names, in the view, of what belongs to each kind of plot. */
 export const CHANNELS = {
@@ -26,12 +26,19 @@ function thermalWindow(channel, solve, spin) {
   return [onset - 1.5 * binding - 3 * scale, onset + 5 * scale];
 }
 
+/** How far an instrument spreads a sharp line: three standard deviations, and to a square pulse's second zero. */
+function instrumentReach({ rf_width, duration, units }, solve) {
+  const pulse = duration ? (4 * Math.PI) / (duration * sizeOf(TIME, units, solve) * sizeOf(ENERGY, units, solve)) : 0;
+  return rounded(3 * (rf_width ?? 0) + pulse, 3);
+}
+
 export function frequencyWindow(channel, view, solves) {
   const ends = solves.flatMap((solve) =>
     thermalWindow(channel, solve, view.spin).map((end) => rounded(end / sizeOf(ENERGY, view.units, solve), 3)),
   );
   const { low, high } = CHANNELS[channel];
-  return [view[low] ?? Math.min(...ends), view[high] ?? Math.max(...ends)];
+  const blur = channel === "rf" ? instrumentReach(view, solves[0]) : 0;
+  return [view[low] ?? Math.min(...ends, -blur || Infinity), view[high] ?? Math.max(...ends, blur || -Infinity)];
 }
 
 /** By default fermions are cut at k_F, and pairs at rest; but there a superfluid's Goldstone mode diverges. */

@@ -1,17 +1,19 @@
 // The results of the solves that are drawn, and the controls that say how to draw them.
 
 import "./panels.js";
-import { Cut, DensityOfStates, PlainCurves, RfSpectrum, StoredCurves } from "./curves.js";
+import { Cut, DensityOfStates, PlainCurves, RfSpectrum } from "./curves.js";
 import { byId, formula } from "./elements.js";
 import { drawnSolves, onChange } from "./following.js";
 import { SpectralMap } from "./maps.js";
 import { has, isPolarized, isUniform } from "./names.js";
 import { FieldError, readNumber } from "./numbers.js";
+import { withPulse } from "./options.js";
 import { showPolaron } from "./polaron.js";
 import { CHANNELS, cutMomentum } from "./ranges.js";
+import { StoredCurves } from "./stored-curves.js";
 import { showSummary } from "./summary.js";
 import { labelOf, UNIT_NOTES } from "./units.js";
-import { inUnits, MOMENTA, setUnits, setView, view } from "./view.js";
+import { CHOICES, inUnits, isSigned, setUnits, setView, view } from "./view.js";
 import { curves } from "./vocabulary.js";
 
 export const PLOTS = {
@@ -26,6 +28,7 @@ export const PLOTS = {
   "imaginary time": new PlainCurves("green", "green_tau"),
 };
 const RANGES = Object.values(CHANNELS).flatMap(({ low, high, reach }) => [low, high, reach].filter(Boolean));
+const MENUS = ["fermion", ...curves.map(({ name }) => name)]; // of quantities, of which a solve may lack some
 
 const controls = document.querySelectorAll("[data-view]");
 const unitChoices = document.getElementsByName("units");
@@ -37,14 +40,13 @@ function readControl(control) {
   if (control instanceof HTMLSelectElement) return control.value;
   if (control.type === "checkbox") return control.checked ? "log" : "linear";
   const value = readNumber(control);
-  const unsigned = [...MOMENTA, "rf_width"].includes(control.dataset.view);
-  if (unsigned && value < 0) throw new FieldError(control, "This cannot be negative.");
+  if (!isSigned(control.dataset.view) && value < 0) throw new FieldError(control, "This cannot be negative.");
   return value;
 }
 
 function applyControl(control) {
   try {
-    setView({ [control.dataset.view]: readControl(control) });
+    setView(withPulse({ [control.dataset.view]: readControl(control) }, view, drawnSolves()[0]));
   } catch (error) {
     if (!(error instanceof FieldError)) throw error;
     control.setCustomValidity(error.message);
@@ -86,9 +88,12 @@ function showResults() {
   const ids = solves.map(({ id }) => id).join();
   if (shown.view === view && shown.ids === ids) return;
   if (view.units === "lab" && solves.some(({ result }) => !result.lab)) return setView(inUnits("fermi"));
-  const lacks = (quantity) => solves.some((solve) => has(solve, "spectral") && !has(solve, quantity));
-  if (lacks(view.fermion)) return setView({ fermion: "spectral" });
-  for (const option of document.querySelector("[data-view=fermion]").options) option.hidden = lacks(option.value);
+  for (const menu of MENUS) {
+    const [usual] = CHOICES[menu];
+    const lacks = (quantity) => solves.some((solve) => has(solve, usual) && !has(solve, quantity));
+    if (lacks(view[menu])) return setView({ [menu]: usual });
+    for (const option of document.querySelector(`[data-view=${menu}]`).options) option.hidden = lacks(option.value);
+  }
   // One gas's plots must never stand under another's name, however long the new ones take.
   if (shown.ids !== ids) for (const { figure } of Object.values(PLOTS)) figure.clear();
   const isNew = shown.ids !== ids || shown.view?.units !== view.units;

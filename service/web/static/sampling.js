@@ -19,7 +19,7 @@ function checkWindow([low, high]) {
 }
 
 const scaled = (value, factor) =>
-  Array.isArray(value) ? value.map((it) => scaled(it, factor)) : value && value * factor;
+  Array.isArray(value) ? value.map((it) => scaled(it, factor)) : typeof value === "number" ? value * factor : value;
 
 export async function evaluate(solve, { units, spin }, quantity, axes = {}) {
   const body = { quantity, spin };

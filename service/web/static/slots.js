@@ -21,7 +21,8 @@ function slotsOf(first) {
   const keys = Object.keys(forms).filter((key) => forms[key].label === label);
   const others = optional.filter((name) => !one_of.includes(name));
   return [
-    slot(keys, keys.length > 1 ? ["temperature"] : keys, true),
+    // T/T_F may stand in place of a lab's temperature.
+    slot(fields[first].group === "lab" ? [...keys, FIRST_WAY] : keys, keys.length > 1 ? ["temperature"] : keys, true),
     slot(couplings, [...(first === FIRST_WAY ? couplings : []), "coupling", "lab_coupling"], true),
     ...(one_of.length ? [slot(one_of, ["size"], true)] : []),
     ...others.map((name) => slot([name], [name, `lab_${name}`])),
@@ -41,12 +42,13 @@ export const menu = (properties, options) => element("select", properties, ...op
 export function slotControls({ names, name, required }) {
   const [{ label, help, each_spin, choices, default: usual }] = names.map((each) => fields[each]);
   if (choices.length) {
-    const options = [...choices.map(({ value, label: text }) => [text, value]), ["by its mass", ""]];
+    const options = choices.map(({ value, label: text }) => [text, value]);
+    if (name === "atom") options.push(["by its mass", ""]);
     return [labelled(label, menu({ name }, options), help)];
   }
   const input = element("input", { name, required, placeholder: usual ?? "" });
   if (names.length > 1) {
-    input.ariaLabel = names.includes(name) ? "coupling" : name.replace("lab_", "");
+    input.ariaLabel = names.includes(FIRST_WAY) ? "temperature" : names.includes(name) ? "coupling" : name.replace("lab_", "");
     const options = names.map((each) => [plain(fields[each].label), each]);
     const choice = menu({ name: `${name}_name`, ariaLabel: `Unit of the ${input.ariaLabel}` }, options);
     return [element("div", { className: "field" }, choice, input)];
@@ -61,7 +63,10 @@ export function readSlot(inputs, { names, name }) {
   const field = inputs[`${name}_name`]?.value ?? names[0];
   if (inputs[name].disabled) return [field, null];
   if (fields[field].choices.length) return [field, inputs[name].value || null];
-  if (field === "a_a0" && /^[+\-−]?(inf|infinity|∞)$/i.test(inputs[name].value.trim())) return ["inv_kFa", 0];
+  if (field === "a_a0" && /^[+\-−]?(inf|infinity|∞)$/i.test(inputs[name].value.trim())) {
+    // In two dimensions 1/k_Fa is another coupling, so the longest length stands for it.
+    return inputs.dimension.value === "2" ? [field, fields[field].allowed.high] : ["inv_kFa", 0];
+  }
   const [value, down] = [inputs[name], inputs[`${name}_down`]].map((input) => (input ? readNumber(input) : null));
   return [field, down === null ? value : [value, down]];
 }
@@ -70,6 +75,7 @@ export function writeSlot(inputs, { names, name }, values) {
   const chosen = names.find((each) => each in values) ?? names[0];
   const [up, down = up] = [values[chosen]].flat();
   inputs[name].value = up === fields[chosen].default ? "" : (up ?? "");
+  if (inputs[name].selectedIndex < 0) inputs[name].selectedIndex = 0;
   if (names.length > 1) inputs[`${name}_name`].value = chosen;
   if (fields[chosen].each_spin) inputs[`${name}_down`].value = down === up ? "" : down;
 }

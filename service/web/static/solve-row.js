@@ -1,6 +1,6 @@
 // A solve as a row of a list: its name, which shows it, and one more button.
 
-import { byId, element, formula, replaceIfChanged } from "./elements.js";
+import { element, formula, replaceIfChanged, reveal } from "./elements.js";
 import { showSolve } from "./following.js";
 import { gasName, methodName } from "./names.js";
 import { view } from "./view.js";
@@ -16,7 +16,7 @@ export function updateSolveRow(row, solve, remark, offered) {
   const [name, button] = row.children;
   name.onclick = () => {
     showSolve(solve);
-    byId("status").scrollIntoView({ block: "nearest" });
+    reveal("status");
   };
   name.ariaCurrent = String(solve.id === view.solve);
   replaceIfChanged(name.lastChild, [methodName(solve.request), remark, solve.owner].filter(Boolean).join(" · "));

@@ -2,7 +2,7 @@
 
 import { cancelSolve, mayCancel } from "./api.js";
 import { copyText } from "./clipboard.js";
-import { byId, element, formula, replaceIfChanged } from "./elements.js";
+import { byId, element, formula, isPhone, replaceIfChanged, reveal } from "./elements.js";
 import { attempt, explain, nextTry } from "./explanations.js";
 import { axis, Figure, plotText } from "./figure.js";
 import { drawnSolves, isOpen, onChange, watchOf } from "./following.js";
@@ -19,16 +19,18 @@ const STATES = { queued: "Waiting in the queue.", running: "Solving…" };
 
 const residuals = new Figure("residual");
 
+/** The lowest so far of each stage: a search starts anew for each μ that it tries, and mixing overshoots now and then. */
 function residualPicture(history) {
   const stages = [...new Set(history.map(({ stage }) => stage))];
   const traces = stages.map((stage, n) => {
     const steps = history.filter((step) => step.stage === stage);
-    const [x, y] = [steps.map((step) => step.iteration), steps.map((step) => step.residual)];
+    let lowest = Infinity;
+    const [x, y] = [steps.map((step) => step.iteration), steps.map((step) => (lowest = Math.min(lowest, step.residual)))];
     return { x, y, name: plotText(stage), mode: "lines+markers", marker: { size: 5, color: STAGE_COLOURS[n] } };
   });
   const layout = {
     xaxis: axis("iteration", { rangemode: "tozero", tickformat: ",d", range: [0, history.at(-1).iteration + 5] }),
-    yaxis: axis("residual", { type: "log", nticks: 4, minorloglabels: "none" }),
+    yaxis: axis("lowest residual", { type: "log", nticks: 4, minorloglabels: "none" }),
     showlegend: true,
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", font: { size: 11 }, itemclick: false },
     margin: { l: 50, r: 4, t: 20, b: 34 },
@@ -42,7 +44,7 @@ function showResiduals({ solve, history }) {
   // Progress is sampled ten times a second, so the last sweep comes from the certificate.
   const stage = solve?.result?.spectra ? "real frequency" : steps.at(-1)?.stage;
   if (steps.length && last && solve.result.kind === "uniform") steps.push({ stage, iteration: solve.result.iterations, residual: last });
-  residuals.node.hidden = !steps.length;
+  byId("convergence").hidden = !steps.length;
   if (steps.length) residuals.show([view.solve, steps.length], () => residualPicture(steps));
   else residuals.clear();
 }
@@ -83,6 +85,13 @@ function comparisonText() {
   return [element("p", { className: "second" }, name, state), error ? explain(error, solve?.request) : ""];
 }
 
+function showNotes(notes) {
+  const [heading, list] = byId("notes").children;
+  byId("notes").hidden = !notes.length;
+  heading.textContent = `${notes.length} note${notes.length === 1 ? "" : "s"} on this result`;
+  replaceIfChanged(list, ...notes.map((note) => element("p", { className: "note" }, note)));
+}
+
 function showButtons(solve) {
   const next = solve?.error && nextTry(solve);
   const offered = {
@@ -116,6 +125,7 @@ function showStatus() {
   byId("status-progress").replaceChildren(...progressText(watch));
   const error = problem ?? solve?.error;
   replaceIfChanged(byId("status-problem"), ...(error ? [explain(error, solve?.request)] : []));
+  showNotes(solve?.result?.certificate.notes ?? []);
   byId("comparison").hidden = !view.compare;
   replaceIfChanged(byId("comparison"), ...comparisonText());
   showButtons(solve);
@@ -124,6 +134,8 @@ function showStatus() {
 
 export function startStatus() {
   byId("skip").onclick = () => byId("status").focus();
+  byId("notes").open = !isPhone();
+  byId("to-diagram").onclick = () => reveal("diagram-card");
   byId("example").onclick = () => solveGas(EXAMPLE);
   byId("cancel").onclick = () => attempt(byId("queue-problem"), () => cancelSolve(view.solve));
   byId("add-spectra").onclick = () => solveGas({ ...watchOf(view.solve).solve.request, spectra: true });

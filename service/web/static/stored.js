@@ -44,9 +44,11 @@ function setSolves(newest) {
 
 async function refresh() {
   try {
+    const before = new Set(solves.map(({ id }) => id));
     const { items, next } = await listSolves({ status: "succeeded", limit: MOST });
     complete = !next;
-    setSolves(items);
+    const solvedSince = solves.filter(({ id }) => !before.has(id) && !items.some((solve) => solve.id === id));
+    setSolves([...solvedSince, ...items]);
   } catch (error) {
     byId("stored-note").textContent = `The list may be out of date. ${error.message}`;
   }

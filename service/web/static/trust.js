@@ -1,9 +1,11 @@
-// Where trust ends, as the plots show it: a veil outside the solver's window, and grey below the error floor.
+// Where trust ends, as the plots show it: a veil outside the solver's window, and grey or dots below the error floor.
 
 const VEIL = { type: "rect", name: "tails", fillcolor: "#f0c36d55", line: { width: 0 } };
 const CAPTION = { showarrow: false, font: { size: 11, color: "#586174" }, bgcolor: "#ffffffb0" };
 const NOISE = "#9aa1b0";
 const SEEN = 0.04; // the share of a plot's height from which a floor has room for its caption
+const DOT_CELLS = [3, 4]; // of a map, across and up, for each dot
+const DOTTED = 0.25; // the share of them that must lie below the floor
 
 /** For a layout: the parts of an axis ("x" or "y") that lie within `range` and outside `trusted`. */
 function veils(axis, [from, to], [low, high]) {
@@ -54,11 +56,17 @@ export function floorCaption({ x, y }, height) {
   return [{ ...CAPTION, text: "error floor", x: shown[shown.length >> 1], yref: "paper", y: 0, yanchor: "bottom" }];
 }
 
-/** Over a map: the cells that lie below their floor, where that is above the `least` value that has a colour. */
-export function floorMask(x, y, sizes, floors, least) {
-  const z = sizes.map((row, j) => row.map((size, i) => (Math.max(size, least) < floors[j][i] ? 1 : null)));
-  if (!z.some((row) => row.includes(1))) return [];
-  const colorscale = [0, 1].map((end) => [end, NOISE]);
-  const hover = { hoverongaps: false, hovertemplate: "below the error floor<extra></extra>" };
-  return [{ type: "heatmap", name: "floor", x, y, z, colorscale, showscale: false, ...hover }];
+/** Over a map: a lattice of dots, which leaves the spectrum in sight, wherever the cells are `below` their floor. */
+export function floorDots(x, y, below) {
+  const [across, up] = DOT_CELLS;
+  const dots = [];
+  for (let j = 0; j + up <= y.length; j += up) {
+    for (let i = 0; i + across <= x.length; i += across) {
+      const count = below.slice(j, j + up).flatMap((row) => row.slice(i, i + across)).filter(Boolean).length;
+      if (count >= DOTTED * across * up) dots.push([(x[i] + x[i + across - 1]) / 2, (y[j] + y[j + up - 1]) / 2]);
+    }
+  }
+  if (!dots.length) return [];
+  const marker = { size: 2.4, color: "#ffffff", line: { color: "#00000070", width: 0.5 } };
+  return [{ name: "floor", x: dots.map(([at]) => at), y: dots.map(([, at]) => at), mode: "markers", marker, hoverinfo: "skip" }];
 }

@@ -6,7 +6,7 @@ import { quantitiesOf } from "./names.js";
 const SCALES = { thermal: { E: "T", k: "k_{T}", R: "R_{F}" }, fermi: { E: "E_{F}", k: "k_{F}", R: "R_{F}" } };
 const SPELLED = { ω: "omega", τ: "tau" };
 
-export const [ENERGY, MOMENTUM] = [{ energy: 1 }, { momentum: 1 }];
+export const [ENERGY, MOMENTUM, TIME] = [{ energy: 1 }, { momentum: 1 }, { time: 1 }];
 
 export const UNIT_NOTES = {
   thermal: "Energies in T, momenta in k_{T} = √(2mT); ħ = k_{B} = 1.",

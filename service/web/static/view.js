@@ -1,5 +1,6 @@
 // What is shown and how. All of it stands in the URL's fragment, so that a link gives the same view.
 
+import { DECLARED } from "./names.js";
 import { rounded } from "./numbers.js";
 import { ENERGY, MOMENTUM, sizeOf } from "./units.js";
 import { curves } from "./vocabulary.js";
@@ -19,13 +20,28 @@ export const CHOICES = {
 };
 const SOLVES = ["solve", "compare"];
 // Numbers are in the view's units, and null where the page chooses.
-export const MOMENTA = ["p", "q", "p_max", "q_max", "green_p"];
-const ENERGIES = ["omega_min", "omega_max", "pair_omega_min", "pair_omega_max", "rf_min", "rf_max", "rf_width"];
+const MOMENTA = ["p", "q", "p_max", "q_max", "green_p"];
+const ENERGIES = ["omega_min", "omega_max", "pair_omega_min", "pair_omega_max", "rf_min", "rf_max"];
+// The quantities' own options, by their names in the view. They too are null where the page chooses.
+export const nameInView = (option) => (option === "width" ? "rf_width" : option);
+export const OPTIONS = Object.fromEntries(
+  Object.values(DECLARED)
+    .flatMap(({ options }) => Object.entries(options))
+    .filter(([name]) => !(name in CHOICES))
+    .map(([name, option]) => [nameInView(name), option]),
+);
+const UNITS = Object.fromEntries([
+  ...MOMENTA.map((name) => [name, MOMENTUM]),
+  ...ENERGIES.map((name) => [name, ENERGY]),
+  ...Object.entries(OPTIONS).filter(([, { allowed }]) => allowed).map(([name, { unit }]) => [name, unit]),
+]);
 const URL_DELAY = 200; // ms; browsers refuse to rewrite the URL as often as a slider moves
 
 const listeners = [];
 let urlTimer;
 let unitsWereChosen = false;
+
+export const isSigned = (name) => ENERGIES.includes(name);
 
 export let view = fromFragment();
 
@@ -36,9 +52,12 @@ function fromFragment() {
   for (const [name, choices] of Object.entries(CHOICES)) {
     read[name] = choices.includes(given.get(name)) ? given.get(name) : choices[0];
   }
-  for (const name of [...MOMENTA, ...ENERGIES]) {
+  for (const [name, { choices }] of Object.entries(OPTIONS)) {
+    read[name] = choices.includes(given.get(name)) ? given.get(name) : null;
+  }
+  for (const name of Object.keys(UNITS)) {
     const value = Number(given.get(name) || NaN);
-    read[name] = Number.isFinite(value) && (value >= 0 || ENERGIES.includes(name)) ? value : null;
+    read[name] = Number.isFinite(value) && (value >= 0 || isSigned(name)) ? value : null;
   }
   return read;
 }
@@ -68,14 +87,13 @@ export const hasChosenUnits = () => unitsWereChosen;
 
 /** The changes that take the view to these units, where no gas tells how its cuts and ranges convert. */
 export const inUnits = (units) =>
-  units === view.units ? {} : { units, ...Object.fromEntries([...MOMENTA, ...ENERGIES].map((name) => [name, null])) };
+  units === view.units ? {} : { units, ...Object.fromEntries([...Object.keys(UNITS), "pulse"].map((name) => [name, null])) };
 
 /** The cuts and the ranges stay where they are in this gas. */
 export function setUnits(units, solve) {
   unitsWereChosen = true;
   const changes = { units };
-  for (const name of [...MOMENTA, ...ENERGIES].filter((each) => view[each] !== null)) {
-    const unit = MOMENTA.includes(name) ? MOMENTUM : ENERGY;
+  for (const [name, unit] of Object.entries(UNITS).filter(([each]) => view[each] !== null)) {
     changes[name] = rounded((view[name] * sizeOf(unit, view.units, solve)) / sizeOf(unit, units, solve), 6);
   }
   setView(changes);
