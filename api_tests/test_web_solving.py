@@ -193,6 +193,18 @@ def test_on_a_narrow_screen_the_keyboard_alone_chooses_a_gas_and_moves_the_cut(b
         assert min(tab[f"#{plot} .nsewdrag"].bounding_box()["width"] for plot in ("fermion-map", "rf")) > 150
 
 
+def test_on_a_phone_the_spectrum_begins_on_the_first_screen_and_the_residuals_come_after_it(browser, server, unitary):
+    with Tab(browser, server.url, width=390, height=844) as tab:
+        assert tab.open(solve=unitary["id"]).drawn()["#fermion-map"].bounding_box()["y"] < 750
+        tab.enter("by density", temperature=0.21, inv_kFa=0.37)  # a search, which starts anew for each mu
+        expect_title(tab, "T/TF = 0.21, 1/kFa = 0.37")
+        spectrum = tab.drawn()["#fermion-map"].bounding_box()
+        assert 0 < spectrum["y"] < 844 - spectrum["height"]
+        expect(tab["#residual .nsewdrag"]).to_be_visible()
+        assert tab["#residual"].bounding_box()["y"] > tab["#certificates"].bounding_box()["y"]
+        assert all((np.diff(y) <= 0).all() for _, y, _ in tab.traces("residual"))
+
+
 def test_a_server_with_keys_asks_for_one_and_lets_a_user_cancel_only_their_own_jobs(browser, guarded):
     stored, bob = guarded.solve(beta_mu=-2, inv_a=0), Api(guarded.url, guarded.keys["bob"])
     with Tab(browser, guarded.url) as tab:

@@ -121,6 +121,33 @@ def test_an_instrumental_width_makes_a_sharp_rf_line_a_gaussian_of_that_width(ta
     assert pairs[-1] == approx(8 * np.sqrt(2 / (omega[-1] + 2 * MU / K_F**2)), rel=0.01)
 
 
+def test_a_square_pulse_makes_a_sharp_rf_line_a_squared_sinc_in_any_units(tab, dilute):
+    tab.open(solve=dilute, units="thermal").drawn()["[data-view=pulse]"].select_option("square")
+    expect(tab["[data-view=duration]"]).not_to_have_value("")
+    tab.set("duration", 2)
+    for label, k in (("thermal units", 1), ("Fermi units", K_F)):
+        tab.page.get_by_label(label).check()
+        (omega, rf), duration = tab.drawn().curve("rf"), 2 * k**2
+        expected = DENSITY / 2 / k**3 * duration / (2 * np.pi) * np.sinc(omega * duration / (2 * np.pi)) ** 2
+        assert rf == approx(expected, abs=0.01 * expected.max()) and omega[0] < -2 * np.pi / duration
+    view = tab.view()
+    assert (view["pulse"], float(view["duration"])) == ("square", approx(2 * K_F**2, rel=2e-3))
+    tab["[data-view=pulse]"].select_option("none")
+    assert tab.drawn().curve("rf")[1].max() > 10 * expected.max()
+
+
+def test_a_superfluids_floor_is_dotted_and_covers_no_band(tab, server):
+    solve = server.solve(T_over_TF=0.1, inv_kFa=0, phase="any")
+    tab.open(solve=solve["id"], units="thermal").drawn()
+    (q, omega, _), (x, y, _) = tab.traces("pair-map")
+    dots = tab["#pair-map .scatterlayer .point"]
+    area, dot = tab["#pair-map .nsewdrag"].bounding_box(), dots.first.bounding_box()
+    across, up = np.diff(np.unique(x)).min() / np.ptp(q), np.diff(np.unique(y)).min() / np.ptp(omega)
+    assert dots.count() > 20 and tab["#pair-map .hm"].count() == 1
+    assert np.pi / 4 * dot["width"] ** 2 < 0.25 * across * area["width"] * up * area["height"]
+    expect(tab["#notes .note"].first).to_be_visible()
+
+
 def test_two_solves_lie_over_each_other_each_in_its_own_fermi_units(tab, server, unitary):
     polarized = server.solve(beta_mu=[2, -1], inv_a=0)
     tab.open(solve=unitary["id"], omega_min=-12, omega_max=6).drawn()

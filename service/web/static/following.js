@@ -62,7 +62,7 @@ async function follow(id, watch) {
 function startWatch(id, solve = null) {
   watches.get(id)?.stop.abort();
   const watch = { solve, problem: null, history: [], stop: new AbortController(), waited: isOpen(solve) };
-  watches.set(id, watch);
+  watches.set(id, Object.assign(watch, { wasChosen: Boolean(solve) }));
   follow(id, watch);
 }
 

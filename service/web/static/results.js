@@ -3,14 +3,14 @@
 import "./panels.js";
 import { Cut, DensityOfStates, PlainCurves, RfSpectrum } from "./curves.js";
 import { byId, formula } from "./elements.js";
-import { drawnSolves, onChange } from "./following.js";
+import { drawnSolves, onChange, watchOf } from "./following.js";
 import { SpectralMap } from "./maps.js";
 import { has, isPolarized, isUniform } from "./names.js";
 import { FieldError, readNumber } from "./numbers.js";
 import { withPulse } from "./options.js";
 import { showPolaron } from "./polaron.js";
 import { CHANNELS, cutMomentum } from "./ranges.js";
-import { StoredCurves } from "./stored-curves.js";
+import { longestDirection, StoredCurves } from "./stored-curves.js";
 import { showSummary } from "./summary.js";
 import { labelOf, UNIT_NOTES } from "./units.js";
 import { CHOICES, inUnits, isSigned, setUnits, setView, view } from "./view.js";
@@ -93,6 +93,11 @@ function showResults() {
     const lacks = (quantity) => solves.some((solve) => has(solve, usual) && !has(solve, quantity));
     if (lacks(view[menu])) return setView({ [menu]: usual });
     for (const option of document.querySelector(`[data-view=${menu}]`).options) option.hidden = lacks(option.value);
+  }
+  // A link keeps its meaning, but a gas that is chosen here is shown along a real axis.
+  for (const { directions } of solves.length && watchOf(view.solve).wasChosen ? curves : []) {
+    const longest = directions && view[directions.along] === null && longestDirection(directions, solves[0]);
+    if (longest) return setView({ [directions.along]: longest });
   }
   // One gas's plots must never stand under another's name, however long the new ones take.
   if (shown.ids !== ids) for (const { figure } of Object.values(PLOTS)) figure.clear();

@@ -12,27 +12,40 @@ const ALIKE = 1e-6; // lengths that differ by less than this share are the same
 
 const at = ({ result }, place) => place && result[place[0]]?.[place[1]];
 
+/** By direction, the factor by which a solve's shape is longer there than as it is stored; nothing if that is unknown. */
+function stretches({ names, lengths, mean }, solve) {
+  return Object.fromEntries((at(solve, lengths) ?? []).map((length, i) => [names[i], length / at(solve, mean)]));
+}
+
+/** The longest direction of a shape that is not round, else null. */
+export function longestDirection(directions, solve) {
+  const [[name, stretch] = [null, 1]] = Object.entries(stretches(directions, solve)).sort((a, b) => b[1] - a[1]);
+  return stretch > 1 + ALIKE ? name : null;
+}
+
 /** How the curves lie: the options, the choices that the solves offer, and a note if the shape is not their own. */
 function orientation(directions, view, solves, quantity) {
-  const options = givenOptions(view, solves[0], quantity);
-  if (!directions) return { options };
-  const { along, across, names, lengths, mean, round } = directions;
-  const known = names.filter((_, i) => solves.every((solve) => at(solve, lengths)?.[i]));
-  const stretch = (solve, name) => at(solve, lengths)[names.indexOf(name)] / at(solve, mean);
-  const byName = (some) => Object.fromEntries(some.map((name) => [name, name]));
-  const unturned = declared(solves[0], quantity, along).default;
-  const offered = { [along]: known.length ? { ...byName(known), [unturned]: round } : {}, [across]: {} };
-  if (!known.length || options[along] === unturned) {
-    const { [along]: _, [across]: __, ...others } = options;
-    const isOwn = known.length && solves.every((solve) => known.every((it) => Math.abs(stretch(solve, it) - 1) < ALIKE));
-    const cure = known.length ? `For the real one, choose an ${along}.` : "Give the gas in lab units for its real axes.";
-    return { options: others, offered, note: isOwn ? "" : `This is the ${round}. ${cure}` };
+  const given = givenOptions(view, solves[0], quantity);
+  if (!directions) return { options: given };
+  const { along, across, names, round } = directions;
+  const { [along]: name, [across]: sight, ...options } = given;
+  const known = names.filter((each) => solves.every((solve) => each in stretches(directions, solve)));
+  const byName = (some) => Object.fromEntries(some.map((each) => [each, each]));
+  const unturned = { [declared(solves[0], quantity, along).default]: round };
+  const offered = { [along]: known.length ? { ...byName(known), ...unturned } : {}, [across]: {} };
+  if (!known.includes(name)) {
+    const isOwn = known.length && !solves.some((solve) => longestDirection(directions, solve));
+    const cure = known.length ? `For the real one, choose an ${along}.` : "A gas in lab units has its real axes too.";
+    return { options, offered, note: isOwn ? "" : `This is the ${round}. ${cure}` };
   }
-  const longest = known.reduce((one, other) => (stretch(solves[0], other) > stretch(solves[0], one) ? other : one));
-  const name = (options[along] = known.includes(options[along]) ? options[along] : longest);
-  const others = known.filter((other) => other !== name);
-  if (declared(solves[0], quantity, across) && !others.includes(options[across])) options[across] = others[0];
-  return { options, offered: { ...offered, [across]: byName(others) }, name, stretch: (solve) => stretch(solve, name) };
+  const others = known.filter((each) => each !== name);
+  const seen = declared(solves[0], quantity, across) && { [across]: others.includes(sight) ? sight : others[0] };
+  return {
+    name,
+    options: { ...options, [along]: name, ...seen },
+    offered: { ...offered, [across]: byName(others) },
+    stretch: (solve) => stretches(directions, solve)[name],
+  };
 }
 
 export class StoredCurves {
