@@ -126,7 +126,7 @@ def test_a_square_pulse_makes_a_sharp_rf_line_a_squared_sinc_in_any_units(tab, d
     expect(tab["[data-view=duration]"]).not_to_have_value("")
     tab.set("duration", 2)
     for label, k in (("thermal units", 1), ("Fermi units", K_F)):
-        tab.page.get_by_label(label).check()
+        tab.page.get_by_role("radio", name=label).check()
         (omega, rf), duration = tab.drawn().curve("rf"), 2 * k**2
         expected = DENSITY / 2 / k**3 * duration / (2 * np.pi) * np.sinc(omega * duration / (2 * np.pi)) ** 2
         assert rf == approx(expected, abs=0.01 * expected.max()) and omega[0] < -2 * np.pi / duration

@@ -177,7 +177,7 @@ def colour_map(axes: Axes, view: View, quantity: str, more_decades: float = 0) -
     trust.hatch_map(axes, view.trusted(quantity))
 
 
-def rf_spectrum(axes: Axes, view: View, quantity: str, width: float = 0.0, *, p: float = 0.0) -> None:
+def rf_spectrum(axes: Axes, view: View, quantity: str, p: float = 0.0) -> None:
     """A dilute gas has a line far narrower than T, so the cells crowd near zero, and the window closes in on it."""
     declared, span = view.declared(quantity), view.window[1] - view.window[0]
     at: dict[str, Any] = {"p": p} if "p" in declared["axes"] else {}

@@ -42,7 +42,7 @@ def _one_quantity(view: View, quantity: str) -> Figure:
     if "omega" in declared["axes"] and declared["axes"]["omega"]["stored"] != "omega":
         panels.response(axes, view, quantity, p)
     elif "pulse" in declared["options"]:
-        panels.rf_spectrum(axes, view, quantity, p=p)
+        panels.rf_spectrum(axes, view, quantity, p)
     else:
         (panels.line if "omega" in declared["axes"] else panels.curve)(axes, view, quantity, p)
     if quantity == "pair_self_energy":

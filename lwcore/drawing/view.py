@@ -69,10 +69,6 @@ class View:
         return cls(source, units, *windows, reach, spin, is_chosen=window is not None, p=p, options=given)
 
     @property
-    def rf_width(self) -> float:
-        return self.options.get(WIDTH.name, 0.0)
-
-    @property
     def result(self) -> dict[str, Any]:
         return self.source.numbers
 
