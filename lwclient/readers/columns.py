@@ -1,4 +1,4 @@
-"""A file of numbers in columns, below any titles and headings: what meshes and data have in common."""
+"""A file of numbers in columns, below any titles and headings, as meshes and matrices are saved."""
 
 import re
 from collections.abc import Sequence
@@ -28,15 +28,15 @@ class Columns:
     @classmethod
     def read(cls, data: bytes) -> "Columns":
         lines = read_source(data, MAX_POINTS, MAX_CELLS).lines
-        start = _first_row(lines)
+        start = first_row(lines)
         above, body = lines[:start], [line for line in lines[start:] if not line.is_comment]
         delimiter = _delimiter(body[:SAMPLE], above)
-        rows = _rows(body, delimiter)
+        rows = split_rows(body, delimiter)
         width = max(len(without_empty_end(texts)) for _, texts in rows)
         return cls(above, rows, _headings(above, delimiter, width), delimiter)
 
 
-def _first_row(lines: list[Line]) -> int:
+def first_row(lines: list[Line]) -> int:
     """Where the titles end. A mistyped first value must be refused, not skipped as a title."""
     below_header = False
     for index, line in enumerate(preamble(lines)):
@@ -73,7 +73,7 @@ def _delimiter(body: Sequence[Line], above: Sequence[Line]) -> str:
     )
 
 
-def _rows(body: Sequence[Line], delimiter: str) -> Rows:
+def split_rows(body: Sequence[Line], delimiter: str) -> Rows:
     if len(body) > MAX_POINTS:
         raise too_many_points()
     rows, count = [], 0
@@ -98,6 +98,7 @@ def _headings(above: Sequence[Line], delimiter: str, width: int) -> list[str]:
             ends_empty = mark == delimiter != SPACES and len(names) > width  # the last columns may hold nothing
             if len(names) > 1 and (len(names) == width or ends_empty):
                 readings.append(names)
+                break  # a heading between commas may hold spaces
     return next((names for names in readings if any(map(is_axis, names))), readings[0] if readings else [])
 
 
