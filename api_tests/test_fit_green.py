@@ -51,11 +51,17 @@ def test_the_same_bins_give_the_same_fit_in_every_form(run, bins):
     own, more = bins[:, 1], ["--p-over-kF", "1", "--beta", "4"]
     write_g_dat("g_dat", own)
     np.savetxt("whole.dat", own)
+    np.savetxt("both_spins.dat", 2 * own)
     np.savetxt("open.dat", own[:, :-1])
     np.savetxt("means.dat", np.transpose([TIMES, own.mean(axis=0)]))
     np.savetxt("means.cov", np.cov(own.T) / 60, fmt="%.6e")
     expected = fitted(run, "--p-over-kF", "1", "g_dat")
-    for words in (["whole.dat"], ["open.dat"], ["means.dat", "--covariance", "means.cov", "--bins", "60"]):
+    for words in (
+        ["whole.dat"],
+        ["both_spins.dat"],
+        ["open.dat"],
+        ["means.dat", "--covariance", "means.cov", "--bins", "60"],
+    ):
         assert fitted(run, *words, *more) == approx(expected, rel=2e-3)
 
 

@@ -7,6 +7,7 @@ and `scale` is the logarithm of E_F over the one that the request gives.
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ import numpy as np
 from lwclient.errors import InvalidRequestError
 from lwclient.fitting import FITTED_FIELDS
 from lwclient.fitting.options import checked
-from lwcore.model.lab import Lab
+from lwcore.model.lab import RANGES, Lab
 from lwcore.requests.fields import Request, dimension_of, in_group, normalised, with_finite_coupling
 
 Parameters = dict[str, float]
@@ -28,6 +29,7 @@ FIRST_TEMPERATURES = {
     "superfluid": (0.0625, 0.125),
     "any": (0.125, 0.25, 0.5, 1.0, 2.0),
 }
+LAST_TEMPERATURES = (0.0625, 0.125, 4.0, 8.0)
 PURE_COUPLINGS = ("inv_kFa", "ln_kFa")
 COUPLINGS = (*PURE_COUPLINGS, "a_a0", "Eb_kHz", "B_G", "mixture")
 SIZES = ("EF_kHz", "n_per_um3", "n_per_cm3", "n_per_um2", "atom_number")
@@ -104,6 +106,20 @@ class Family:
     def starts(self) -> list[Parameters]:
         temperatures = [self.guess] if self.guess else FIRST_TEMPERATURES[self.shared.get("phase", "normal")]
         return [{"temperature": math.log(T), "coupling": self.coupling, "scale": 0.0} for T in temperatures]
+
+    @property
+    def last_resorts(self) -> list[Parameters]:
+        """Where none of the starts can be solved."""
+        return [self.starts[0] | {"temperature": math.log(T)} for T in LAST_TEMPERATURES if not self.guess]
+
+    @cached_property
+    def scales(self) -> tuple[float, float]:
+        """The least and the largest, for the range of a cloud's atom number."""
+        if not (self.is_trapped and "atom_number" in self.in_lab):
+            return -math.inf, math.inf
+        ends = RANGES["atom_number"].low * 1.001, RANGES["atom_number"].high / 1.001
+        low, high = (math.log(it / self.in_lab["atom_number"]) / self.dimension for it in ends)
+        return min(low, 0), max(high, 0)
 
     def gas(self, given: Parameters) -> Parameters:
         """Its temperature and coupling in its own Fermi units."""

@@ -19,7 +19,7 @@ from lwclient.fitting.model import AS_IT_IS, Model
 from lwclient.fitting.momenta import with_momenta
 from lwclient.fitting.options import Options, checked, listed
 from lwclient.fitting.sample import noted, sample_of, usable
-from lwclient.fitting.slices import as_bins, on_matsubara_axis, on_time_axis, without_twin_ends
+from lwclient.fitting.slices import as_bins, flavours, on_matsubara_axis, on_time_axis, without_twin_ends
 from lwclient.readers.points import Curve, Data
 from lwclient.solve import Solve
 from lwcore.declared.scale import TYPED_BETA
@@ -86,9 +86,13 @@ def model(name: str, files: Sequence[Data], options: Options) -> Model:
         data = as_bins(replace(data, beta=data.beta or beta), len(own))
         data = on_matsubara_axis(data) if is_matsubara else on_time_axis(data, step)
         found.append(with_momenta(data, own, k_F, p_max))
-    if not (found := [usable(it) for it in found if len(it.x)]):
+    if not (found := [it for it in found if len(it.x)]):
         raise InvalidRequestError("no momentum is left to fit")
-    data = _joined(found)
+    data = _joined([usable(it) for it in found])
+    if amplitude is None and not is_matsubara and (amplitude := flavours(found[0])) > 1:
+        data = noted(
+            data, f"G(0) + G(beta) = {amplitude}, so G is summed over spins or orbitals: that is its amplitude"
+        )
     if len(data.curves) > MOST_CURVES:
         raise InvalidRequestError(
             f"the data pass the limit of {MOST_CURVES} curves; take fewer momenta with --max-p-over-kF"

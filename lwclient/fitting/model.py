@@ -20,7 +20,7 @@ from lwclient.solve import Solve
 
 AS_IT_IS = {"amplitude": 1.0, "background": 0.0, "shift": 0.0, "bend": 0.0}
 INSTRUMENT = ("amplitude", "background", "bend")
-SCALE_STEP, FARTHEST_SCALE = 0.1, 12.0
+SCALE_STEP = 0.1
 NAMES = {"zero": "shift", "centre": "shift", "saturation": "bend", "atom_number": "scale"}  # as users know them
 
 Curves = Callable[[Parameters], np.ndarray | None]  # the signal at the data's points; None where there is no gas
@@ -97,7 +97,7 @@ class Model:
 
     def estimate(self, curves: Curves, start: Parameters, among: Collection[str] | None = None) -> Estimate:
         def residuals(given: Parameters) -> np.ndarray | None:
-            signal = curves(given) if abs(given["scale"]) < FARTHEST_SCALE else None
+            signal = curves(given) if self.family.scales[0] <= given["scale"] <= self.family.scales[1] else None
             return None if signal is None else self.residuals(signal, given)
 
         height = self.sample.height

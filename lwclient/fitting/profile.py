@@ -91,7 +91,7 @@ class Profile:
         centre, half_width, _ = outline(data, given["shift"] if self.is_centre_known else None)
         own = self.radius * reach(math.exp(given["temperature"])) * MESH[np.argmax(table < table[0] / 2)]
         scales = [given["scale"], *[2 * math.log(half_width / own)] * ("scale" in self.free)]
-        return [given | {"shift": centre, "scale": float(np.clip(it, -10, 10))} for it in scales]
+        return [given | {"shift": centre, "scale": float(np.clip(it, *self.family.scales))} for it in scales]
 
 
 def _gaussian(offsets: np.ndarray) -> np.ndarray:

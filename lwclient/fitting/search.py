@@ -76,22 +76,20 @@ class Lattice:
 
     def __call__(self, model: Model) -> Best:
         """The curves jump between the phases, so a search that ends beside the other phase is repeated in that."""
-        starts = [model.given | it for it in self.family.starts]
-        indices = [tuple(np.rint(self.family.place(it)).astype(int).tolist()) for it in starts]
-        if not (first := self._searched(model, list(zip(starts, indices, strict=True)), model.has_rivals)):
+        first = self._from(model, self.family.starts) or self._from(model, self.family.last_resorts)
+        if not first:
             failures = self.theory.failures or [InvalidRequestError("no gases of one phase lie around the first guess")]
             raise failures[-1]
-        place = self.family.place(first.found.best)
+        place, start = self.family.place(first.found.best), first.found.best | model.given
         others = [index for index, node in self.surface.nodes.items() if node and node.phase != first.phase]
-        beside = [
-            (model.given | {it: first.found.best[it] for it in starts[0] if it not in model.given}, index)
-            for index in others
-            if abs(index - place).max() < BESIDE
-        ]
-        second = (
-            self._searched(model, beside, False) if "temperature" in model.free or "coupling" in model.free else None
-        )
+        beside = [(start, index) for index in others if abs(index - place).max() < BESIDE]
+        second = self._searched(model, beside, False) if model.free & {"temperature", "coupling"} else None
         return second if second and second.found.chi2 < first.found.chi2 else first
+
+    def _from(self, model: Model, gases: Sequence[Parameters]) -> Best | None:
+        starts = [model.given | it for it in gases]
+        indices = [tuple(np.rint(self.family.place(it)).astype(int).tolist()) for it in starts]
+        return self._searched(model, list(zip(starts, indices, strict=True)), model.has_rivals)
 
     def _phase(self, solve: Solve) -> str:
         """A cloud's core grows from nothing, so its curves do not jump."""

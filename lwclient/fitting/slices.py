@@ -63,7 +63,7 @@ def on_time_axis(data: Data, step: float | None) -> Data:
     x, beta = data.x, 1.0 if data.unit == "beta" else data.beta
     if step or data.unit == "slice":
         x = x - np.nanmin(x) * (np.nanmin(x) == 1 and data.unit == "slice")
-        slices = np.nanmax(x) + (not _ends_at_beta(data))
+        slices = np.nanmax(x) + (not _obeys_sum_rule(data))
         beta = beta or (slices * step if step else 1.0)
         x = x * (step or beta / slices)
         reason = (
@@ -86,26 +86,39 @@ def on_time_axis(data: Data, step: float | None) -> Data:
 
 def _ends(data: Data, curve: int) -> list[int]:
     own = np.flatnonzero((data.which == curve) & np.isfinite(data.x))
+    own = own if len(own) else np.zeros(1, int)
     return [own[data.x[own].argmin()], own[data.x[own].argmax()]]
 
 
-def _ends_at_beta(data: Data) -> bool:
-    """By G(0) + G(beta) = 1."""
+def _miss(data: Data, ends: list[int]) -> float:
+    """Of G(0) + G(beta) = 1, or another whole number for a sum over spins or orbitals."""
+    return abs((found := abs(data.values[ends].sum())) - max(np.rint(found), 1))
+
+
+def _spans_beta(data: Data, ends: list[int]) -> bool:
+    return bool(data.x[ends[0]] == 0 and data.x[ends[1]] >= (data.beta or 1) * (1 - TYPED_BETA))
+
+
+def _obeys_sum_rule(data: Data) -> bool:
     ends = _ends(data, data.which[0])
     if data.samples is not None:
         error = data.samples[:, ends].sum(axis=1).std() / math.sqrt(len(data.samples))
     else:
-        error = 0 if data.errors is None else math.hypot(*data.errors[ends])
-    return bool(abs(abs(data.values[ends].sum()) - 1) < 4 * error + ROUNDED)
+        error = 0 if data.errors is None else np.nansum(data.errors[ends] ** 2) ** 0.5
+    return _miss(data, ends) < 4 * error + ROUNDED
+
+
+def flavours(data: Data) -> int:
+    """The number of spins or orbitals that G is summed over, where its ends tell."""
+    ends = _ends(data, data.which[0])
+    return round(abs(data.values[ends].sum())) or 1 if _spans_beta(data, ends) and _obeys_sum_rule(data) else 1
 
 
 def without_twin_ends(data: Data) -> Data:
-    """Where G(0) + G(beta) = 1 far within the errors, both are one measurement."""
+    """Where the sum rule holds far within the errors, both ends are one measurement."""
     kept = np.ones(len(data.x), bool)
-    for curve in np.unique(data.which):
-        first, last = _ends(data, curve)
-        is_whole = data.x[first] == 0 and data.x[last] >= (data.beta or 1) * (1 - TYPED_BETA)
-        kept[last] = not (is_whole and abs(abs(data.values[[first, last]].sum()) - 1) < 0.02 * data.errors[last])
+    for ends in (_ends(data, curve) for curve in np.unique(data.which)):
+        kept[ends[1]] = not (_spans_beta(data, ends) and _miss(data, ends) < 0.02 * data.errors[ends[1]])
     return subset(data, kept, *["G(beta) follows from G(0), and counts once"] * (not kept.all()))
 
 

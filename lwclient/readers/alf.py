@@ -42,6 +42,8 @@ def from_text(text: str) -> Data | None:
 
 def momentum_of_folder(path: PurePath) -> float | None:
     """ALF names the folder of each `g_dat` after its momentum, as in Green_0.79_0.00."""
+    if path.parent.name.endswith("_R0"):
+        raise FileFormatError(f"{path.parent.name} holds ALF's local Green's function; fit those of its momenta")
     match = FOLDER.fullmatch(path.parent.name)
     return math.hypot(float(match[1]), float(match[2])) if match else None
 
@@ -60,7 +62,7 @@ def _check(channel: str, orbitals: int) -> tuple[str, ...]:
         raise FileFormatError(
             f"ALF's channel is {shown(channel)}; a fit takes the fermions' Green's function at T > 0, the channel P"
         )
-    return (f"G is summed over {orbitals} orbitals, and the gas has one: its amplitude is {orbitals}",) * (orbitals > 1)
+    return (f"G is summed over {orbitals} orbitals, and the gas has one",) * (orbitals > 1)
 
 
 def _g_dat(first: re.Match[str], numbers: np.ndarray) -> Data:
