@@ -78,7 +78,7 @@ def test_several_momenta_are_fitted_at_once_from_one_file_or_from_alfs_folders(r
         write_g_dat(f"Green_{k}/g_dat", own)
     files = ["Green_0.30_0.00/g_dat", "Green_0.36_0.48/g_dat", "--kF", "0.6"]
     assert fitted(run, *files)[1] == approx(together[1], rel=0.2)
-    assert fitted(run, *files, "--max-p-over-kF", "0.7")[1] > together[1]
+    assert fitted(run, *files, "--max-p-over-kF", "0.7") == approx(fitted(run, files[0], "--p-over-kF", "0.5"))
 
 
 def test_the_temperature_may_be_held_while_the_coupling_is_free(client, bins):

@@ -16,7 +16,7 @@ from lwclient.fitting.covariance import MOST_CORRELATED
 from lwclient.fitting.declared import FREE, HELD
 from lwclient.fitting.family import Family, Parameters
 from lwclient.fitting.model import AS_IT_IS, Model
-from lwclient.fitting.momenta import with_momenta
+from lwclient.fitting.momenta import spelled, with_momenta
 from lwclient.fitting.options import Options, checked, listed
 from lwclient.fitting.sample import noted, sample_of, usable
 from lwclient.fitting.slices import as_bins, flavours, on_matsubara_axis, on_time_axis, without_twin_ends
@@ -89,6 +89,7 @@ def model(name: str, files: Sequence[Data], options: Options) -> Model:
     if not (found := [it for it in found if len(it.x)]):
         raise InvalidRequestError("no momentum is left to fit")
     data = _joined([usable(it) for it in found])
+    data = noted(data, *[f"the momenta are {spelled([it.momentum for it in data.curves])} k_F"] * (len(momenta) != 1))
     if amplitude is None and not is_matsubara and (amplitude := flavours(found[0])) > 1:
         data = noted(
             data, f"G(0) + G(beta) = {amplitude}, so G is summed over spins or orbitals: that is its amplitude"
@@ -152,7 +153,7 @@ def _covariance(data: Data) -> np.ndarray:
 def _doubts(files: Sequence[Data], data: Data, k_F: float | None) -> tuple[str, ...]:
     largest = (k_F or 0) * max(it.momentum or 0 for it in data.curves)
     text = (
-        f"the momenta reach {largest:.2g} over the lattice's spacing, where its band is no longer the gas's parabola; "
+        f"the momenta reach {largest:.3g} over the lattice's spacing, where its band is no longer the gas's parabola; "
         f"--max-p-over-kF {PARABOLIC / (k_F or 1):.2g} leaves those out"
     )
     return (text,) * (largest > PARABOLIC and any(it.momentum_unit == "lattice" for it in files))

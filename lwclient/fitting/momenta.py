@@ -22,7 +22,7 @@ def with_momenta(data: Data, given: Sequence[float], k_F: float | None, p_max: f
     if size and None not in own:
         momenta = np.array(own, float) / size
         if lacking := [it for it in given if abs(momenta - it).min() > NEAR]:
-            raise InvalidRequestError(f"the file has no momentum {lacking[0]:g} k_F, but {_listed(momenta)}")
+            raise InvalidRequestError(f"the file has no momentum {lacking[0]:g} k_F, but {spelled(momenta)}")
         kept = np.array([not given or abs(it - np.array(given)).min() <= NEAR for it in momenta])
     elif len(given) * parts == len(own):
         momenta, kept = np.repeat(given, parts), np.ones(len(own), bool)
@@ -30,15 +30,11 @@ def with_momenta(data: Data, given: Sequence[float], k_F: float | None, p_max: f
         raise InvalidRequestError(_lack(own, parts, len(given), k_F))
     kept &= momenta <= (p_max or np.inf)
     curves = tuple(Curve(float(p), it.part) for p, it, keep in zip(momenta, data.curves, kept, strict=True) if keep)
-    data = subset(
-        data,
-        kept[data.which],
-        *[f"the momenta are {_listed(momenta[kept])} k_F"] * bool(len(own) > parts or (size and kept.any())),
-    )
+    data = subset(data, kept[data.which])
     return replace(data, curves=curves, which=(np.cumsum(kept) - 1)[data.which], momentum_unit="k_F")
 
 
-def _listed(momenta: Sequence[float | None] | np.ndarray) -> str:
+def spelled(momenta: Sequence[float | None] | np.ndarray) -> str:
     found = list(dict.fromkeys(f"{it:.4g}" for it in momenta))
     return ", ".join(found[:12]) + ", ..." * (len(found) > 12)
 
@@ -47,7 +43,7 @@ def _lack(own: list[float | None], parts: int, count: int, k_F: float | None) ->
     curves = len(own) // parts
     if None not in own:
         return (
-            f"the file has {curves} momenta in its own unit: {_listed(own)}. "
+            f"the file has {curves} momenta in its own unit: {spelled(own)}. "
             "Give k_F in that unit with --kF, or p_over_kF for each in this order"
         )
     if curves == 1 and not count:

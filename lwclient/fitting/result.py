@@ -25,6 +25,7 @@ VERDICT = ("chi2", "degrees_of_freedom", "p_value", "describes_data")
 def with_error(value: float, error: float) -> str:
     """To two digits of the error."""
     digits = min(1 - math.floor(math.log10(error or 1)), 12) if math.isfinite(error) else 0
+    digits = min(0, max(digits, 1 - math.floor(math.log10(abs(value) or 1)))) if digits < 0 else digits
     if not error < 1e6:
         return f"{value:.4g} ± {error:.2g}"
     return f"{round(value, digits):.{max(digits, 0)}f} ± {round(error, digits):.{max(digits, 0)}f}"

@@ -98,7 +98,6 @@ def _headings(above: Sequence[Line], delimiter: str, width: int) -> list[str]:
             ends_empty = mark == delimiter != SPACES and len(names) > width  # the last columns may hold nothing
             if len(names) > 1 and (len(names) == width or ends_empty):
                 readings.append(names)
-                break  # a heading between commas may hold spaces
     return next((names for names in readings if any(map(is_axis, names))), readings[0] if readings else [])
 
 
