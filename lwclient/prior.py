@@ -9,8 +9,10 @@ from typing import Any, Self
 
 import httpx
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lwclient.saving import replacing
+from lwcore.declared.outside import outside_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,10 @@ class Prior:
     def tau_min(self) -> float | None:
         """The earliest tau that the window supports; None if it supports none, or the server is too old to say."""
         return self.provenance.get("tau_min")
+
+    def outside(self, omega_n: ArrayLike) -> np.ndarray:
+        """What to subtract from data at these Matsubara frequencies, so that the rest is that of the window."""
+        return outside_at(self.provenance, omega_n)
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write the file, and beside it its provenance as PATH.provenance.json, whose path is returned."""

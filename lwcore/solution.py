@@ -22,10 +22,10 @@ from lwcore.observables.quantities import QUANTITIES, SPECTRA
 from lwcore.observables.tables import Tables, tabulate
 from lwcore.outcome import Outcome
 from lwcore.phases import packing
+from lwcore.phases.coexistence import other_phase
 from lwcore.phases.normal.imaginary.theories import State
 from lwcore.phases.normal.imaginary.thermodynamics import Thermodynamics
 from lwcore.phases.normal.real.propagator import Propagator
-from lwcore.phases.notes import other_phase
 from lwcore.phases.superfluid.modes import least_quasiparticle
 from lwcore.phases.superfluid.real.propagator import Nambu
 from lwcore.probes import PROBES

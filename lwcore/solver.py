@@ -1,18 +1,21 @@
 """`solve`: thermodynamics in imaginary time, spectra in real frequency, and a certificate that compares the two."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Unpack, get_args
 
-from lwcore.model.errors import ConvergenceError, TheoryWarning
+from lwcore.declared import number
+from lwcore.declared.caution import Facts, announced
+from lwcore.declared.numbers import COMMON_NUMBERS
+from lwcore.model.errors import ConvergenceError
 from lwcore.model.gas import AnyGas, Gas, lab_of
+from lwcore.model.lab import lab_numbers
 from lwcore.model.settings import Accuracy, Effort, Grid, Phase, Progress, Theory, one_of
 from lwcore.numerics.kernels import compiling_alone, serial_blas
 from lwcore.phases.choice import state_in
+from lwcore.phases.coexistence import transition_facts
 from lwcore.phases.normal.imaginary.momenta import DEGENERACIES, momenta_for
 from lwcore.phases.normal.imaginary.theories import StateAt
 from lwcore.phases.normal.search.seeds import Seed, Starts
-from lwcore.phases.notes import notes
 from lwcore.phases.stages import STAGES
 from lwcore.phases.superfluid import scope
 from lwcore.probes import PROBES
@@ -69,10 +72,7 @@ def solve(
         subject, findings = Subject(state, propagators, thermodynamics, theory, options, effort), {}
         for name, work in probes.items():
             findings[name], certificate = work.run(subject, certificate)
-        cautions = [*state.cautions, *state.space.guesses.cautions(state.k_F**-2, state.inv_a / state.k_F)]
-        for caution in cautions:
-            warnings.warn(caution, TheoryWarning, stacklevel=3)
-        return Solution(
+        solution = Solution(
             thermal=state,
             propagators=propagators,
             theory=theory,
@@ -80,13 +80,14 @@ def solve(
             contact=state.contact,
             thouless=state.thouless,
             thermodynamics=thermodynamics,
-            certificate=certificate.as_json(accuracy, state.objection, cautions) | {"notes": notes(state)},
+            certificate=certificate.as_json(accuracy, state.objection),
             iterations=effort.sweeps,
             warm_started=bool(starts.seeds) and state.phase == "normal",
             Tc_over_TF=Tc_over_TF,
             findings={name: it for name, it in findings.items() if it},
             lab=lab_of(gas),
         )
+        return announced(solution, _facts(solution), stacklevel=3)
 
     with serial_blas():
         starts = Starts.useful(gas, theory, [Seed(each.thermal, each.propagators[:-1]) for each in given])
@@ -96,6 +97,14 @@ def solve(
             if effort.spent or not starts.seeds:
                 raise
         return attempt(Starts(gas, []))
+
+
+def _facts(solution: Solution) -> Facts:
+    """Its summary, without the numbers that take a search through the spectra."""
+    numbers = number.summary(solution, (it for it in COMMON_NUMBERS if it.name != "trust"))
+    numbers |= {name: it.summary() for name, it in solution.findings.items()}
+    lab = {"lab": lab_numbers(solution.lab, numbers)} if solution.lab else {}
+    return numbers | lab | transition_facts(solution.thermal)
 
 
 def _checked(probing: Mapping[str, Any]) -> dict[str, Any]:

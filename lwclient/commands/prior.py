@@ -25,6 +25,7 @@ UNIT_OPTIONS = {
     "spacing": "of the lattice; default 1, for data per site",
 }
 OPTIONS = ("channel", "spin", "units", *UNIT_OPTIONS, "omega_unit", "time_slices", "broadening", "floor", "kernel")
+KERNELS = ("fermionic", "bosonic", "symmetric")
 SOLVE_ID = re.compile("[0-9a-f]{32}")
 
 
@@ -51,12 +52,12 @@ def register(subparsers: Subparsers) -> None:
     add = parser.add_argument
     add("id", metavar="ID", nargs="?", help="the solve")  # argparse hands it to --p, if it follows that
     add("--format", type=str.lower, required=True, help="ana_cont, triqs, alps, omegamaxent, acflow, alf or json")
-    add("--channel", help="such as pair, dos or self_energy; default fermion")
+    add("--channel", help="such as pair, dos, self_energy or anomalous; default fermion")
     several: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "X"}
     add("--p-over-kF", "--p-over-kf", **several, help="the momentum; several give one file each")
     add("--p", **several, help="the same in your unit of momentum; if you give none, in sqrt(2mT)")
     add("--spin", choices=("up", "down"), help="default up")
-    add("--kernel", choices=("fermionic", "bosonic"), help="for pairs: A coth(omega/2T), or A/omega")
+    add("--kernel", choices=KERNELS, help="for bosons: A coth(omega/2T), A/omega, or an even A/omega on omega >= 0")
     add("--broadening", type=number, metavar="X", help="standard deviation of a Gaussian; default 0")
     add("--floor", type=number, metavar="X", help="least value, relative to the peak; default 1e-8")
     add(
@@ -81,6 +82,7 @@ def register(subparsers: Subparsers) -> None:
 
 def prior(client: "Client", args: argparse.Namespace) -> int:
     momenta, omega = _momenta(args), _mesh(args)
+    _check_name(args)
     listed = next(iter(momenta.values()), [None])
     if len(listed) > 1 and args.output == "-":
         raise InvalidRequestError("several momenta give one file each, so they cannot go to standard output")
@@ -129,6 +131,15 @@ def _mesh(args: argparse.Namespace) -> Any:
     if not points.is_integer():
         raise InvalidRequestError(f"--omega takes MIN MAX POINTS, and POINTS must be a whole number, not {points:g}")
     return {"min": low, "max": high, "points": int(points)}
+
+
+def _check_name(args: argparse.Namespace) -> None:
+    from lwclient.tables import FOREIGN, FORMATS
+
+    path = Path(args.output or "")
+    suffix, own = path.suffix.lower(), ".json" if args.format == "json" else ".dat"
+    if not path.is_dir() and (suffix in FOREIGN or FORMATS.get(suffix, "csv") not in ("csv", "tsv", "json")):
+        raise InvalidRequestError(f"a prior is a text file, and cannot be written as {suffix}; end its name in {own}")
 
 
 def _paths(args: argparse.Namespace, file_name: str, momenta: list[Any]) -> list[Path]:

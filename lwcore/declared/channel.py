@@ -9,7 +9,7 @@ from lwcore.numerics.arrays import Floats
 
 Kernel = Literal["fermionic", "bosonic"]
 Averages = Callable[[Any, float | None, Floats, Spin], Floats]
-Green = Callable[[Any, Any, Floats, Spin], Floats]
+Green = Callable[[Any, Any, Floats, Spin], Any]
 
 MAX_POINTS = 200_000
 
@@ -30,6 +30,10 @@ class Channel:
     data: str  # what is reconstructed
     forms: dict[Kernel, Form]
     green: Green | None = None  # (solution, p, times, spin) gives those data from the imaginary-time solution
+    matsubara: Green | None = None  # the same at Matsubara indices, if a window misses a part of them
+    matsubara_data: str = "G(i omega_n)"  # what that gives
+    advice: str = ""  # on the way from the user's data to these, and from the code's result back
+    is_even: bool = False  # its forms are, so the bosonic kernels on omega >= 0 are exact for it
     volume_power: int = 0
     momentum_power: int = 0  # beside those in the volume
     has_momentum: bool = True

@@ -421,6 +421,38 @@ class SolutionMethods:
         units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
         """
 
+    def self_energy_tau(
+        self,
+        p: ArrayLike,
+        tau: ArrayLike,
+        spin: Literal["up", "down"] = "up",
+        *,
+        units: Units = "thermal",
+    ) -> NDArray[np.float64]:
+        """The fermion self-energy in imaginary time; in T^2 | E_F^2 | kHz^2.
+
+        p: momentum; in sqrt(2mT) | k_F | 1/um
+        tau: imaginary time; in 1/T | 1/E_F | 1/kHz
+        spin: spin of the fermions
+        units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
+        """
+
+    def self_energy_matsubara(
+        self,
+        p: ArrayLike,
+        n: ArrayLike,
+        spin: Literal["up", "down"] = "up",
+        *,
+        units: Units = "thermal",
+    ) -> NDArray[np.complex128]:
+        """The fermion self-energy at Matsubara frequencies; in T | E_F | kHz.
+
+        p: momentum; in sqrt(2mT) | k_F | 1/um
+        n: Matsubara index
+        spin: spin of the fermions
+        units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
+        """
+
     def peaks(
         self,
         p: ArrayLike,
@@ -501,6 +533,20 @@ class SolutionMethods:
 
         p: momentum; in sqrt(2mT) | k_F | 1/um
         tau: imaginary time; in 1/T | 1/E_F | 1/kHz
+        units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
+        """
+
+    def anomalous_green_matsubara(
+        self,
+        p: ArrayLike,
+        n: ArrayLike,
+        *,
+        units: Units = "thermal",
+    ) -> NDArray[np.float64]:
+        """The anomalous propagator at Matsubara frequencies; in 1/T | 1/E_F | 1/kHz.
+
+        p: momentum; in sqrt(2mT) | k_F | 1/um
+        n: Matsubara index
         units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
         """
 
@@ -606,6 +652,19 @@ class SolutionMethods:
         units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
         """
 
+    def shear_viscosity_matsubara(
+        self,
+        n: ArrayLike,
+        *,
+        units: Units = "thermal",
+    ) -> NDArray[np.float64]:
+        """The correlator of the shear stress at Matsubara frequencies, less its value at n = 0; in (2mT)^(3/2) T |
+        k_F^3 E_F | kHz/um^3.
+
+        n: Matsubara index
+        units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
+        """
+
     def bulk_viscosity(
         self,
         omega: ArrayLike,
@@ -627,6 +686,18 @@ class SolutionMethods:
         """The correlator of the pressure in imaginary time; in (2mT)^(3/2) T^2 | k_F^3 E_F^2 | kHz^2/um^3.
 
         tau: imaginary time; in 1/T | 1/E_F | 1/kHz
+        units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
+        """
+
+    def bulk_viscosity_matsubara(
+        self,
+        n: ArrayLike,
+        *,
+        units: Units = "thermal",
+    ) -> NDArray[np.float64]:
+        """The correlator of the pressure at Matsubara frequencies; in (2mT)^(3/2) T | k_F^3 E_F | kHz/um^3.
+
+        n: Matsubara index
         units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
         """
 
@@ -654,6 +725,18 @@ class SolutionMethods:
         units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
         """
 
+    def contact_correlation_matsubara(
+        self,
+        n: ArrayLike,
+        *,
+        units: Units = "thermal",
+    ) -> NDArray[np.float64]:
+        """The correlator of the contact at Matsubara frequencies; in (2mT)^(3/2) | k_F^3 | 1/um^3.
+
+        n: Matsubara index
+        units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
+        """
+
     def spin_conductivity(
         self,
         omega: ArrayLike,
@@ -678,6 +761,18 @@ class SolutionMethods:
         units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
         """
 
+    def spin_conductivity_matsubara(
+        self,
+        n: ArrayLike,
+        *,
+        units: Units = "thermal",
+    ) -> NDArray[np.float64]:
+        """The correlator of the spin current at Matsubara frequencies; in sqrt(2mT) T | k_F E_F | kHz/um.
+
+        n: Matsubara index
+        units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
+        """
+
     def thermal_conductivity(
         self,
         omega: ArrayLike,
@@ -699,6 +794,19 @@ class SolutionMethods:
         """The correlator of the heat current in imaginary time; in sqrt(2mT) T^4 | k_F E_F^4 | kHz^3/um/us.
 
         tau: imaginary time; in 1/T | 1/E_F | 1/kHz
+        units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
+        """
+
+    def thermal_conductivity_matsubara(
+        self,
+        n: ArrayLike,
+        *,
+        units: Units = "thermal",
+    ) -> NDArray[np.float64]:
+        """The correlator of the heat current at Matsubara frequencies, less its value at n = 0; in sqrt(2mT) T^3 |
+        k_F E_F^3 | kHz^2/um/us.
+
+        n: Matsubara index
         units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
         """
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lwcore.declared.axes import Axis, Option
+from lwcore.declared.caution import Caution
 from lwcore.declared.field import Field
 from lwcore.declared.number import Number
 
@@ -63,4 +64,5 @@ class Part:
     pictures: tuple[str, ...] = ()  # the names that `plot` takes as its kind
     draw: Callable[[Any, str], Any] | None = None  # from a View and one of these names to a matplotlib figure
     headline: tuple[str, ...] = ("{theory}", "{temperature}")  # of a kind: how the title of its pictures begins
+    cautions: tuple[Caution, ...] = ()  # where its theory differs from nature
     place: int = LAST  # of its columns in a table. Released parts keep theirs, and a new one leaves this out

@@ -1,5 +1,6 @@
 """The verdict on a result: its measured errors, against the limits of the accuracy that was asked for."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,7 +16,7 @@ class Certificate:
     def missed(self) -> list[str]:
         return [name for name, limit in self.limits.items() if not self.errors[name] <= limit]
 
-    def as_json(self, accuracy: str, objection: str | None, warnings: list[str]) -> dict[str, Any]:
+    def as_json(self, accuracy: str, objection: str | None, warnings: Sequence[str] = ()) -> dict[str, Any]:
         """An `objection` is a reason not to trust the result, however well its equations are solved.
         `warnings` say where nature differs from the theory, and leave the verdict alone."""
         shortfalls = "; ".join(
@@ -27,7 +28,7 @@ class Certificate:
         return {
             "met": not verdicts,
             "message": " ".join(verdicts) or f"The accuracy '{accuracy}' is met. {self.proviso}".strip(),
-            "warnings": warnings,
+            "warnings": list(warnings),
             "accuracy": accuracy,
             **self.errors,
             "limits": dict(self.limits),

@@ -5,6 +5,7 @@ from typing import Any
 from lwcore.declared.number import Number, in_lab
 from lwcore.declared.part import Part
 from lwcore.model.units import ENERGY, MOMENTUM
+from lwcore.phases.cautions import CAUTIONS
 
 
 def _draw(view: Any, picture: str) -> Any:
@@ -54,5 +55,6 @@ PART = Part(
     main_columns=("phase_found", "gap_over_EF"),
     pictures=("all", "lines", "maps", "dos", "rf"),
     draw=_draw,
+    cautions=CAUTIONS,
     place=2,
 )

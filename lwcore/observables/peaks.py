@@ -17,6 +17,7 @@ SCAN_STEP = 0.1  # the main peak is the highest at this resolution, so a spike w
 SCAN_REACH = 30.0  # around the bare band, beyond the binding energy
 SHARP = 1e-4  # a peak narrower than this is measured as a pole
 POLARON_SHARE = 0.15  # the largest n_minority/n_majority that still counts as a gas of polarons
+ROUNDED_RESIDUE = 1.01  # up to here, a residue above one is the error of the lines
 STENCIL = 0.05  # of the derivatives of Sigma, in omega and in p^2
 
 
@@ -86,4 +87,6 @@ def polaron(solution: Solved) -> dict[str, Any]:
     position, width, residue = _pole(g, 0.0, omega[above - 1], omega[above])
     at_rest, moving = g.sample(np.array([0, STENCIL**0.5]), np.array(position)).real
     mass = 1 / residue / (1 + (moving - at_rest) / STENCIL)
+    # Within a broad peak Re Sigma can rise with omega. There is no pole then, and its residue is no probability.
+    residue = min(residue, 1.0) if 0 < residue <= ROUNDED_RESIDUE else np.nan
     return {"spin": spin, "energy": position + g.mu, "residue": residue, "effective_mass": float(mass), "width": width}

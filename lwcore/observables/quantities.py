@@ -12,7 +12,7 @@ from lwcore.declared.axes import OMEGA, SPIN, TAU, WIDTH, Axis, N, P, Q
 from lwcore.declared.quantity import Quantity
 from lwcore.model.units import DENSITY, DENSITY_OF_STATES, ENERGY, ONE, PAIR_PROPAGATOR, PER_ENERGY, Unit
 from lwcore.numerics.arrays import Floats
-from lwcore.observables import imaginary_time, peaks, rf, spectra, windows
+from lwcore.observables import imaginary_time, peaks, rf, self_energy, spectra, windows
 from lwcore.observables.pulses import pulsed
 from lwcore.observables.solved import species
 from lwcore.observables.spectra import KELDYSH, OCCUPIED, OVER_OMEGA, WHOLE, Weighted
@@ -154,6 +154,25 @@ QUANTITIES = (
         imaginary_time.pair_green_matsubara,
         (Q, N),
         unit=PAIR_PROPAGATOR,
+        is_complex=True,
+    ),
+    Quantity(
+        "self_energy_tau",
+        "fermion self-energy in imaginary time",
+        "Σ(p, τ)",
+        self_energy.at_times,
+        (P, TAU),
+        (SPIN,),
+        Unit(energy=2),
+    ),
+    Quantity(
+        "self_energy_matsubara",
+        "fermion self-energy at Matsubara frequencies",
+        "Σ(p, iω_{n})",
+        self_energy.at_frequencies,
+        (P, N),
+        (SPIN,),
+        ENERGY,
         is_complex=True,
     ),
     Quantity(

@@ -5,7 +5,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from lwcore.declared.axes import OMEGA, TAU, P, Q
+from lwcore.declared.axes import OMEGA, TAU, N, P, Q
 from lwcore.declared.quantity import Quantity
 from lwcore.model.limits import inward
 from lwcore.model.units import DENSITY_OF_STATES, ENERGY, ONE, PER_ENERGY, Unit
@@ -35,6 +35,11 @@ def _pairs(solution: Solved) -> Nambu:
 
 def green_tau(solution: Solved, p: Floats, tau: Floats) -> Floats:
     return -_state(solution).anomalous_green_tau(p, tau)
+
+
+def green_matsubara(solution: Solved, p: Floats, n: Floats) -> Floats:
+    a, phi = _state(solution).sigma_at(p).inverse(1j * np.pi * abs(2 * n + 1))
+    return -phi / (abs(a) ** 2 + phi**2)
 
 
 def self_energy(solution: Solved, p: Floats, omega: Floats) -> Complexes:
@@ -89,6 +94,15 @@ SUPERFLUID = (
         "F(p, τ)",
         green_tau,
         (P, TAU),
+        needs={"phase": "superfluid"},
+    ),
+    Quantity(
+        "anomalous_green_matsubara",
+        "anomalous propagator at Matsubara frequencies",
+        "F(p, iω_{n})",
+        green_matsubara,
+        (P, N),
+        unit=PER_ENERGY,
         needs={"phase": "superfluid"},
     ),
     Quantity(

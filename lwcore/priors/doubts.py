@@ -21,6 +21,8 @@ PARTS = 8  # of a cell, to look inside it
 
 def about_window(spectrum: Spectrum, survey: Survey, edges: Floats, outside: float, time_slices: int) -> list[str]:
     channel = spectrum.channel
+    if outside > MUCH and channel.is_even and edges[0] >= 0:
+        return ["the fermionic kernel needs both signs of omega; on omega >= 0, use the bosonic one"]
     if outside > MUCH:
         whole = "the spectral weight" if channel.is_normalised else "G(beta/2)"
         return [f"{outside:.1%} of {whole} lies outside the window; widen omega, or check its unit and beta"]

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from lwcore.numerics.arrays import Floats
+from numpy.typing import ArrayLike
+
+from lwcore.declared.outside import outside_at
+from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.priors.codes import CODES
 
 
@@ -34,6 +37,10 @@ class DefaultModel:
     @property
     def warnings(self) -> list[str]:
         return self.provenance["warnings"]
+
+    def outside(self, omega_n: ArrayLike) -> Complexes:
+        """What to subtract from data at these Matsubara frequencies, so that the rest is that of the window."""
+        return outside_at(self.provenance, omega_n)
 
     @property
     def text(self) -> str:

@@ -26,6 +26,7 @@ class Mesh:
     omega: Floats
     low: float  # where the code's window begins: the first row, or for ALF one step below it
     edges: Floats
+    first_gain: float = 1.0  # the first cell over the width with which the code counts its row
 
     @property
     def is_even(self) -> bool:
@@ -53,7 +54,15 @@ def mesh_for(request: PriorRequest, units: Units, spectrum: Spectrum) -> Mesh:
     mesh = Mesh(omega, low, cells.around(omega, whole_end_cells=is_alf))
     if is_alf and not mesh.is_even:
         raise ValueError("omega: ALF ignores the frequencies in the file and assumes even steps; give an even mesh")
-    return mesh
+    return _from_zero(mesh, is_alf) if request.is_one_sided else mesh
+
+
+def _from_zero(mesh: Mesh, is_alf: bool) -> Mesh:
+    """A mesh on omega >= 0 whose first row also holds the weight below its cell, as a Drude peak has much there."""
+    if is_alf and abs(mesh.low) > UNEVENNESS * (mesh.omega[1] - mesh.omega[0]):
+        raise ValueError("omega: in channel PH_C, ALF sets OM_st to 0; give min = 0, or a list that begins at one step")
+    first, second = mesh.edges[:2]
+    return Mesh(mesh.omega, 0.0 if is_alf else mesh.low, np.append(0.0, mesh.edges[1:]), second / (second - first))
 
 
 def _check_points(omega: Floats, request: PriorRequest, units: Units, most: int) -> None:
@@ -84,6 +93,7 @@ def _chosen(request: PriorRequest, units: Units, spectrum: Spectrum) -> EvenMesh
     low, high = (
         _rounded_outwards(np.clip(x, -limit, limit)) for x in (low * units.energy - blur, high * units.energy + blur)
     )
+    low = 0.0 if request.is_one_sided else low
     if CODES[request.format].has_even_mesh:
         count = int(np.clip(round((high - low) * units.beta / EVEN_STEP, -2), *EVEN_CELLS))
         return EvenMesh(min=low, max=high, points=count + (request.format != "alf"))

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from lwcore.declared.channel import Kernel
+from lwcore.declared.outside import Outside
 from lwcore.declared.quantity import require
 from lwcore.numerics.arrays import Floats
 from lwcore.observables.quantities import SPECTRA
@@ -14,8 +15,9 @@ from lwcore.priors import doubts
 from lwcore.priors.channels import CHANNELS
 from lwcore.priors.codes import CODES, Setting
 from lwcore.priors.files import DefaultModel
-from lwcore.priors.mesh import mesh_for
-from lwcore.priors.omegamaxent import with_gaussian_ends
+from lwcore.priors.matsubara import instruction, outside_part
+from lwcore.priors.mesh import Mesh, mesh_for
+from lwcore.priors.omegamaxent import with_gaussian_ends, with_gaussian_top
 from lwcore.priors.request import PriorRequest
 from lwcore.priors.spectrum import Spectrum
 from lwcore.priors.units import Units, unit_warnings, units_of
@@ -59,10 +61,13 @@ def model_for(solution: Solution, request: PriorRequest) -> DefaultModel:
 
     own, edges, sigma = mesh.omega / units.energy, mesh.edges / units.energy, request.broadening / units.energy
     averages = spectrum.broadened(edges, sigma)
-    omega, values, warnings = _rows(request, mesh.omega, edges, averages)
+    omega, values, warnings = _rows(request, mesh, edges, averages)
     form, is_alf = channel.forms[spectrum.kernel], request.format == "alf"
-    values = values * units.factor(channel, form) * (np.pi if is_alf else 1)  # ALF's kernels hold 1/pi
-    norm = float(values @ np.diff(mesh.edges) if is_alf else np.trapezoid(values, omega))
+    factor, its_name = code.one_sided_factor if request.is_one_sided and code.one_sided_factor else code.factor
+    values = values * units.factor(channel, form) * factor
+    norm = float(values.sum() * (omega[-1] - mesh.low) / len(omega) if is_alf else np.trapezoid(values, omega))
+    if request.is_one_sided:  # the checks see what the kernel makes of it
+        own, edges, averages = _mirrored(own, edges, averages)
 
     survey = Survey.of(spectrum, cuts=(edges[0], edges[-1]))
     if channel.is_normalised:
@@ -76,13 +81,17 @@ def model_for(solution: Solution, request: PriorRequest) -> DefaultModel:
         channel,
         spectrum.kernel,
         mesh.low,
-        float(omega[-1]),
-        len(omega),
+        omega,
+        values,
         mesh.even_cells,
         mesh.is_even,
         units.beta,
         norm,
+        request.is_one_sided,
     )
+    beyond = None
+    if channel.matsubara and code.takes_matsubara and (spectrum.kernel == "bosonic") == channel.is_bosonic:
+        beyond = outside_part(spectrum, survey, (edges[0], edges[-1]), request.time_slices, units)
     warnings += channel.warnings(solution) + doubts.about_spectrum(spectrum, survey)
     warnings += doubts.about_window(spectrum, survey, edges, outside, request.time_slices)
     warnings += doubts.about_floor(spectrum, survey, edges, np.maximum(request.floor * averages.max() - averages, 0))
@@ -99,14 +108,15 @@ def model_for(solution: Solution, request: PriorRequest) -> DefaultModel:
     warnings += solution.certificate.get("warnings", [])
 
     provenance = _description(solution, request, units, spectrum) | {
-        "quantity": ("pi " if is_alf else "") + form.formula,
+        "quantity": its_name + form.formula,
         "omega": {"min": float(omega[0]), "max": float(omega[-1]), "points": len(omega)},
         "norm": norm,
         "weight_outside": outside,
         "tau_min": tau_min,
         "tau_max": tau_max,
+        "matsubara": beyond,
         "warnings": warnings,
-        "usage": " ".join([code.usage(setting), *_advice(request, spectrum, tau_min, tau_max)]),
+        "usage": " ".join([code.usage(setting), *_advice(request, spectrum, mesh, (tau_min, tau_max), beyond)]),
     }
     return DefaultModel(omega, values, provenance)
 
@@ -115,6 +125,8 @@ def _kernel(request: PriorRequest) -> Kernel:
     code = CODES[request.format]
     if not CHANNELS[request.channel].is_bosonic:
         return "fermionic"
+    if request.kernel == "symmetric" or request.is_one_sided:
+        return "bosonic"
     return request.kernel or (None if request.names_units else code.kernel_without_units) or code.kernels[0]
 
 
@@ -128,21 +140,39 @@ def _momentum(request: PriorRequest, units: Units) -> float | None:
     return value * unit
 
 
-def _rows(request: PriorRequest, omega: Floats, edges: Floats, averages: Floats) -> tuple[Floats, Floats, list[str]]:
+def _rows(request: PriorRequest, mesh: Mesh, edges: Floats, averages: Floats) -> tuple[Floats, Floats, list[str]]:
     """The frequencies, a model that is nowhere zero (even in a window that misses the spectrum), and warnings."""
-    peak = averages.max() if averages.max() > SMALLEST_FLOOR else 1 / (edges[-1] - edges[0])
+    omega, peak = mesh.omega, averages.max() if averages.max() > SMALLEST_FLOOR else 1 / (edges[-1] - edges[0])
     floor = max(request.floor, SMALLEST_FLOOR) * peak
+    averages = np.append(mesh.first_gain * averages[0], averages[1:])
     if request.format != "omegamaxent":
         return omega, np.maximum(averages, floor), []
-    rows, values = with_gaussian_ends(omega, averages, floor)
+    rows, values = (with_gaussian_top if request.is_one_sided else with_gaussian_ends)(omega, averages, floor)
     if np.trapezoid(values, rows) < (1 - doubts.MUCH) * np.trapezoid(averages, omega):
         return rows, values, ["the taper that OmegaMaxEnt needs at the ends of the window removes much weight there"]
     return rows, values, []
 
 
-def _advice(request: PriorRequest, spectrum: Spectrum, tau_min: float | None, tau_max: float | None) -> list[str]:
+def _mirrored(omega: Floats, edges: Floats, averages: Floats) -> tuple[Floats, Floats, Floats]:
+    """The rows, the cells and the averages of an even spectrum on both sides. A row at 0 stands for one cell."""
+    shared = int(omega[0] == 0)
+    return (
+        np.append(-omega[::-1], omega[shared:]),
+        np.append(-edges[:0:-1], edges[shared:]),
+        np.append(averages[::-1], averages[shared:]),
+    )
+
+
+def _advice(
+    request: PriorRequest, spectrum: Spectrum, mesh: Mesh, times: tuple[float | None, ...], beyond: Outside | None
+) -> list[str]:
     """What holds for every code."""
-    channel, advice = spectrum.channel, []
+    channel, (tau_min, tau_max) = spectrum.channel, times
+    advice = [channel.advice] * bool(channel.advice)
+    if mesh.first_gain > 1 + doubts.MUCH:
+        advice.append(
+            f"The first row also holds the weight below it, and so is {mesh.first_gain:.3g} times the spectrum."
+        )
     if channel.is_bosonic and spectrum.kernel == "fermionic":
         advice.append(
             f"Give {channel.data}, not its Matsubara values, to the fermionic time kernel, "
@@ -150,6 +180,10 @@ def _advice(request: PriorRequest, spectrum: Spectrum, tau_min: float | None, ta
         )
     if not channel.is_normalised and tau_min is not None:
         advice.append(f"Fit only tau from {tau_min:.4g} to {tau_max:.4g}, which this window supports.")
+    if beyond:
+        advice.append(instruction(channel, beyond))
+    elif not channel.is_normalised and not (channel.is_bosonic and spectrum.kernel == "fermionic"):
+        advice.append("Give no Matsubara data: the weight outside the window adds to them at every frequency.")
     if request.names_units and request.beta is None:
         advice.append("No beta was given, so this is the solve's own; a code needs that of your data.")
     return advice
@@ -164,6 +198,7 @@ def _description(solution: Solution, request: PriorRequest, units: Units, spectr
         "file_name": CODES[request.format].file_name,
         "channel": request.channel,
         "kernel": spectrum.kernel,
+        "one_sided": request.is_one_sided,
         "p": None if p is None else _tidy(p * units.momentum),
         "p_over_kF": None if p is None else _tidy(p / units.k_F),
         "spin": request.spin if spectrum.channel.has_spin else None,

@@ -23,6 +23,16 @@ def with_gaussian_ends(omega: np.ndarray, model: np.ndarray, floor: float) -> tu
     return rows, np.interp(rows, omega, level) * np.exp(-TAPER_DEPTH * depth)
 
 
+def with_gaussian_top(omega: np.ndarray, model: np.ndarray, floor: float) -> tuple[np.ndarray, np.ndarray]:
+    """The same for an even spectrum, which has one end. Its rows must begin at 0, and its last step counts."""
+    start = int(omega[0] == 0)
+    rows, values = with_gaussian_ends(
+        np.append(-omega[::-1], omega[start:]), np.append(model[::-1], model[start:]), floor
+    )
+    upper = np.append(0.0, -rows[rows < 0][::-1])
+    return upper, np.interp(-upper, rows, values)
+
+
 def _as_a_users_mesh(omega: np.ndarray) -> np.ndarray:
     """OmegaMaxEnt takes a file whose steps grow towards both ends for its own output, and reads it in another way.
 

@@ -53,14 +53,27 @@ class PriorRequest(BaseModel):
     time_slices: int = Field(64, ge=2, le=10_000, description="The window should support tau from beta/time_slices.")
     broadening: float = Field(0.0, ge=0, description="The standard deviation of a Gaussian.")
     floor: float = Field(1e-8, ge=0, le=1, description="The model's least value, relative to its peak.")
-    kernel: Kernel | None = Field(
+    kernel: Literal[Kernel, "symmetric"] | None = Field(
         None,
-        description="For bosons: A coth(omega/2T) for a fermionic kernel, or A/omega. By default, the format's.",
+        description="For bosons: A coth(omega/2T) for a fermionic kernel, or A/omega; for an even spectrum, "
+        "`symmetric` is the bosonic one on omega >= 0. By default, the format's.",
     )
 
     @property
     def names_units(self) -> bool:
         return bool(self.units or self.fermi_energy or self.hopping)
+
+    @property
+    def is_one_sided(self) -> bool:
+        """Whether the prior is for a bosonic kernel that takes the spectrum for even, and lives on omega >= 0."""
+        if not CHANNELS[self.channel].is_even or self.kernel == "fermionic":
+            return False
+        has_no_other = self.kernel == "bosonic" and not CODES[self.format].takes_both_signs
+        return self.kernel == "symmetric" or has_no_other or (self.omega is not None and self._lowest >= 0)
+
+    @property
+    def _lowest(self) -> float:
+        return self.omega.min if isinstance(self.omega, EvenMesh) else min(self.omega or [0.0])
 
     @field_validator("format", "channel")
     @classmethod
@@ -82,11 +95,17 @@ class PriorRequest(BaseModel):
         channel = CHANNELS[self.channel]
         if channel.has_momentum and (self.p is None) == (self.p_over_kF is None):
             raise ValueError(f"the {self.channel} channel needs its momentum as either p or p_over_kF")
-        if self.kernel == "bosonic" and not channel.is_bosonic:
+        if self.kernel not in (None, "fermionic") and not channel.is_bosonic:
             raise ValueError(f"kernel: the {self.channel} channel goes with the fermionic kernel only")
-        if self.kernel and self.kernel not in CODES[self.format].kernels:
-            what = "pairs" if self.channel == "pair" else "a file with both signs of omega"
-            raise ValueError(f"kernel: the bosonic kernels of {self.format} do not fit {what}; use the fermionic one")
+        if self.kernel == "symmetric" and not channel.is_even:
+            raise ValueError(f"kernel: the {self.channel} channel is not even in omega, so no symmetric kernel fits it")
+        if self.is_one_sided and self._lowest < 0:
+            raise ValueError(
+                f"omega: this bosonic kernel of {self.format} lives on omega >= 0; begin the mesh at 0, or use the "
+                "fermionic kernel"
+            )
+        if self.kernel and self.kernel not in CODES[self.format].kernels and not self.is_one_sided:
+            raise ValueError(f"kernel: the bosonic kernels of {self.format} do not fit pairs; use the fermionic one")
         if isinstance(self.omega, EvenMesh) and self.omega.min >= self.omega.max:
             raise ValueError("omega: min must lie below max")
         if self.omega_unit is not None and self.omega is None:

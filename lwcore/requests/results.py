@@ -9,6 +9,8 @@ from typing import Any
 
 from lwcore.declared.number import Result
 from lwcore.declared.numbers import COMMON_NUMBERS
+from lwcore.kinds import KINDS
+from lwcore.requests.cautions import cautions_of
 from lwcore.requests.parts import PARTS
 
 # In the order of a table's columns, which programs may rely on.
@@ -17,11 +19,14 @@ NUMBERS = {it.name: it for it in _NUMBERS}
 COLUMNS = {column: it for it in _NUMBERS for column in it.columns}
 
 
-def completed(result: Result) -> Result:
-    """A stored result, with the numbers that its release did not yet write."""
-    if "kind" in result:
+def completed(result: Result, request: Mapping[str, Any] | None = None) -> Result:
+    """A stored result, with the numbers and the cautions that its release did not yet write."""
+    if "kind" not in result:
+        lacking = (it for it in NUMBERS.values() if it.name not in result)
+        result = result | {it.name: it.otherwise(result) for it in lacking if it.otherwise}
+    if "certificate" not in result or result["kind"] not in KINDS:  # a later release's server may know other kinds
         return result
-    return result | {name: it.otherwise(result) for name, it in NUMBERS.items() if it.otherwise and name not in result}
+    return result | {"certificate": result["certificate"] | cautions_of(result, (request or {}).get("theory"))}
 
 
 def by_name(result: Mapping[str, Any]) -> Result:

@@ -6,11 +6,11 @@ from typing import Any
 from lwcore.declared import entries
 from lwcore.kinds import KINDS
 from lwcore.model import limits
+from lwcore.model.bkt import BKT_BOUND, BKT_WEAK
 from lwcore.requests.answers import OUTCOMES
 from lwcore.requests.fields import FIELDS, FORMS, NESTED
 from lwcore.requests.parts import PARTS
 from lwcore.requests.results import NUMBERS
-from lwcore.space.two.guesses import BKT_BOUND, BKT_WEAK
 
 
 def describe() -> dict[str, Any]:

@@ -138,9 +138,6 @@ class Guesses(Protocol):
     def critical_temperature(self, inv_kFa: float, polarization: float) -> float:
         """T_c/T_F."""
 
-    def cautions(self, T_over_TF: float, inv_kFa: float) -> list[str]:
-        """Sentences on what the real gas may do here that the theories miss."""
-
     def critical_mu(self, inv_a: float, field: float) -> float:
         """The mean beta mu at the instability, where the two differ by twice `field`."""
 

@@ -1,5 +1,6 @@
 """Priors from real solutions, against the imaginary-time solution, which they do not read."""
 
+import json
 import re
 from dataclasses import replace
 
@@ -108,3 +109,34 @@ def test_alf_gets_pairs_for_the_channel_that_does_not_rescale_them(solved):
 def test_a_solve_without_spectra_is_told_which_request_has_them(solved):
     with pytest.raises(ValueError, match='"spectra": true'):
         default_model(replace(solved(2.5), propagators=[]), p=1)
+
+
+@pytest.mark.parametrize("mesh", [None, {"min": -6, "max": 15, "points": 2101}])
+@pytest.mark.parametrize(
+    ("format", "channel", "quantity"),
+    [("ana_cont", "self_energy", "self_energy_matsubara"), ("acflow", "pair", "pair_green_matsubara")],
+)
+def test_a_prior_gives_back_matsubara_data_once_the_printed_part_is_subtracted(solved, format, channel, quantity, mesh):
+    solution, n = solved(1.5), np.arange(64)
+    prior = default_model(solution, format, channel=channel, p_over_kF=1, units="fermi", omega=mesh)
+    z = 1j * np.pi * (2 * n + (channel != "pair")) * solution.T_over_TF
+    c, s, x = (np.array(json.loads(re.search(rf" {it} = (\[.*?\]|[^,]+)", prior.usage)[1])) for it in "csx")
+    outside = c + (s * z[:, None] / (z[:, None] - x)).sum(1)
+    kernel = (prior.omega + 1e-30 if channel == "pair" else 1) / (z[:, None] - prior.omega - 1e-30)
+    data = getattr(solution, quantity)(1, n, units="fermi")[0]
+    assert np.trapezoid(kernel * prior.model, prior.omega) == pytest.approx(data - outside, abs=1e-3 * abs(data[0]))
+    assert abs(outside[-1]) > 0.03 * abs(data[0]) and prior.outside(z.imag) == pytest.approx(outside)
+    assert prior.provenance["matsubara"]["omega_max"] >= z[-1].imag
+
+
+def test_a_prior_that_cannot_serve_matsubara_data_says_so(solved):
+    for format, channel in (("alf", "self_energy"), ("ana_cont", "dos")):
+        prior = default_model(solved(1.5), format, channel=channel, p=1, units="fermi")
+        assert "Give no Matsubara data" in prior.usage and "freq_" not in prior.usage
+        with pytest.raises(ValueError, match="nothing to subtract"):
+            prior.outside([1.0])
+
+
+def test_alfs_user_is_told_to_divide_its_result_by_pi(solved):
+    prior = default_model(solved(1.5), "alf", p=1, units="fermi")
+    assert prior.provenance["norm"] == pytest.approx(np.pi, rel=0.01) and "divide it by pi" in prior.usage

@@ -9,6 +9,8 @@ from scipy.integrate import quad
 
 from lwcore import Gas, GasAtDensity, NarrowPeakWarning, Solution, SolverError, default_model, solve
 from lwcore.model.settings import PROMISES
+from lwcore.numerics import cells
+from lwcore.numerics.quadrature import panel_rule
 from lwcore.probes.transport import driven
 from lwcore.probes.transport.channels import Channel
 from lwcore.probes.transport.collisions import Collisions
@@ -153,6 +155,61 @@ def test_a_prior_in_fermi_units_gives_back_its_correlator(unitary, channel, powe
     found = np.trapezoid(terms * (factor if kernel == "bosonic" else 1), omega)
     assert found == approx(-getattr(unitary, f"{channel}_tau")(0.3)[0] / unitary.k_F**power, rel=5e-3)
     assert prior.warnings == []
+
+
+def test_the_correlators_at_matsubara_frequencies_are_the_transforms_of_those_in_time(unitary):
+    n, (root, weights) = np.array([0, 1, -3]), panel_rule(np.geomspace(1e-5, 0.5**0.5, 40), 8)
+    for name in (*CURRENTS, "contact_correlation"):
+        waves = np.cos(2 * np.pi * np.outer(n, root**2)) - (name in ("shear_viscosity", "thermal_conductivity"))
+        expected = 2 * waves @ (getattr(unitary, f"{name}_tau")(root**2) * 2 * root * weights)
+        assert getattr(unitary, f"{name}_matsubara")(n) == approx(expected, rel=1e-3)
+    assert unitary.spin_conductivity_matsubara(0, units="fermi") == approx(-2 / (3 * np.pi**2), rel=0.02)  # -n/m
+
+
+# Each code's kernel on omega >= 0, over omega cosh(omega (tau - beta/2))/sinh(beta omega/2), as its source has it.
+ONE_SIDED = {"ana_cont": 0.5, "alps": 0.5, "acflow": 1, "triqs": 1, "omegamaxent": 1, "json": 1, "alf": 1 / np.pi}
+
+
+@pytest.mark.parametrize("format", ONE_SIDED)
+@pytest.mark.parametrize("channel", ["shear_viscosity", "spin_conductivity"])
+def test_a_prior_on_positive_frequencies_gives_back_its_correlator_with_the_codes_kernel(unitary, format, channel):
+    prior, beta = default_model(unitary, format, channel=channel, kernel="symmetric", units="fermi"), unitary.k_F**2
+    omega, tau, n = prior.omega + 1e-12, beta * np.array([0.05, 0.5]), np.array([0, 1, 9, 40])
+    steps = omega[0] if format == "alf" else np.diff(cells.around(omega))
+    weights = ONE_SIDED[format] * prior.model * steps
+    kernel = omega * (np.exp(-np.outer(tau, omega)) + np.exp(np.outer(tau - beta, omega))) / -np.expm1(-beta * omega)
+    assert -kernel @ weights == approx(getattr(unitary, f"{channel}_tau")(tau, units="fermi"), rel=0.01)
+    assert prior.warnings == [] and prior.provenance["one_sided"] and (prior.omega[0] == 0) == (format != "alf")
+    if format in ("ana_cont", "alps", "acflow"):
+        Omega, data = 2 * np.pi * n / beta, getattr(unitary, f"{channel}_matsubara")(n, units="fermi")
+        found = -2 * omega**2 / (omega**2 + Omega[:, None] ** 2) @ weights
+        assert found == approx(data - prior.outside(Omega), abs=3e-3 * abs(found[0]))
+
+
+@pytest.mark.parametrize("format", ONE_SIDED)
+def test_a_mesh_without_negative_frequencies_gets_the_bosonic_kernel_and_loses_no_half(unitary, format):
+    for kernel in (None, "bosonic"):
+        mesh = {"min": 0, "max": 250, "points": 1500}
+        prior = default_model(unitary, format, channel="spin_conductivity", kernel=kernel, units="fermi", omega=mesh)
+        assert prior.provenance["kernel"] == "bosonic" and prior.weight_outside < 1e-6 and prior.warnings == []
+
+
+def test_a_kernel_and_a_mesh_that_do_not_go_together_are_named(unitary):
+    request = {"channel": "spin_conductivity", "units": "fermi"}
+    assert default_model(unitary, "ana_cont", kernel="bosonic", **request).omega[0] == 0
+    assert "both signs" in default_model(unitary, "alps", kernel="fermionic", omega=[0, 1, 9], **request).warnings[0]
+    assert "begin the mesh there" in default_model(unitary, "acflow", omega=[0.1, 1, 9], **request).warnings[-1]
+    with pytest.raises(ValueError, match="begin the mesh at 0"):
+        default_model(unitary, "ana_cont", kernel="bosonic", omega=[-1, 0, 1], **request)
+    with pytest.raises(ValueError, match="sets OM_st to 0"):
+        default_model(unitary, "alf", omega=[0, 1, 2], **request)
+    with pytest.raises(ValueError, match="not even"):
+        default_model(unitary, "acflow", channel="pair", p=1, kernel="symmetric")
+
+
+def test_the_unitary_gas_has_no_warning_and_a_note_on_its_bulk_viscosity(unitary):
+    assert unitary.certificate["warnings"] == [] and "an eighth of the Drude fit" in unitary.certificate["notes"][-1]
+    assert 0.131 / unitary.summary()["transport"]["zeta_kFa2_over_n"] == approx(8, abs=0.5)  # Enss's fit, in ChiPyLab
 
 
 def test_a_prior_that_the_solve_lacks_is_refused(unitary, solved):

@@ -51,7 +51,8 @@ def answer(solution: Outcome, body: PriorRequest, solve: Solve) -> Response:
     try:
         if not isinstance(solution, Solution):
             raise answers.lacking(solution.kind, "priors", Solution.kind)
-        model = model_for(solution, body)
+        # The record has the cautions that came after the solution was stored.
+        model = model_for(replace(solution, certificate=(solve.result or solution.summary())["certificate"]), body)
     except ValueError as error:
         raise ApiError(422, "invalid_request", str(error)) from None
     origin = {"solve_id": solve.id, "request": solve.request, "solver_version": solve.solver_version}

@@ -5,6 +5,7 @@ from typing import Any
 from lwcore.declared.field import Field
 from lwcore.declared.number import Number
 from lwcore.declared.part import Curves, Part
+from lwcore.kinds.quench.cautions import CAUTIONS
 from lwcore.model import limits
 from lwcore.model.units import TIME
 
@@ -71,5 +72,6 @@ PART = Part(
     pictures=("all",),
     draw=_draw,
     headline=("Quench of an ideal gas at {temperature}",),
+    cautions=CAUTIONS,
     place=5,
 )

@@ -3,6 +3,7 @@
 import functools
 import sys
 
+from lwcore.declared.caution import announced
 from lwcore.kinds.quench.certificate import certify
 from lwcore.kinds.quench.course import Course
 from lwcore.kinds.quench.equilibrium import final_state
@@ -51,6 +52,5 @@ def quench(gas: AnyGas, t_max: float, accuracy: Accuracy = "standard", *, progre
         if certificate.missed and plan.affords(2):
             before, (course, alone) = course, compared(2)
             certificate = certify(plan, 2, course, [alone, before])
-    return Quench(
-        protocol, course, equilibrium, certificate.as_json(accuracy, None, []), effort.sweeps, lab=lab_of(gas)
-    )
+    verdict = certificate.as_json(accuracy, None)
+    return announced(Quench(protocol, course, equilibrium, verdict, effort.sweeps, lab=lab_of(gas)))

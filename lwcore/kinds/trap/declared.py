@@ -7,6 +7,7 @@ from lwcore.declared.axes import Axis, Option
 from lwcore.declared.field import Field
 from lwcore.declared.number import Number, in_lab
 from lwcore.declared.part import Curves, Directions, Part
+from lwcore.kinds.trap.centre import AT_THE_CENTRE
 from lwcore.kinds.trap.orientation import MEAN
 from lwcore.model import limits, units
 from lwcore.model.lab import TRAP_AXES
@@ -80,5 +81,6 @@ PART = Part(
     pictures=("all",),
     draw=_draw,
     headline=("{theory}", "trapped", "{temperature}"),
+    cautions=AT_THE_CENTRE,
     place=3,
 )

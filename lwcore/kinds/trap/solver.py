@@ -1,10 +1,10 @@
 """`cloud`: the shells that hold the atoms, the sums over them, and a certificate of both."""
 
-import warnings
 from typing import get_args
 
 import numpy as np
 
+from lwcore.declared.caution import announced
 from lwcore.kinds.trap import momentum
 from lwcore.kinds.trap.certificate import averaged
 from lwcore.kinds.trap.cloud import Cloud
@@ -13,7 +13,6 @@ from lwcore.kinds.trap.search import find
 from lwcore.kinds.trap.shells import Shells
 from lwcore.kinds.trap.spectra import solve_lines
 from lwcore.model.certificate import Certificate
-from lwcore.model.errors import TheoryWarning
 from lwcore.model.gas import GasAtDensity, lab_of
 from lwcore.model.settings import Accuracy, Effort, Grid, Phase, Progress, Theory, one_of
 from lwcore.numerics.kernels import serial_blas
@@ -66,9 +65,7 @@ def cloud(
         {"shells": sum(map(len, isotherm.layers)), **of_lines.details},
     )
     cautions, notes = ([f"At the centre: {it}" for it in centre.certificate[kind]] for kind in ("warnings", "notes"))
-    for caution in cautions:
-        warnings.warn(caution, TheoryWarning, stacklevel=2)
-    return Cloud(
+    solved = Cloud(
         profile=profile,
         momenta=momenta,
         lines=lines,
@@ -82,3 +79,4 @@ def cloud(
         iterations=shells.sweeps,
         lab=lab_of(gas),
     )
+    return announced(solved)

@@ -8,6 +8,7 @@ from scipy.optimize import minimize_scalar
 from lwcore.numerics.arrays import Floats
 from lwcore.numerics.half_maximum import half_way_down
 from lwcore.phases.normal.real.integrals import frequency_measure
+from lwcore.phases.normal.real.paths import Measure
 from lwcore.phases.normal.real.propagator import HANDOVER
 from lwcore.phases.superfluid.real.propagator import Nambu
 
@@ -29,10 +30,15 @@ class Mode(NamedTuple):
 
 
 def mode(g: Nambu, p: float) -> Mode:
-    """The weights are those of the pole, or of the Lorentzians with the peak's height and width."""
+    """The weights are those of the pole, or of the Lorentzians with the peak's height and width.
+
+    A broad peak lacks a Lorentzian's wings, so a fermion's are at most what A holds on their side of omega = 0.
+    """
     if p > g.window.p_last - HANDOVER:
         raise ValueError(f"the modes are known up to the momentum {g.window.p_last - HANDOVER:.3g} sqrt(2mT)")
-    energy = heaviest = _heaviest_cell(g, p)
+    half = int((p**2 + g.window.omega_high / 2) / g.d_omega)
+    measure = frequency_measure(g, p, g.d_omega * np.arange(-half, half + 1))
+    energy = heaviest = _heaviest_cell(g, measure, half)
     for _ in range(NEWTON_STEPS):
         shift, slope = _to_pole(g, p, energy)
         energy = abs(energy + np.clip(shift.real, -g.d_omega, g.d_omega))
@@ -46,6 +52,9 @@ def mode(g: Nambu, p: float) -> Mode:
     noise = float(abs(weights).sum() * g.width_bound(p, energy))
     if g.is_pair and width < FAINT_DAMPING * g.d_omega:
         noise += width
+    if not g.is_pair:
+        sides = np.bincount(measure.cell < half, measure.weight, 2)
+        weights = weights.clip(0, sides / max(sides.sum(), 1))
     return Mode(float(energy), float(width + noise * (width < noise)), float(width < noise), *map(float, weights))
 
 
@@ -64,10 +73,8 @@ def least_quasiparticle(g: Nambu, k_F: float) -> tuple[float, float]:
     return min((mode(g, 0.0).energy, 0.0), (float(found.fun), float(found.x)))
 
 
-def _heaviest_cell(g: Nambu, p: float) -> float:
+def _heaviest_cell(g: Nambu, m: Measure, half: int) -> float:
     """The mean frequency within it. The pairs count with 1/omega, so that their continuum does not win."""
-    half = int((p**2 + g.window.omega_high / 2) / g.d_omega)
-    m = frequency_measure(g, p, g.d_omega * np.arange(-half, half + 1))
     cell, weight = np.maximum(m.cell - half, half - 1 - m.cell), m.weight / m.omega if g.is_pair else m.weight
     inside = cell == np.bincount(cell, weight).argmax()
     return float(np.average(abs(m.omega[inside]), weights=weight[inside]))

@@ -1,9 +1,11 @@
 """The field and the numbers of the susceptibilities. This module loads no numerical library."""
 
+from lwcore.declared.caution import Caution
 from lwcore.declared.field import Field
 from lwcore.declared.number import Number
 from lwcore.declared.part import Part
 from lwcore.model.units import DENSITY_OF_STATES, ONE, Unit
+from lwcore.phases.cautions import is_near_unitarity, is_self_consistent
 
 CONTACT_SLOPE, SPEED = Unit(momentum=3), Unit(momentum=-1, time=-1)
 
@@ -60,4 +62,24 @@ NUMBERS = (
         for name, (label, unit) in SUSCEPTIBILITIES.items()
     ),
 )
-PART = Part("susceptibilities", FIELDS, NUMBERS, main_columns=("compressibility_over_kappa0",), place=1)
+DEGENERATE = 0.5  # T/T_F; above it the heat capacity is within 7% of the measured one
+HEAT_CAPACITY = Caution(
+    "heat_capacity",
+    "notes",
+    f"susceptibilities near unitarity, below T/T_F = {DEGENERATE:g}",
+    "At unitarity the theory's heat capacity lies up to 27% below the measured one, most of all towards T_c.",
+    lambda gas: (
+        "susceptibilities" in gas
+        and is_self_consistent(gas)
+        and is_near_unitarity(gas)
+        and gas["T_over_TF"] < DEGENERATE
+    ),
+)
+PART = Part(
+    "susceptibilities",
+    FIELDS,
+    NUMBERS,
+    main_columns=("compressibility_over_kappa0",),
+    cautions=(HEAT_CAPACITY,),
+    place=1,
+)

@@ -9,6 +9,7 @@ from lwcore.declared.number import Number
 from lwcore.declared.part import Curves, Part
 from lwcore.model.limits import Range
 from lwcore.model.units import DENSITY, ENERGY, ONE, Unit
+from lwcore.probes.transport.cautions import CAUTIONS
 
 VISCOSITY = DENSITY
 CONTACT_SLOPE, CONTACT_CORRELATION = Unit(momentum=3), Unit(momentum=3, energy=-1)
@@ -108,5 +109,6 @@ PART = Part(
     curves=(COEFFICIENTS,),
     pictures=("transport",),
     draw=_draw,
+    cautions=CAUTIONS,
     place=4,
 )

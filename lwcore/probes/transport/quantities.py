@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from lwcore.declared.axes import TAU, T
+from lwcore.declared.axes import TAU, N, T
 from lwcore.declared.quantity import Answer, Quantity
 from lwcore.model.units import ONE, Unit
 from lwcore.numerics.arrays import Floats
@@ -64,6 +64,21 @@ class Coefficient:
         parts = np.array_split(tau, len(tau) // driven.TIMES_AT_ONCE + 1)
         return self._factor(solution) * np.concatenate([at(part) for part in parts])
 
+    def in_frequency(self, solution: Transporting, n: Floats) -> Floats:
+        """The transform of `in_time`, -(2/pi) int domega L omega^2/(omega^2 + Omega_n^2); or its rise from n = 0."""
+        curve, parts = solution.transport.curves[self.channel], np.array_split(n, len(n) // driven.TIMES_AT_ONCE + 1)
+
+        def at(indices: Floats) -> Floats:
+            ratio = (2 * np.pi * indices[:, None] / LOG_GRID) ** 2
+            return curve.weight((ratio if self.diverges else -1) / (1 + ratio))
+
+        return self._factor(solution) * np.concatenate([at(part) for part in parts])
+
+    @property
+    def diverges(self) -> bool:
+        """Whether L, which then falls as omega^(-1/2), has no integral."""
+        return self.channel in (SHEAR, THERMAL)
+
     @property
     def energies(self) -> int:
         """The correlator is L times this power of an energy: that of the heat current holds T kappa."""
@@ -104,12 +119,21 @@ def _modulated(part: Callable[[Any], Floats]) -> Callable[[Transporting, Floats]
     return lambda solution, omega: part(driven.susceptibility(solution.transport.curves[CONTACT], omega))
 
 
-def _of(it: Coefficient) -> tuple[Quantity, Quantity]:
-    label, symbol = f"correlator of the {it.correlated} in imaginary time", f"G_{{{it.symbol[0]}}}(τ)"
-    unit, axes = replace(it.unit, energy=it.unit.energy + it.energies), (RESPONSE_OMEGA,)
+def _of(it: Coefficient) -> tuple[Quantity, ...]:
+    label, G, axes = f"correlator of the {it.correlated}", f"G_{{{it.symbol[0]}}}", (RESPONSE_OMEGA,)
+    in_time, in_frequency = (replace(it.unit, energy=it.unit.energy + it.energies - less) for less in (0, 1))
     return (
         Doubted(it.name, it.label, it.symbol, it.at, axes, unit=it.unit, needs=NEEDS, is_doubtful=it.is_doubtful),
-        Quantity(f"{it.name}_tau", label, symbol, it.in_time, (TAU,), unit=unit, needs=NEEDS),
+        Quantity(f"{it.name}_tau", f"{label} in imaginary time", f"{G}(τ)", it.in_time, (TAU,), (), in_time, NEEDS),
+        Quantity(
+            f"{it.name}_matsubara",
+            f"{label} at Matsubara frequencies" + ", less its value at n = 0" * it.diverges,
+            f"{G}(iΩ_{{n}})" + f" \N{MINUS SIGN} {G}(0)" * it.diverges,
+            it.in_frequency,
+            (N,),
+            unit=in_frequency,
+            needs=NEEDS,
+        ),
     )
 
 

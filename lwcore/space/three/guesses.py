@@ -26,10 +26,6 @@ def critical_temperature(inv_kFa: float, polarization: float) -> float:
     return balanced * (1 - abs(polarization)) ** (2 / 3) * max(1 - 0.3 * (polarization / largest) ** 2, 0.5)
 
 
-def cautions(T_over_TF: float, inv_kFa: float) -> list[str]:
-    return []
-
-
 def critical_mu(inv_a: float, field: float) -> float:
     """The larger of the balanced gas's and of a cold one's, in which mu_down/mu_up depends on inv_a^2/mu_up alone."""
     balanced = 2.66 - 2.1 * inv_a if inv_a < 0 else 2.66 - 1.7 * inv_a / (1 + inv_a / 2.5) - inv_a**2

@@ -2,27 +2,16 @@
 
 import math
 
+from lwcore.model.bkt import bkt_temperature
 from lwcore.model.gas import Mus, binding_energy
 from lwcore.space.parts import Steps
 
-BKT_BOUND = 1 / 8  # Nelson and Kosterlitz's, on T_BKT/T_F
-BKT_WEAK = 0.42  # T_BKT/T_F over 1/(k_F a), in weak coupling
 DILUTE, DENSE = 0.01, 0.1
 PROVISO = "Within 0.02 T of a dilute gas's threshold, a self-energy can still be off by up to 5%."
 
 
 def critical_temperature(inv_kFa: float, polarization: float) -> float:
-    """Of the BKT transition, which these theories do not see. Polarization only lowers it."""
-    return min(BKT_BOUND, BKT_WEAK * inv_kFa)
-
-
-def cautions(T_over_TF: float, inv_kFa: float) -> list[str]:
-    if T_over_TF >= (transition := critical_temperature(inv_kFa, 0.0)):
-        return []
-    return [
-        f"T/T_F = {T_over_TF:.3g} lies below {transition:.3g}, an estimate of the BKT transition: the real gas may be "
-        "superfluid, which this theory does not see."
-    ]
+    return bkt_temperature(inv_kFa)
 
 
 def critical_mu(inv_a: float, field: float) -> float:

@@ -43,10 +43,6 @@ class TimeState:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @property
-    def cautions(self) -> list[str]:
-        return []
-
-    @property
     def space(self) -> Space:
         return SPACES[self.dimension]
 

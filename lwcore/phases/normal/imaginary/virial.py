@@ -50,12 +50,6 @@ class VirialState:
         return SPACES[self.dimension]
 
     @property
-    def cautions(self) -> list[str]:
-        if self.objection or max(self.mus) < 0:
-            return []
-        return ["The virial theory is of first order in the fugacity, and the majority's is 1 or more."]
-
-    @property
     def objection(self) -> str | None:
         """From a pair fugacity of 1 on, the vacuum pair has weight of the wrong sign below omega = 0."""
         if sum(self.mus) + binding_energy(self.inv_a) < 0:
@@ -68,7 +62,7 @@ class VirialState:
     def green_tau(self, p: Floats, tau: Floats, species: int) -> Floats:
         mu = self.mus[species]
         lift = max(-mu - binding_energy(self.inv_a) - HEADROOM, 0.0)
-        return green_at(self._sigma(p, species), p, mu, lift, tau)
+        return green_at(self.sigma_at(p, species), p, mu, lift, tau)
 
     def green_floor(self, tau: Floats, species: int) -> Floats:
         """Sigma is exact here, and needs no fit."""
@@ -78,7 +72,7 @@ class VirialState:
         return np.zeros((len(q), len(tau)))
 
     def green_matsubara(self, p: Floats, frequencies: Complexes, species: int) -> Complexes:
-        return 1 / (frequencies + (self.mus[species] - p**2)[:, None] - self._sigma(p, species)(0.0, frequencies))
+        return 1 / (frequencies + (self.mus[species] - p**2)[:, None] - self.sigma_at(p, species)(0.0, frequencies))
 
     def pair_green_tau(self, q: Floats, tau: Floats) -> Floats:
         return np.exp(np.outer(sum(self.mus) - q**2 / 2, tau)) * self.space.vacuum.pair_decay(tau, self.inv_a)
@@ -113,5 +107,5 @@ class VirialState:
     def species(self) -> range:
         return range(len(set(self.mus)))
 
-    def _sigma(self, p: Floats, species: int) -> VirialSigma:
+    def sigma_at(self, p: Floats, species: int) -> VirialSigma:
         return VirialSigma(self.space, p, self.mus[species], self.mus[1 - abs(species)], self.inv_a)

@@ -25,7 +25,6 @@ DENSE_FROM, FINENESS = 1.2, 1.42
 # In G(tau), F(tau) and Gamma(tau), where they are exponentially small: of the usual times, and of the denser ones for
 # each unit of energy.
 NOISE, DENSE_NOISE = 3e-7, 2e-8
-INCONSISTENT = 0.25  # in (dP/dmu)/n; it is passed among molecules, where P turns negative, and next to the fold
 SOFTEST = 1e-5  # in units of momentum; below it Gamma(q, 0), which grows as 1/q^2, is lost in round-off
 
 
@@ -75,15 +74,6 @@ class PairedState(TimeState):
     @property
     def momenta(self) -> Momenta:
         return momenta_for(self.degeneracy, self.unit, self.staggered)
-
-    @property
-    def cautions(self) -> list[str]:
-        if abs(self.pressure_slope - 1) < INCONSISTENT:
-            return []
-        return [
-            f"Do not use this superfluid's pressure or energy: the theory has dP/dmu = {self.pressure_slope:.2f} n "
-            "here, where it should be n. Integrate n over mu instead."
-        ]
 
     @property
     def critical(self) -> bool:
