@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from lwcore.declared.confinement import CONFINEMENT
 from lwcore.declared.number import Number, in_lab
 from lwcore.declared.part import Part
 from lwcore.model.units import ENERGY, MOMENTUM
@@ -55,6 +56,6 @@ PART = Part(
     main_columns=("phase_found", "gap_over_EF"),
     pictures=("all", "lines", "maps", "dos", "rf"),
     draw=_draw,
-    cautions=CAUTIONS,
+    cautions=(*CAUTIONS, *CONFINEMENT),
     place=2,
 )

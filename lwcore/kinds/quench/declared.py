@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from lwcore.declared.confinement import CONFINEMENT
 from lwcore.declared.field import Field
 from lwcore.declared.number import Number
 from lwcore.declared.part import Curves, Part
@@ -72,6 +73,6 @@ PART = Part(
     pictures=("all",),
     draw=_draw,
     headline=("Quench of an ideal gas at {temperature}",),
-    cautions=CAUTIONS,
+    cautions=(*CAUTIONS, *CONFINEMENT),
     place=5,
 )

@@ -4,11 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from lwcore.declared.axes import Axis, Option
+from lwcore.declared.confinement import CONFINEMENT, OF_TRAPS
 from lwcore.declared.field import Field
 from lwcore.declared.number import Number, in_lab
 from lwcore.declared.part import Curves, Directions, Part
 from lwcore.kinds.trap.centre import AT_THE_CENTRE
-from lwcore.kinds.trap.orientation import MEAN
+from lwcore.kinds.trap.orientation import MEAN, ROUND_TRAP
 from lwcore.model import limits, units
 from lwcore.model.lab import TRAP_AXES
 
@@ -81,6 +82,6 @@ PART = Part(
     pictures=("all",),
     draw=_draw,
     headline=("{theory}", "trapped", "{temperature}"),
-    cautions=AT_THE_CENTRE,
+    cautions=(*OF_TRAPS, *CONFINEMENT, *AT_THE_CENTRE, ROUND_TRAP),
     place=3,
 )

@@ -7,7 +7,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from lwcore.declared.caution import Caution, Facts
 from lwcore.model.lab import TRAP_AXES
+from lwcore.model.settings import one_of
 
 MEAN = "mean"  # in place of an axis: the round trap of the mean frequency
 ALIKE = 1e-6  # radii that differ by less than this share are the same
@@ -23,7 +25,7 @@ def stretches(lab: Scales) -> dict[str, float]:
 
 
 def stretch(lab: Scales, axis: str) -> float:
-    if axis == MEAN:
+    if one_of("axis", axis, (MEAN, *TRAP_AXES)) == MEAN:
         return 1.0
     if not (known := stretches(lab)):
         raise ValueError(
@@ -64,13 +66,21 @@ def across(lab: Scales, axis: str, line_of_sight: str) -> tuple[float, float]:
     return (sizes[0], implied) if line_of_sight == MEAN else (implied, sizes[1])
 
 
+def _radii(facts: Facts) -> dict[str, Any] | bool:
+    lab = facts.get("lab") or {}
+    return not is_round(lab) and {"mean": lab["radius_um"], "radii": ", ".join(f"{it:.4g}" for it in lab["radii_um"])}
+
+
+ROUND_TRAP = Caution(
+    "round_trap",
+    "notes",
+    "a cloud whose trap is not round",
+    "Without an axis, a profile is that of the round trap of the mean frequency, with R_F = {mean:.4g} um, while this "
+    "cloud has R_F = {radii} um. Evaluate it with an axis, and a column density with a line_of_sight too.",
+    _radii,
+)
+
+
 def round_trap_remarks(lab: Scales) -> list[str]:
     """What goes with a profile that was given no axis."""
-    if not lab or is_round(lab):
-        return []
-    radii = ", ".join(f"{radius:.4g}" for radius in lab["radii_um"])
-    return [
-        "without an axis, a profile is that of the round trap of the mean frequency, with "
-        f"R_F = {lab['radius_um']:.4g} um, while this cloud has R_F = {radii} um; "
-        "evaluate it with an axis, and a column density with a line_of_sight too"
-    ]
+    return [sentence] if (sentence := ROUND_TRAP.sentence({"lab": lab})) else []

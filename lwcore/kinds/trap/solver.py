@@ -8,7 +8,6 @@ from lwcore.declared.caution import announced
 from lwcore.kinds.trap import momentum
 from lwcore.kinds.trap.certificate import averaged
 from lwcore.kinds.trap.cloud import Cloud
-from lwcore.kinds.trap.orientation import round_trap_remarks
 from lwcore.kinds.trap.search import find
 from lwcore.kinds.trap.shells import Shells
 from lwcore.kinds.trap.spectra import solve_lines
@@ -74,8 +73,7 @@ def cloud(
         half_difference=isotherm.field,
         gap=gap,
         theory=theory,
-        certificate=certificate.as_json(accuracy, centre.thermal.objection, cautions)
-        | {"notes": notes + round_trap_remarks(lab_of(gas))},
+        certificate=certificate.as_json(accuracy, centre.thermal.objection, cautions) | {"notes": notes},
         iterations=shells.sweeps,
         lab=lab_of(gas),
     )
