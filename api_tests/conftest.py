@@ -68,15 +68,43 @@ def start_server(tmp_path_factory):
         server.program.stop()
 
 
+@pytest.fixture(scope="session")
+def local(tmp_path_factory):
+    """The client without a server."""
+    with Client.local(folder := tmp_path_factory.mktemp("local")) as client:
+        client.folder = folder
+        yield client
+
+
+@pytest.fixture(scope="module", params=["server", "local"])
+def either(request):
+    """Each back end in turn: its client, and the flags and variables that send a command to it."""
+    if request.param == "local":
+        client = request.getfixturevalue("local")
+        yield SimpleNamespace(client=client, flags=["--local"], env={"LWSPECTRA_CACHE": str(client.folder)})
+        return
+    url = request.getfixturevalue("server").url
+    with Client(url) as client:
+        yield SimpleNamespace(client=client, flags=[], env={"LWSPECTRA_URL": url})
+
+
 @pytest.fixture
-def run(server, tmp_path, monkeypatch, capsys):
+def command(tmp_path, monkeypatch, capsys):
     """A command in this process, which saves a second of imports each time; the tutorial runs them from a shell."""
-    monkeypatch.setenv("LWSPECTRA_URL", server.url)
     monkeypatch.chdir(tmp_path)
 
     def run(*words):
-        args = parser()[0].parse_args(words)
-        code = args.run(args)
+        try:
+            args = parser()[0].parse_args(words)
+            code = args.run(args)
+        except SystemExit as refusal:
+            code = refusal.code
         return SimpleNamespace(code=code, **capsys.readouterr()._asdict())
 
     return run
+
+
+@pytest.fixture
+def run(server, command, monkeypatch):
+    monkeypatch.setenv("LWSPECTRA_URL", server.url)
+    return command

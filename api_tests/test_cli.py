@@ -1,4 +1,4 @@
-"""The user's commands against the real service."""
+"""The user's commands against the real service, and on this machine alone."""
 
 import json
 import os
@@ -18,6 +18,18 @@ from lwclient import Client
 from lwclient.readers import read_mesh
 
 DRAFT = ["--accuracy", "draft"]
+
+
+@pytest.fixture
+def run(either, command, monkeypatch):
+    for name, value in either.env.items():
+        monkeypatch.setenv(name, value)
+    return lambda name, *words: command(name, *either.flags, *words)
+
+
+@pytest.fixture(scope="module")
+def unitary(either):
+    return either.client.solve(beta_mu=1, inv_a=0, accuracy="draft").record
 
 
 def test_every_command_has_examples_that_it_accepts():
@@ -47,28 +59,28 @@ def test_solve_prints_the_temperature_or_json(run, unitary):
     assert unitary["id"] in run("list", "--status", "succeeded", "--beta-mu", "0.99", "1.01").out
 
 
-def test_exit_codes_tell_a_failed_solve_from_wrong_input_and_from_an_absent_server(run):
+def test_exit_codes_tell_a_failed_solve_from_wrong_input_and_from_an_absent_server(run, command):
     superfluid = run("solve", "--beta-mu", "3", "--inv-a", "0", *DRAFT, "--json")
     assert (superfluid.code, json.loads(superfluid.out)["error"]["code"]) == (1, "superfluid")
     wrong = run("solve", "--beta-mu", "1", "--inv-a", "-90", "--json")
     assert wrong.code == 2 and "inv_a" in json.loads(wrong.out)["error"]["message"]
     assert run("sweep", "missing.csv").code == run("fetch", "../health").code == 2
-    absent = run("list", "--url", f"http://127.0.0.1:{free_port()}")
+    absent = command("list", "--url", f"http://127.0.0.1:{free_port()}")
     assert absent.code == 3 and "lwspectra serve" in absent.err
 
 
-def test_ctrl_c_leaves_the_job_running_and_says_how_to_pick_it_up(run, server):
+def test_ctrl_c_leaves_the_job_running_and_says_how_to_pick_it_up(command, server, monkeypatch):
+    monkeypatch.setenv("LWSPECTRA_URL", server.url)
     solve = Client(server.url).submit(**slow_request())
 
-    command = [*COMMAND, "wait", solve.id]
-    with subprocess.Popen(command, env=os.environ, stderr=subprocess.PIPE, text=True) as waiting:
+    with subprocess.Popen([*COMMAND, "wait", solve.id], env=os.environ, stderr=subprocess.PIPE, text=True) as waiting:
         waiting.stderr.readline()  # the first line of progress
         waiting.send_signal(signal.SIGINT)
         said = waiting.stderr.read()
     assert waiting.returncode == 130 and f"lwspectra wait {solve.id}" in said and "Traceback" not in said
     assert solve.refresh().status in ("queued", "running")
-    assert run("cancel", solve.id).code == 0
-    assert run("wait", solve.id).code == 1
+    assert command("cancel", solve.id).code == 0
+    assert command("wait", solve.id).code == 1
 
 
 def test_a_spreadsheets_table_gives_the_same_sweep_as_a_range(run, tmp_path):
@@ -92,10 +104,10 @@ OPENERS = {
 
 
 @pytest.mark.parametrize("name", OPENERS)
-def test_fetch_saves_the_stored_numbers_and_can_do_so_again(run, server, unitary, name):
+def test_fetch_saves_the_stored_numbers_and_can_do_so_again(run, either, unitary, name):
     assert run("fetch", unitary["id"], "-o", name, "--array", "dos", "--units", "fermi").code == 0
     assert run("fetch", unitary["id"], "-o", name).code == 0
-    assert np.array_equal(OPENERS[name](name).ravel(), Client(server.url).get(unitary["id"]).array("spectral").ravel())
+    assert np.array_equal(OPENERS[name](name).ravel(), either.client.get(unitary["id"]).array("spectral").ravel())
     assert os.listdir() == [name]
 
 
@@ -143,8 +155,79 @@ def test_several_momenta_give_one_prior_each(run, unitary, tmp_path):
 
 
 @pytest.mark.parametrize(("kind", "title"), [("lines", "pair self-energy"), ("rf", "rf ejection spectrum")])
-def test_plot_draws_the_chosen_panels_of_a_polarized_gas(run, server, tmp_path, kind, title):
-    solve = server.solve(beta_mu=[1, -2], inv_a=0)
+def test_plot_draws_the_chosen_panels_of_a_polarized_gas(run, either, tmp_path, kind, title):
+    solve = either.client.solve(beta_mu=[1, -2], inv_a=0, accuracy="draft").record
     assert run("plot", solve["id"], "--kind", kind, "--spin", "down", "--units", "thermal", "-o", "a.svg").code == 0
     picture = (tmp_path / "a.svg").read_text()
     assert title in picture and "spin down" in picture and "density of states" not in picture
+
+
+TABLE_OPENERS = {
+    "a.csv": pd.read_csv,
+    "a.txt": pd.read_csv,
+    "a.tsv": lambda path: pd.read_csv(path, sep="\t"),
+    "a.xlsx": pd.read_excel,
+    "a.json": lambda path: pd.DataFrame(json.loads(Path(path).read_text())["rows"]),
+    "a.nc": xr.load_dataset,
+    "a.zarr": xr.open_zarr,
+    "a.npz": np.load,
+}
+
+
+def test_a_sweeps_table_is_written_as_its_name_says_or_refused_before_anything_is_solved(run, unitary, tmp_path):
+    (tmp_path / "points").write_text('beta_mu,inv_a,note\n1,0,"=1+1"\n')
+    for name, opened in TABLE_OPENERS.items():
+        written = run("sweep", "points", *DRAFT, "-o", name)
+        assert written.code == 0 and "contact in (2mT)^2" in written.err
+        assert float(opened(name)["T_over_TF"][0]) == pytest.approx(0.3199, rel=3e-3), name
+    assert pd.read_excel("a.xlsx").note[0] == "=1+1" and xr.load_dataset("a.nc").contact.units == "(2mT)^2"
+    refused = run("sweep", "--vary", "beta_mu", "-8.1", "-8.2", "2", "--inv-a", "0", "-o", "a.mat")
+    assert refused.code == 2 and ".xlsx" in refused.err and "-8.1" not in run("list", "--beta-mu", "-9", "-8").out
+
+
+def test_the_speed_of_sound_carries_its_unit_wherever_it_is_printed(run):
+    """c^2 = 5P/(3 m n) at unitarity, and 6Li at E_F = h x 12 kHz has v_F = 39.90 mm/s."""
+    gas = ("--atom", "6Li", "--T-nK", "180", "--EF-kHz", "12", "--a-a0", "inf", "--no-spectra", "--susceptibilities")
+    shown = run("solve", *gas).out
+    thermal, in_lab = map(float, re.search(r"sound_speed +(\S+) T/sqrt\(2mT\) = (\S+) mm/s", shown).groups())
+    over_vF = (5 / 6 * float(re.search(r"P/\(n E_F\) +(\S+)", shown)[1])) ** 0.5
+    assert (thermal, in_lab) == pytest.approx([2 * 0.31255**-0.5 * over_vF, 39.90 * over_vF], rel=2e-3)
+    values = run("evaluate", shown.split()[1], "susceptibilities")
+    assert ",sound_speed," in values.out and "sound_speed in um/us" in values.err
+    headed = run("evaluate", shown.split()[1], "susceptibilities", "--units-in-header", "-o", "a.csv")
+    assert headed.code == 0 and pd.read_csv("a.csv")["sound_speed (um/us)"][0] == pytest.approx(in_lab / 1e3, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("slip", "name", "meant"),
+    [
+        *((f"--atom {it}", "atom", "6Li") for it in ("Li6", "li-6", "6li", "lithium-6", "^6Li")),
+        ("--atom K40", "atom", "40K"),
+        ("--a-a0 -inf", "a_a0", np.inf),
+        ("--a_a0=-Infinity", "a_a0", np.inf),
+        ("--T_nK 5", "T_nK", 5),
+        ("\N{EN DASH}inv-a \N{MINUS SIGN}1", "inv_a", -1),
+        ("--theory T-matrix", "theory", "t_matrix"),
+        ("--dimension 2D", "dimension", 2),
+    ],
+)
+def test_a_slip_with_one_meaning_is_understood(slip, name, meant):
+    assert getattr(parser()[0].parse_args(["solve", *slip.split()]), name) == meant
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        ("solve --atom 7Li", "'6Li', '40K'"),
+        ("solve --atom Li", "'6Li', '40K'"),
+        ("solve --dimension -2", "invalid choice"),
+        ("solve --betamu 1", "did you mean --beta-mu?"),
+        ("solve --inv-a -inf", "not a finite number"),
+        ("sweep a.csv --part 0/4", "from 1 to N"),
+        ("fit a.csv --unit mHz", "invalid choice"),
+        ("plot", "required: ID"),
+    ],
+)
+def test_any_other_slip_gets_one_line(command, slip, words):
+    refused = command(*slip.split())
+    assert refused.code == 2 and words in refused.err and refused.err.count("\n") == 1

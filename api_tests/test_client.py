@@ -1,14 +1,20 @@
-"""The Python client against the real service."""
+"""The Python client against the real service, and on this machine alone."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
 import lwclient
-from api_tests.harness import slow_request
+from api_tests.harness import new_request, slow_request
 from lwclient import Client
 
 T_OVER_TF = {1: 0.3199, 2: 0.1961}  # at unitarity, by beta mu: Haussmann, Rantner, Cerrito and Zwerger (2007)
+
+
+@pytest.fixture(scope="module")
+def client(either):
+    return either.client
 
 
 @pytest.fixture(scope="module")
@@ -27,8 +33,11 @@ def test_a_solve_gives_the_published_temperature(solve, client):
     assert solve.id in [found.id for found in client.solves(status="succeeded", beta_mu_min=1, beta_mu_max=1)]
 
 
-def test_the_dataset_is_the_one_that_xarray_opens_over_http(solve):
-    xr.testing.assert_identical(solve.dataset(), xr.open_zarr(f"{solve.url}/zarr").load())
+def test_the_dataset_is_the_one_that_xarray_opens_where_it_is_stored(solve, client):
+    (place,) = (
+        client.folder.glob(f"store/solves/{solve.id}/*/dataset.zarr") if solve.is_local else [f"{solve.url}/zarr"]
+    )
+    xr.testing.assert_identical(solve.dataset(), xr.open_zarr(place).load())
 
 
 def test_fermi_units_keep_the_sum_rule_and_make_the_density_a_constant(solve):
@@ -96,16 +105,13 @@ def test_a_superfluid_point_raises_with_the_critical_value(sweep):
     assert failure.value.beta_mu_c == pytest.approx(2.6578, abs=0.02)  # where the published normal branch ends
 
 
-def test_server_errors_are_typed_and_carry_the_servers_words(client, solve, guarded):
+def test_server_errors_are_typed_and_carry_the_servers_words(client, solve):
     with pytest.raises(lwclient.InvalidRequestError, match=r"inv_a.*-9 to 6"):
         client.solve(beta_mu=1, inv_a=7)
     with pytest.raises(lwclient.InvalidRequestError, match="beta_mu"):
         client.solve(beta_mu=float("nan"), inv_a=0)
     with pytest.raises(lwclient.NotFoundError):
         client.get("0" * 32)
-    with pytest.raises(lwclient.UnauthorizedError):
-        next(Client(guarded.url, api_key="wrong").solves())
-    assert list(Client(guarded.url, api_key=guarded.keys["bob"]).solves(owner="nobody")) == []
     with pytest.warns(lwclient.PriorWarning, match="outside the window"):
         solve.prior(p=0, omega=[0, 0.1])
 
@@ -124,3 +130,38 @@ def test_a_value_out_of_range_is_traced_to_its_cell_and_nothing_is_submitted(cli
     with pytest.raises(lwclient.InvalidRequestError, match=r"line 4, column 2 \(1/a\), value '7,5'"):
         client.sweep(b"Scan\nbeta_mu;1/a\n-7,123;0\n1;7,5\n")
     assert list(client.solves(beta_mu_min=-7.124, beta_mu_max=-7.122)) == []
+
+
+def test_a_wrong_key_is_refused(guarded):
+    with pytest.raises(lwclient.UnauthorizedError):
+        next(Client(guarded.url, api_key="wrong").solves())
+    assert list(Client(guarded.url, api_key=guarded.keys["bob"]).solves(owner="nobody")) == []
+
+
+def test_a_result_shows_itself_in_a_line_and_in_a_table_and_is_drawn_and_saved_in_one_call(solve, tmp_path):
+    assert repr(solve) == f"<Solve {solve.id}: T/T_F = 0.3199, 1/(k_F a) = 0, normal, draft accuracy met>"
+    assert "(2mT)^2</td>" in solve._repr_html_()
+    figure = solve.plot(quantity="occupation")
+    assert figure.axes[0].lines[0].get_ydata()[0] == pytest.approx(solve.evaluate("occupation", p=0))
+    assert figure._repr_png_().startswith(b"\x89PNG")
+    with pytest.raises(lwclient.InvalidRequestError, match='"transport": true'):
+        solve.plot("transport")
+    solve.save(tmp_path / "gas.nc", units="fermi")
+    xr.testing.assert_equal(xr.load_dataset(tmp_path / "gas.nc"), solve.dataset("fermi"))
+
+
+def test_a_data_frame_is_a_table_and_its_own_columns_stay_text(client, sweep):
+    frame = pd.DataFrame({"mu/T": [1, 2], "1/a": 0.0, "max_iterations": np.nan, "run": ["<b>a</b>", None]})
+    found = client.sweep(frame, accuracy="draft")
+    assert found.record["solves"] == sweep.record["solves"][::2]
+    assert [row["run"] for row in found.table()] == ["<b>a</b>", ""]
+    assert "&lt;b&gt;a" in found._repr_html_() and repr(found) == f"<Sweep {found.id}: 2 succeeded>"
+    assert client.sweep(pd.DataFrame(found.table())).record["solves"] == found.record["solves"]
+
+
+def test_a_deleted_solve_is_gone_until_it_is_asked_for_again(client):
+    solve = client.solve(**(request := new_request(spectra=False)))
+    solve.delete()
+    with pytest.raises(lwclient.NotFoundError, match="deleted"):
+        client.get(solve.id)
+    assert client.solve(**request).result["contact"] == pytest.approx(solve.result["contact"], rel=1e-3)

@@ -1,4 +1,4 @@
-"""A data folder that release 0.1.0 wrote gives the answers that it gave there; data/record_release.py made both."""
+"""A data folder of each earlier release gives the answers that it gave there; data/record_release.py made both."""
 
 import hashlib
 import io
@@ -11,17 +11,22 @@ import pytest
 import xarray as xr
 
 from api_tests.harness import Server
+from lwclient import Client
 from lwcore import SOLVER_VERSION
+
+
+def unpacked(release, data):
+    with tarfile.open(Path(__file__).parent / "data" / f"release_{release}.tar.xz") as archive:
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(data)
+    return json.loads((data / "answers.json").read_text())
 
 
 @pytest.fixture(scope="module")
 def upgraded(tmp_path_factory):
-    data = tmp_path_factory.mktemp("released") / "data"
-    with tarfile.open(Path(__file__).parent / "data" / "release_0.1.0.tar.xz") as archive:
-        archive.extraction_filter = getattr(tarfile, "data_filter", None)
-        archive.extractall(data)
+    recorded = unpacked("0.1.0", data := tmp_path_factory.mktemp("released") / "data")
     server = Server(data, "--workers", 1)
-    server.recorded = json.loads((data / "answers.json").read_text())
+    server.recorded = recorded
     yield server.ready()
     server.program.stop()
 
@@ -92,3 +97,21 @@ def test_a_gas_that_is_solved_anew_is_told_from_the_old_one_by_its_solver_versio
     assert listed() == {old["id"]: "1", new["id"]: SOLVER_VERSION}
     assert listed(solver_version=SOLVER_VERSION) == {new["id"]: SOLVER_VERSION}
     assert listed(solver_version="0") == {}
+
+
+@pytest.mark.parametrize("back_end", ["server", "local"])
+def test_every_kind_that_release_0_2_stored_keeps_its_id_its_numbers_and_its_answers(back_end, tmp_path, start_server):
+    recorded = unpacked("0.2.0", data := tmp_path / "data")
+    with Client.local(data) if back_end == "local" else Client(start_server("--workers", 1, data=data).url) as client:
+        assert {it.id for it in client.solves()} == recorded["solves"].keys() and len(recorded["solves"]) == 5
+        for then in recorded["listing"]:
+            solve, answers = client.submit(**then["request"]), recorded["solves"][then["id"]]
+            cautions = {name: then["result"]["certificate"].pop(name, []) for name in ("warnings", "notes")}
+            assert_holds(solve.record, {name: then[name] for name in ("id", "status", "request", "result")})
+            assert set(cautions["warnings"]) <= set(solve.result["certificate"]["warnings"])
+            assert {name: digest(solve.array(name, "thermal")) for name in answers["arrays"]} == answers["arrays"]
+            for body, expected in answers["evaluate"]:
+                assert_holds(solve.evaluate(**body, units="thermal"), expected, rtol=1e-5, err_msg=str(body))
+        for today, then in zip(client.get_sweep(recorded["sweep"]["id"]).table(), recorded["table"], strict=True):
+            assert [name for name in today if name in then] == list(then)
+            assert_holds(today, {name: it for name, it in then.items() if name != "error_message"})
