@@ -1,5 +1,6 @@
 """The commands of docs/tutorial.md and the Python of docs/client.md, run as they are printed."""
 
+import ast
 import json
 import os
 import re
@@ -7,10 +8,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from nbclient import NotebookClient
 
 from api_tests.harness import environment
 
@@ -52,6 +55,15 @@ def test_the_tutorials_python_runs(server, tmp_path):
 
 def test_the_client_pages_python_runs(server, tmp_path):
     assert "superfluid above beta mu = 2.6" in run_blocks("client.md", "python", [sys.executable], server, tmp_path)
+
+
+def test_the_notebook_runs_and_shows_tables_a_picture_and_the_true_temperature(server, tmp_path):
+    notebook = nbformat.read(DOCS.parent / "examples" / "tour.ipynb", as_version=4)
+    NotebookClient(notebook).execute(cwd=tmp_path, env=environment({"LWSPECTRA_URL": server.url}))
+    shown = [it["data"] for cell in notebook.cells for it in cell.get("outputs", []) if "data" in it]
+    assert "E_F/h (kHz)" in shown[0]["text/html"] and "image/png" in shown[1]
+    T_nK, error = ast.literal_eval(shown[-1]["text/plain"])
+    assert abs(T_nK - 200) < 3 * error < 60
 
 
 def test_every_link_between_the_pages_leads_somewhere():

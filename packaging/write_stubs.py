@@ -14,7 +14,6 @@ from lwcore.requests.answers import OUTCOMES
 STUB = Path(__file__).parents[1] / "lwcore" / "declared" / "methods.pyi"
 HEAD = """# Written by `make stubs` from the declarations of the quantities and the probes.
 
-from collections.abc import Sequence
 from typing import Any, Literal, TypedDict
 
 import numpy as np
@@ -28,7 +27,7 @@ class Probing(TypedDict, total=False):"""
 def keyword(field: Field) -> str:
     if field.choices:
         return f"    {field.name}: {_one_of(field.choices)}"
-    return f"    {field.name}: {'Sequence[float]' if field.most else field.type.__name__}"
+    return f"    {field.name}: {'ArrayLike' if field.most else field.type.__name__}"
 
 
 def method(quantity: Quantity) -> list[str]:

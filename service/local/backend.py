@@ -22,15 +22,16 @@ from worker.store import MARKER
 
 class LocalBackend(Backend):
     def __init__(self, folder: Path, loop: asyncio.AbstractEventLoop) -> None:
-        self._folder, self._ledger = folder, FolderLedger(folder)
+        self.folder, self._ledger = folder, FolderLedger(folder)
         super().__init__(Catalog(self._ledger, str(folder / "store")))
         self.crew = Crew(folder, self._ledger, partial(self.heard, loop))
 
     def found(self) -> None:
         """Makes the folder. Unlike a server's store, it may be thrown away at any time."""
         try:
+            Folder(self.folder).create()
             Folder(self._ledger.records.path).create()
-            if not (self._folder / "store" / MARKER).exists():
+            if not (self.folder / "store" / MARKER).exists():
                 self.store.blobs.write(MARKER, b"")
         except StoreError as error:
             raise StoreError(f"{error}; set LWSPECTRA_CACHE to a folder that you can write to") from error

@@ -6,7 +6,6 @@ import os
 import threading
 import weakref
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
 from pathlib import Path
 
 import httpx
@@ -15,7 +14,7 @@ from starlette.types import Receive, Scope, Send
 
 from service.access import ANYONE
 from service.bodies import BodyLimits
-from service.errors import install_handlers
+from service.errors import ApiError, install_handlers
 from service.local.backend import LocalBackend
 from service.routes.work import WORK_ROUTERS
 from worker.blobs import StoreError
@@ -63,8 +62,11 @@ def _app(backend: LocalBackend) -> Callable[..., Awaitable[None]]:
     app.add_middleware(BodyLimits)
 
     async def for_its_one_user(scope: Scope, receive: Receive, send: Send) -> None:
-        with suppress(StoreError):  # a folder that cannot be written is still read
+        try:
             backend.found()
+        except StoreError as error:
+            if not (backend.folder / "store").is_dir():  # one that cannot be written is still read
+                return await ApiError(503, "store_unavailable", str(error)).response()(scope, receive, send)
         try:
             await app({**scope, "state": {"caller": ANYONE}}, receive, send)
         except Exception:
