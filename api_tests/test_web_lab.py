@@ -33,7 +33,7 @@ def solved(tab, server, title, sized_by="E_F/h (kHz)", dimension="3", **fields):
 
 def test_a_box_in_a_magnetic_field_is_solved_at_a_share_of_tf(tab, server):
     fields = {"T_nK_name": "T_over_TF", "T_nK": 2, "lab_coupling_name": "B_G", "lab_coupling": 689.68, "mixture": "1-3"}
-    result = solved(tab, server, "mixture = 1-3", "N↑ + N↓, box", size=4e5, volume_um3=1e6, **fields)
+    result = solved(tab, server, "mixture = 1-3", "box: N↑+N↓", size=4e5, volume_um3=1e6, **fields)
     E_F = RECOIL * (3 * np.pi**2 * 0.4) ** (2 / 3)
     assert result["lab"]["T_nK"] == approx(2 * E_F * NK_PER_KHZ, rel=1e-4)
     assert result["inv_kFa"] == approx(0, abs=0.02)  # the resonance of Zuern et al., PRL 110, 135301
@@ -53,7 +53,7 @@ def test_a_plane_at_unitarity_binds_by_its_confinement(tab, server):
 def test_a_cigar_is_drawn_along_its_axes_and_the_round_trap_is_called_so(tab, server):
     """So hot a cloud is a Gaussian, with sigma^2 = k_B T/(m omega^2) along each axis."""
     fields = {"T_nK": 20000, "lab_coupling": 0, "size": 2e5, "trap_x_Hz": 800, "trap_y_Hz": 800, "trap_z_Hz": 25}
-    solved(tab, server, "In a trap", "N↑ + N↓, trap", **fields)
+    solved(tab, server, "In a trap", "trap: N↑+N↓", **fields)
     x, z = (np.sqrt(2 * RECOIL * 20000 / NK_PER_KHZ) / f for f in (0.8, 0.025))
 
     def holds(label, width, others):

@@ -195,7 +195,8 @@ def test_on_a_narrow_screen_the_keyboard_alone_chooses_a_gas_and_moves_the_cut(b
 
 def test_on_a_phone_the_spectrum_begins_on_the_first_screen_and_the_residuals_come_after_it(browser, server, unitary):
     with Tab(browser, server.url, width=390, height=844) as tab:
-        assert tab.open(solve=unitary["id"]).drawn()["#fermion-map"].bounding_box()["y"] < 750
+        assert tab.open(solve=unitary["id"]).drawn()["#fermion-map"].bounding_box()["y"] < 400
+        assert tab["#fermion-map"].evaluate("map => map.getBoundingClientRect().top + scrollY") < 750
         tab.enter("by density", temperature=0.21, inv_kFa=0.37)  # a search, which starts anew for each mu
         expect_title(tab, "T/TF = 0.21, 1/kFa = 0.37")
         spectrum = tab.drawn()["#fermion-map"].bounding_box()

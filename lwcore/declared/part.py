@@ -25,7 +25,7 @@ class Directions:
     names: tuple[str, ...]
     lengths: Place  # one for each direction
     mean: Place  # the length of the round shape
-    round: str  # what the page calls that shape
+    round: str  # what that shape is called
 
     def chosen(self, result: Mapping[str, Any], options: Mapping[str, Any]) -> tuple[str, float] | None:
         """The direction that these options name or imply, and its stretch."""

@@ -45,6 +45,8 @@ def _one_quantity(view: View, quantity: str) -> Figure:
         panels.rf_spectrum(axes, view, quantity, p)
     else:
         (panels.line if "omega" in declared["axes"] else panels.curve)(axes, view, quantity, p)
+    if (directions := view.directions(quantity)) and not view.direction(quantity):
+        axes.set_title(f"{declared['label']}\nin the {directions.round}")
     if quantity == "pair_self_energy":
         panels.explain_pair_lines(axes)
     if "p" in declared["forms"][0][:-1]:

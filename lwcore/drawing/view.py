@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from lwcore.declared.axes import WIDTH
 from lwcore.declared.entries import Entry, Window
+from lwcore.declared.part import Directions
 from lwcore.declared.scale import Powers, Scale, Units
 from lwcore.drawing.sources import Source
 from lwcore.model.gas import SPINS
@@ -87,10 +88,13 @@ class View:
     def options_of(self, quantity: str) -> dict[str, Any]:
         return {name: self.options[name] for name in self.declared(quantity)["options"] if name in self.options}
 
+    def directions(self, quantity: str) -> Directions | None:
+        curves = (it for part in self.source.parts for it in part.curves if quantity in it.quantities)
+        return next((it.directions for it in curves), None)
+
     def direction(self, quantity: str) -> tuple[str, float] | None:
         """That along which the options send a profile, and the factor by which it is longer there than as stored."""
-        found = (it.directions for part in self.source.parts for it in part.curves if quantity in it.quantities)
-        directions = next(found, None)
+        directions = self.directions(quantity)
         return directions.chosen(self.result, self.options_of(quantity)) if directions else None
 
     @property

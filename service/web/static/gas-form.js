@@ -20,7 +20,7 @@ const [BY_DENSITY, LAB] = [forms[FIRST_WAY].label, forms.T_nK.label];
 
 const form = byId("gas");
 const inputs = form.elements;
-const inBox = new Option("N↑ + N↓, box", "atom_number");
+const inBox = new Option("box: N↑+N↓", "atom_number");
 const dimensionListeners = [];
 const filled = { request: null, result: null }; // the ids of the solves that the form was last filled from
 
@@ -50,7 +50,7 @@ function build() {
     byId("gas-ways").append(element("label", {}, radio, way));
     byId("gas-method").before(element("fieldset", { name: way, className: "fields" }, ...slots.flatMap(slotControls)));
   }
-  [...inputs.size_name.options].find(({ value }) => value === inBox.value).text += ", trap";
+  [...inputs.size_name.options].find(({ value }) => value === inBox.value).text = "trap: N↑+N↓";
   inputs.size_name.append(inBox);
   byId("gas-method").prepend(...METHOD.map(control));
   const topics = new Set(EXTRAS.map((name) => (OWN_GROUPS.includes(fields[name].group) ? fields[name].group : name)));

@@ -144,4 +144,11 @@ export function startStatus() {
   byId("drop").onclick = () => setView({ compare: null });
   byId("copy-link").onclick = () => copyText(viewUrl(), "The link to this view is copied.");
   onChange(showStatus);
+  // Who follows a link has come for its result. Only with that is the page long enough to scroll there.
+  let linked = isPhone() && view.solve;
+  onChange(() => {
+    if (!linked || !watchOf(linked).solve) return;
+    linked = null;
+    requestAnimationFrame(() => scrollY === 0 && reveal("status"));
+  });
 }
