@@ -8,14 +8,15 @@ from service import web
 from service.access import Access
 from service.bodies import BodyLimits
 from service.errors import documented, install_handlers
+from service.fitting.running import Fits
 from service.keys import KeyFile
 from service.metrics import RequestTimer, new_registry
-from service.routes import docs, server
+from service.routes import docs, fits, server
 from service.routes.work import WORK_ROUTERS
 from service.senders import HeadAsGet, WhileWanted
 from service.shared import SharedBackend
 
-DATA_ROUTERS = [*WORK_ROUTERS, server.router]
+DATA_ROUTERS = [*WORK_ROUTERS, fits.router, server.router]
 OPEN_ROUTERS = [server.open_router, docs.router, web.router]
 
 DESCRIPTION = """
@@ -37,6 +38,7 @@ def create_app(backend: SharedBackend, keys: KeyFile, on_loopback: bool) -> Fast
         lifespan=lambda _: backend.running(),
     )
     app.state.backend = backend
+    app.state.fits = Fits()
     app.state.metrics = new_registry(backend.broker)
     install_handlers(app)
 

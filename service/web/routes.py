@@ -1,10 +1,13 @@
 """The page at / and its files. They hold no data, so they need no key."""
 
 import json
+from dataclasses import asdict
 
 from fastapi import APIRouter, Request, Response
 from fastapi.staticfiles import StaticFiles
 
+from lwclient.fitting import FITTED_FIELDS, declared
+from service.limits import MAX_BODY_BYTES
 from service.routes.vocabulary import VOCABULARY
 
 POLICY = (
@@ -25,8 +28,16 @@ HEADERS = {
 PAGE_FILES = StaticFiles(packages=[("service.web", "static")])
 PLOTLY_FILES = StaticFiles(packages=[("plotly", "package_data")])
 PLOTLY = "plotly.min.js"
-# What /v1/vocabulary answers, as a module: the page builds its form from it before anyone has given a key.
-MODULE = "".join(f"export const {name} = {json.dumps(part)};\n" for name, part in VOCABULARY.items()).encode()
+FITTING = {
+    "options": [asdict(it) | {"type": it.type.__name__} for it in declared.OPTIONS],
+    "free": declared.FREE,
+    "hold": declared.HELD,
+    "fields": FITTED_FIELDS,
+    "most_bytes": MAX_BODY_BYTES,
+}
+# What /v1/vocabulary answers and what a fit takes, as a module: the page builds its forms before anyone has given a key.
+PARTS = VOCABULARY | {"fitting": FITTING}
+MODULE = "".join(f"export const {name} = {json.dumps(part)};\n" for name, part in PARTS.items()).encode()
 
 router = APIRouter(include_in_schema=False)
 

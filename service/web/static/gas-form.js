@@ -4,7 +4,7 @@ import { byId, element, reveal } from "./elements.js";
 import { attempt, clearFaults } from "./explanations.js";
 import { onChange, openOn, submitSolve, watchOf } from "./following.js";
 import { flat, inUsualTerms, nested, OWN_GROUPS } from "./names.js";
-import { readNumber, readNumbers, rounded, withoutNulls } from "./numbers.js";
+import { FieldError, readNumber, readNumbers, rounded, withoutNulls } from "./numbers.js";
 import { FIRST_WAY, labelled, menu, readSlot, slotControls, WAYS, writeSlot } from "./slots.js";
 import { view } from "./view.js";
 import { fields, forms } from "./vocabulary.js";
@@ -115,11 +115,23 @@ function read(name) {
   return choices.length ? choices[inputs[name].selectedIndex].value : readNumber(inputs[name]);
 }
 
-function readRequest() {
-  const gas = WAYS[inputs.by.value].map((each) => readSlot(inputs, each));
+function readValues(slots) {
+  const gas = slots.map((each) => readSlot(inputs, each));
   const others = [...SHARED, ...SETTINGS].map((name) => [name, read(name)]);
   const changed = others.filter(([name, value]) => value !== fields[name].default);
-  return nested(withoutNulls(Object.fromEntries([...gas, ...changed])));
+  return withoutNulls(Object.fromEntries([...gas, ...changed]));
+}
+
+const readRequest = () => nested(readValues(WAYS[inputs.by.value]));
+
+/** The form's values for a fit, which needs no atom number and takes the temperature only if it is to hold it. */
+export function valuesToFit(withTemperature) {
+  const [temperature, ...slots] = WAYS[inputs.by.value];
+  if (![BY_DENSITY, LAB].includes(inputs.by.value)) {
+    throw new FieldError(null, `A fit names its gas “${BY_DENSITY}” or “${LAB}”.`);
+  }
+  const isOpen = ({ name }) => name === "size" && inputs.size_name.value === "atom_number" && !inputs.size.value.trim();
+  return readValues([...(withTemperature ? [temperature] : []), ...slots.filter((each) => !isOpen(each))]);
 }
 
 const wayOf = (request) => forms[Object.keys(forms).find((key) => key in request)].label;
@@ -158,7 +170,7 @@ export function chooseGas(values) {
 }
 
 /** The input of a field that the server names, such as beta_mu.1 or grid.d_p. */
-function inputOf(path) {
+export function inputOf(path) {
   const [field, index] = path.replace(/^([a-z]+)\.(?=\D)/, (_, group) => (OWN_GROUPS.includes(group) ? `${group}_` : "")).split(".");
   const name = WAYS[inputs.by.value].find(({ names }) => names.includes(field))?.name ?? field;
   return inputs.namedItem(index === "1" ? `${name}_down` : name);
@@ -199,6 +211,9 @@ export function startGasForm() {
   inputs.size_name.onchange = () => {
     inputs.trap.value = inputs.size_name.value === "atom_number" && !inBox.selected ? "harmonic" : "none";
     offerLabFields();
+    // What stands there from before is an energy or a density, which a fit would take for its first guess.
+    const isTooFew = inputs.size_name.value === "atom_number" && inputs.size.value < fields.atom_number.allowed.low;
+    if (isTooFew) inputs.size.value = "";
   };
   form.onsubmit = (event) => {
     event.preventDefault();

@@ -6,6 +6,7 @@ import { startDiagram } from "./diagram.js";
 import { startDownloads } from "./downloads.js";
 import { byId } from "./elements.js";
 import { attempt } from "./explanations.js";
+import { startFitForm } from "./fit-form.js";
 import { followView } from "./following.js";
 import { openOnFirstGas, startGasForm } from "./gas-form.js";
 import { startPrior } from "./prior.js";
@@ -15,6 +16,7 @@ import { startStatus } from "./status.js";
 import { startStored } from "./stored.js";
 
 startGasForm();
+startFitForm();
 startStatus();
 startResults();
 startDownloads();

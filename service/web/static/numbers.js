@@ -47,6 +47,15 @@ export function significant(value, digits = 4) {
   return typeset(Math.abs(value) < 1e-3 ? value.toExponential(digits - 1) : value.toPrecision(digits));
 }
 
+/** To two digits of the error, for `formula`. */
+export function withError(value, error) {
+  if (!(error > 0) || value === null) return `${significant(value)} ± ${error === 0 ? 0 : "∞"}`;
+  const digits = Math.min(1 - Math.floor(Math.log10(error)), 12);
+  if (digits < -5) return `${significant(value)} ± ${significant(error, 2)}`;
+  const text = (number) => (digits < 0 ? String(Math.round(number / 10 ** -digits) * 10 ** -digits) : number.toFixed(digits));
+  return `${typeset(text(value))} ± ${text(error)}`;
+}
+
 /** A value that someone chose, without trailing zeros, for `formula`. */
 export const short = (value) => typeset(String(rounded(value, 6)));
 
