@@ -35,7 +35,7 @@ FITTING = {
     "fields": FITTED_FIELDS,
     "most_bytes": MAX_BODY_BYTES,
 }
-# What /v1/vocabulary answers and what a fit takes, as a module: the page builds its forms before anyone has given a key.
+# What /v1/vocabulary answers and what a fit takes, as a module: the page builds its forms before it has a key.
 PARTS = VOCABULARY | {"fitting": FITTING}
 MODULE = "".join(f"export const {name} = {json.dumps(part)};\n" for name, part in PARTS.items()).encode()
 

@@ -65,7 +65,8 @@ function windows(solve, units) {
 
 export function verdict({ met, message, warnings = [] }) {
   const cautions = warnings.map((warning) => element("span", { className: "caution" }, warning));
-  return element("span", {}, element("span", { className: met ? "met" : "missed" }, message), ...cautions);
+  const [said, ...limits] = met ? message.split(/(?<=\.)(?= )/) : [message]; // what limits a success is no good news
+  return element("span", {}, element("span", { className: met ? "met" : "missed" }, said), ...limits, ...cautions);
 }
 
 function certificate(solve, units, role) {
