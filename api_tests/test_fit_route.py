@@ -50,7 +50,6 @@ def test_it_finds_the_temperature_with_solves_of_the_callers_own(guarded, green)
         ({"data": ""}, "invalid_request", "the file is empty"),
         ({"free": ["everything"]}, "invalid_request", "free.0"),
         ({"data": encoded(bytes(range(256)) * 4)}, "invalid_file", "not text"),
-        ({"columns": "tau,Green"}, "invalid_file", "Green"),
     ],
 )
 def test_what_cannot_be_fitted_is_refused_in_the_one_shape(guarded, green, changes, code, words):

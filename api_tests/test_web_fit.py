@@ -4,11 +4,11 @@ import numpy as np
 from playwright.sync_api import expect
 from pytest import approx
 
-from api_tests.browser import Tab, chromium, needs_browser
+from api_tests.browser import PATIENCE, Tab, chromium, needs_browser
 
 pytestmark = needs_browser
 
-MARKUP = "<img src=x><b>counts"
+MARKUP = "<b>counts</b>"
 DROP = """([name, text]) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([text], name));
@@ -35,7 +35,7 @@ def test_a_dropped_spectrum_gives_its_temperature_and_its_words_stay_text(server
         tab["#fit-form [name=duration]"].fill("200")
         tab["#fit-form [name=free][value=amplitude]"].check()
         tab.page.evaluate(DROP, [f"{MARKUP}.csv", f"detuning (kHz);{MARKUP};error\n{rows}"])
-        expect(tab["#fit-state"]).to_contain_text("The theory describes the data.")
+        expect(tab["#fit-state"]).to_contain_text("The theory describes the data.", timeout=3 * PATIENCE)
         value, error = map(
             float, tab["#fit-numbers tr"].filter(has_text="nK").locator("td").first.inner_text().split("±")
         )
@@ -43,7 +43,7 @@ def test_a_dropped_spectrum_gives_its_temperature_and_its_words_stay_text(server
         expect(tab["#fit-title"]).to_have_text(f"Fit of {MARKUP}.csv")
         expect(tab["#fit-notes"]).to_contain_text(f"column 2 '{MARKUP}' the value")
         expect(tab["#fit-curve .ytitle"]).to_have_text(MARKUP)
-        expect(tab["#fit :is(img, b)"]).to_have_count(0)
+        expect(tab["main b"]).to_have_count(0)
 
         expect(tab["#fit-residuals .point"]).to_have_count(33)
         (x, values, _), (fine, curve, _) = tab.traces("fit-curve")

@@ -55,7 +55,7 @@ class Solve(Job):
             details = {"code": self.status, "message": f"the solve was {self.status}", **(self.error or {})}
             message, code = details.pop("message"), details.pop("code")
             raise BY_SOLVE_CODE.get(code, SolveFailedError)(message, code, {**details, "id": self.id})
-        return completed(self.record["result"])
+        return completed(self.record["result"], self.request)
 
     @property
     def stored(self) -> Result:

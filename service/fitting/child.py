@@ -1,7 +1,7 @@
 """The process of one fit. It reads the user's file, so its time and memory are limited, and it holds no socket.
 
-Pickles come in on standard input: first the fit's options, then the answer to each `Asking`. Those that go out have their
-length in front; the last is the fit as JSON, or the error that ended it.
+Pickles come in on standard input: the file and its options, then the answer to each `Asking`. Those that go out have
+their length in front; the last is the fit as JSON, or the error that ended it.
 """
 
 import itertools
