@@ -1,6 +1,7 @@
 """Tables as labs keep them: their own units, more columns than a gas needs, remarks, and a bad row."""
 
 import io
+import json
 import re
 
 import pandas as pd
@@ -147,3 +148,20 @@ def test_a_bad_row_can_fail_alone(client):
     assert list(sweep.dataset().contact.notnull()) == [False, True, False, False]
     with pytest.raises(InvalidRequestError, match=r"from 0\.02"):
         sweep[0]
+
+
+def test_a_table_sent_over_http_takes_the_same_options(server, client):
+    table = "T/TF,βμ,1/kFa,phase,accuracy,spectra\n0.5,1,0,7,draft,no\n0.01,1,0,8,draft,no\n".encode()
+    options = {"columns": "T/TF", "carry": "phase", "keep_going": True}
+    sent = server.http.post("/v1/sweeps", params=options, content=table, headers={"Content-Type": "text/csv"})
+    assert json.loads(sent.headers["X-Columns"])["T/TF"] == "T_over_TF"
+    assert [row["status"] for row in client.get_sweep(sent.json()["id"]).wait().table()] == ["succeeded", "failed"]
+
+
+def test_no_invalid_point_spoils_the_table(server, client):
+    good = {"T_over_TF": 0.5, "inv_kFa": 0, "accuracy": "draft", "spectra": False}
+    bad = [7, {}, {"\ud800": 1}, good | {"atom": ["x"]}, {"T_nK": 10**400}, good | {"dimension": 2, "inv_kFa": -1}]
+    sent = server.http.post("/v1/sweeps", content=json.dumps({"points": [good, *bad], "keep_going": True}))
+    sweep = client.get_sweep(sent.json()["id"]).wait()
+    assert list(sweep.dataset().status) == ["succeeded"] + ["failed"] * len(bad)
+    assert len(sweep.csv().splitlines()) == len(bad) + 2
