@@ -53,6 +53,11 @@ def test_the_tutorials_python_runs(server, tmp_path):
     assert 0 < float(re.search(r"n\(k_F\) = (\S+)", printed)[1]) < 0.5  # mu lies below E_F
 
 
+def test_the_readmes_paths_run(server, tmp_path):
+    assert run_blocks("../README.md", "python", [sys.executable], server, tmp_path).startswith("0.088")
+    assert run_blocks("../README.md", "sh", ["bash", "-eu"], server, tmp_path) == "model.dat\n"
+
+
 def test_the_client_pages_python_runs(server, tmp_path):
     assert "superfluid above beta mu = 2.6" in run_blocks("client.md", "python", [sys.executable], server, tmp_path)
 

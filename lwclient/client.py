@@ -4,14 +4,13 @@ import itertools
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, overload
 
 from lwclient import places
 from lwclient.connection import Connection, LocalConnection
 from lwclient.errors import InvalidRequestError
 from lwclient.points import Points, SweepBody
 from lwclient.progress import is_interactive, progress_report
-from lwclient.readers import Data
 from lwclient.readers.table import KEEP_GOING, columns_taken
 from lwclient.solve import Solve
 from lwclient.sweep import Sweep
@@ -19,7 +18,8 @@ from lwcore.model.install import require_installed
 from lwcore.requests.fields import with_finite_coupling
 
 if TYPE_CHECKING:
-    from lwclient.fitting.fit import Fit
+    from lwclient.fitting.fit import Source
+    from lwclient.fitting.result import Fit, Fits
 
 PAGE = 1000  # the server's longest page of a listing
 
@@ -132,8 +132,12 @@ class Client:
         submitted.taken = body.taken
         return submitted
 
-    def fit(self, data: "Data | str | os.PathLike[str] | bytes", **options: Any) -> "Fit":
-        """Find the gas that describes an rf spectrum or a G(tau). docs/fitting.md has the options."""
+    @overload
+    def fit(self, data: "Source", **options: Any) -> "Fit": ...
+    @overload
+    def fit(self, data: "list[Source] | tuple[Source, ...]", **options: Any) -> "Fit | Fits": ...
+    def fit(self, data: Any, **options: Any) -> "Fit | Fits":
+        """Find the gas that describes the data in a file or a DataFrame, or each of a list. See docs/fitting.md."""
         require_installed("fit", "scipy")
         from lwclient.fitting.fit import fit  # scipy takes a while to load
 

@@ -11,7 +11,7 @@ answers, and else on this machine. `Client(url)` and `Client.local()` choose for
 import functools
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import lwclient
 from lwclient import (
@@ -26,6 +26,7 @@ from lwclient import (
     NotReadyError,
     PriorWarning,
     ResubmittedWarning,
+    RoundTrapWarning,
     ServerBusyError,
     ServerError,
     SolveFailedError,
@@ -40,9 +41,9 @@ from lwcore import __version__
 if TYPE_CHECKING:
     from lwclient import Client, Prior, Solve, Sweep
     from lwclient import Fit as Fit
+    from lwclient.fitting.fit import Source
+    from lwclient.fitting.result import Fits
     from lwclient.points import Points
-    from lwclient.readers import Data
-    from lwclient.readers.frames import Given
 
 __all__ = [
     "AccuracyWarning",
@@ -58,6 +59,7 @@ __all__ = [
     "Prior",
     "PriorWarning",
     "ResubmittedWarning",
+    "RoundTrapWarning",
     "ServerBusyError",
     "ServerError",
     "Solve",
@@ -86,8 +88,12 @@ def sweep(
     return _client().sweep(points, vary=vary, timeout=timeout, **base)
 
 
-def fit(data: "Data | Given", **options: Any) -> "Fit":
-    """Find the gas that describes the data in a file or a DataFrame. docs/fitting.md has the options."""
+@overload
+def fit(data: "Source", **options: Any) -> "Fit": ...
+@overload
+def fit(data: "list[Source] | tuple[Source, ...]", **options: Any) -> "Fit | Fits": ...
+def fit(data: Any, **options: Any) -> "Fit | Fits":
+    """Find the gas that describes the data in a file or a DataFrame, or each of a list. See docs/fitting.md."""
     return _client().fit(data, **options)
 
 

@@ -93,7 +93,8 @@ class Records:
             return None
         names = ("owner", "created", "started", "finished", "attempt", "solver_version")
         known = {name: getattr(manifest, name) for name in names}
-        return Solve(solve_id, "succeeded", manifest.request, result=completed(manifest.result), attempts=1, **known)
+        result = completed(manifest.result, manifest.request)
+        return Solve(solve_id, "succeeded", manifest.request, result=result, attempts=1, **known)
 
     def _json(self, name: str) -> Any:
         with suppress(OSError, ValueError), open(f"{self.path}/{name}", "rb") as file:
