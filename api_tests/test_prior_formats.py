@@ -1,6 +1,7 @@
 """Each prior against the rules of the code that reads it. The rules are restated here from that code's source."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -179,6 +180,12 @@ def test_p_over_kF_stands_in_for_p(post, unitary):
 def test_a_wrong_request_is_refused_by_name(post, request_, word):
     response = post("alps", **request_)
     assert response.status_code == 422 and word in response.json()["error"]["message"]
+
+
+@pytest.mark.parametrize("name", ["model.nc", "model.NPZ", "model.xlsx", "model.h5", "model.png"])
+def test_a_prior_is_not_written_under_a_name_that_promises_no_text(run, unitary, name):
+    refused = run("prior", unitary["id"], "--format", "alps", "--p", "1", "-o", name)
+    assert refused.code == 2 and "a prior is a text file" in refused.err and not Path(name).exists()
 
 
 def test_the_vacuum_pair_of_a_dense_gas_is_refused_as_a_prior(server):

@@ -79,6 +79,37 @@ def test_ana_cont_finds_that_the_prior_alone_fits_its_own_green_function(solve, 
     assert solver.kernel.matrix @ (solver.dw * solver.model) == pytest.approx(green, rel=DRAFT)
 
 
+def summed_by_ana_cont(kernel, im_axis, prior, beta):
+    from ana_cont.continuation import AnalyticContinuationProblem
+    from ana_cont.kernels import Kernel
+
+    problem = AnalyticContinuationProblem(im_axis, prior.omega, np.ones(len(im_axis)), kernel_mode=kernel, beta=beta)
+    matrix, in_time = Kernel(kernel, problem.re_axis, problem.im_axis).matrix, kernel.startswith("time")
+    return np.trapezoid(matrix * prior.model / beta**in_time, problem.re_axis) / problem.im_data
+
+
+@needs_ana_cont
+def test_ana_cont_finds_that_the_self_energys_prior_fits_matsubara_data_without_their_outside_part(solve):
+    prior, n = solve.prior("ana_cont", channel="self_energy", p=1, units="fermi"), np.array([0, 5, 39])
+    omega_n, sigma = (
+        (2 * n + 1) * np.pi / solve.k_F**2,
+        solve.evaluate("self_energy_matsubara", p=1, n=n, units="fermi"),
+    )
+    found = summed_by_ana_cont("freq_fermionic", omega_n, prior, solve.k_F**2)
+    assert found + prior.outside(omega_n) == pytest.approx(sigma, rel=DRAFT) != found
+
+
+@needs_ana_cont
+def test_ana_conts_bosonic_kernels_turn_a_transport_prior_into_its_correlator(client):
+    gas = client.solve(beta_mu=0, inv_a=0, accuracy="draft", transport=True)
+    prior, beta = gas.prior("ana_cont", channel="spin_conductivity", kernel="bosonic", units="fermi"), gas.k_F**2
+    in_time = gas.evaluate("spin_conductivity_tau", tau=beta * TAU, units="fermi")
+    assert -summed_by_ana_cont("time_bosonic", beta * TAU, prior, beta) == pytest.approx(in_time, rel=1e-3)
+    omega_n, data = 2 * np.pi * abs(N) / beta, gas.evaluate("spin_conductivity_matsubara", n=N, units="fermi")
+    found = -summed_by_ana_cont("freq_bosonic", omega_n, prior, beta)
+    assert found + prior.outside(omega_n) == pytest.approx(data, rel=1e-3)
+
+
 @needs_ana_cont
 def test_the_example_runs_and_the_prior_from_another_temperature_beats_a_flat_one(server, tmp_path):
     command = [sys.executable, EXAMPLE, "--accuracy", "draft", "--beta-mu", "2", "--prior-beta-mu", "1", "--seeds", "1"]

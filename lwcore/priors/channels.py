@@ -75,8 +75,7 @@ CHANNELS: dict[str, Channel] = {
     "self_energy": Channel(
         "Sigma(p, tau)",
         {"fermionic": Form("-Im Sigma(p, omega)/pi", _scattering_rate, 1)},
-        lambda solution, p, times, spin: solution.self_energy_tau(p, times, spin),
-        lambda solution, p, n, spin: solution.self_energy_matsubara(p, n, spin),
+        matsubara=lambda solution, p, n, spin: solution.self_energy_matsubara(p, n, spin),
         matsubara_data="Sigma(i omega_n)",
     ),
     "anomalous": Channel(

@@ -10,6 +10,10 @@ from lwcore.declared.channel import Channel, Kernel
 from lwcore.numerics.arrays import Floats
 
 EXP_OVERFLOWS = 700.0
+NO_MOMENTS = "Set the maximum moment to -1, since these data do not reach their asymptotic form."
+# OmegaMaxEnt cuts an even model at the top of its main range, and refuses it unless it falls like a Gaussian there.
+OMEGAMAXENT_TOP = 0.96  # of the window
+OMEGAMAXENT_GRID = (0, 1 / 2048, 1 / 64, 1 / 1024, 1 / 16, 1 / 256, 1 / 4, 1 / 64, 1)  # ends and steps, over that
 
 
 @dataclass(frozen=True)
@@ -96,12 +100,20 @@ def _alps(it: Setting) -> str:
 
 
 def _omegamaxent(it: Setting) -> str:
-    even = " Set the Im(G) column to 0, which makes the spectrum even." if it.is_one_sided else ""
+    grid = f"OmegaMaxEnt's main spectral range must lie inside {it.low} to {it.high}."
+    if it.is_one_sided:
+        top = OMEGAMAXENT_TOP * it.high
+        steps = " ".join(f"{top * share:.6g}" for share in OMEGAMAXENT_GRID)
+        grid = (
+            "Set the Im(G) column to 0, which makes the spectrum even. The main spectral range must then end where the "
+            f"model is tapered, so use the parameterized grid, with the parameters {steps}. {NO_MOMENTS}"
+        )
+    elif it.channel.matsubara and not it.channel.is_bosonic:
+        grid += f" Give it as a parameterized grid. {NO_MOMENTS}"
     return (
         f"Name this file as the default model file. Set the temperature to {1 / it.beta:.10g}, and bosonic data to "
-        f"{'yes' if it.kernel == 'bosonic' else 'no'}.{even} OmegaMaxEnt's main spectral range must lie inside "
-        f"{it.low} to {it.high}. It scales the model, whose norm is {it.norm:.6g}, to the norm that it finds in the "
-        "data."
+        f"{'yes' if it.kernel == 'bosonic' else 'no'}. {grid} It scales the model, whose norm is {it.norm:.6g}, to the "
+        f"norm that it finds in the data. Divide its result by {'pi' if it.is_one_sided else '2 pi'}."
     )
 
 

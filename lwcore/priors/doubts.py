@@ -15,6 +15,7 @@ MISPLACED = 0.1  # of the weight near a peak; a Lorentzian loses this to interpo
 NEARBY = 3  # cells on each side of a peak
 NEAR = 5.0  # in T; or further, the stretch whose weight the misplaced weight is compared with
 CHECKED_TIMES = np.array([0.1, 0.5, 0.9])
+CHECKED_INDICES = np.array([0, 3, 15])
 RESOLVED = 1e-3  # a G(tau) below this, or below this share of its largest value, counts with the absolute error
 PARTS = 8  # of a cell, to look inside it
 
@@ -39,7 +40,7 @@ def about_window(spectrum: Spectrum, survey: Survey, edges: Floats, outside: flo
 def about_spectrum(spectrum: Spectrum, survey: Survey) -> list[str]:
     """Holds the spectrum against the solve's G(tau), which is found without it."""
     if spectrum.channel.green is None:
-        return []
+        return _about_matsubara(spectrum, survey)
     if spectrum.channel.is_bosonic and spectrum.beta != 1:
         survey = Survey.of(replace(spectrum, beta=1.0))
     own = replace(survey, beta=1.0)
@@ -49,6 +50,17 @@ def about_spectrum(spectrum: Spectrum, survey: Survey) -> list[str]:
     if miss <= MUCH:
         return []
     return [f"this spectrum misses the solve's own {spectrum.channel.data} by {miss:.0%}; solve with a finer accuracy"]
+
+
+def _about_matsubara(spectrum: Spectrum, survey: Survey) -> list[str]:
+    """The same for fermions at Matsubara frequencies, up to the constant that the farthest tails add."""
+    if spectrum.channel.matsubara is None:
+        return []
+    own = spectrum.channel.matsubara(spectrum.solution, spectrum.p, CHECKED_INDICES, spectrum.spin).ravel()
+    rest = own - 1 / (1j * np.pi * (2 * CHECKED_INDICES[:, None] + 1) - cells.centres(survey.edges)) @ survey.weights
+    if (miss := abs(rest - rest[0].real).max() / abs(own).max()) <= MUCH:
+        return []
+    return [f"this spectrum misses the solve's own {spectrum.channel.matsubara_data} by {miss:.0%}; use a wider grid"]
 
 
 def about_floor(spectrum: Spectrum, survey: Survey, edges: Floats, added: Floats) -> list[str]:

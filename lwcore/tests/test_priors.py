@@ -137,6 +137,13 @@ def test_a_prior_that_cannot_serve_matsubara_data_says_so(solved):
             prior.outside([1.0])
 
 
-def test_alfs_user_is_told_to_divide_its_result_by_pi(solved):
+def test_a_code_whose_result_holds_a_pi_is_said_to(solved):
     prior = default_model(solved(1.5), "alf", p=1, units="fermi")
     assert prior.provenance["norm"] == pytest.approx(np.pi, rel=0.01) and "divide it by pi" in prior.usage
+    assert "Divide its result by 2 pi" in default_model(solved(1.5), "omegamaxent", p=1, units="fermi").usage
+
+
+def test_a_self_energy_that_comes_from_the_tails_and_misses_its_own_matsubara_values_says_so(solved):
+    molecules = solved(-9.5, 3.0, "draft")
+    slow, fast = (default_model(molecules, channel="self_energy", p=p, units="thermal").warnings for p in (2, 8))
+    assert slow == [] and "misses the solve's own Sigma(i omega_n)" in fast[0]

@@ -1,6 +1,7 @@
 """Transport against sum rules, conservation, the virial expansion and Boltzmann's equation. The mass is 1/2."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -192,6 +193,13 @@ def test_a_mesh_without_negative_frequencies_gets_the_bosonic_kernel_and_loses_n
         mesh = {"min": 0, "max": 250, "points": 1500}
         prior = default_model(unitary, format, channel="spin_conductivity", kernel=kernel, units="fermi", omega=mesh)
         assert prior.provenance["kernel"] == "bosonic" and prior.weight_outside < 1e-6 and prior.warnings == []
+
+
+def test_omegamaxent_is_told_a_grid_that_ends_where_an_even_model_falls_like_a_gaussian(unitary):
+    """set_default_model_chi, cpp/OmegaMaxEnt_data.cpp."""
+    prior = default_model(unitary, "omegamaxent", channel="spin_conductivity", kernel="symmetric", units="fermi")
+    last = np.searchsorted(prior.omega, float(re.search(r"(\S+)\. Set the maximum", prior.usage)[1])) + np.arange(-2, 1)
+    assert np.polyfit(prior.omega[last], np.log(prior.model[last]), 2)[0] < 0 > np.diff(prior.omega[-3:], 2)
 
 
 def test_a_kernel_and_a_mesh_that_do_not_go_together_are_named(unitary):

@@ -13,6 +13,11 @@ from lwcore.numerics.cells import FARTHEST, spreading, with_edges
 from lwcore.numerics.quadrature import panel_rule
 from lwcore.probes.transport.quantities import COEFFICIENTS, NEEDS, Coefficient
 
+LACKS_ITS_CONSTANT = (
+    "Prefer data in imaginary time. The transform of this correlator diverges, so Matsubara data get their constant "
+    "from this gas, and need a window that reaches well past their last frequency."
+)
+
 
 def _channel(it: Coefficient) -> Channel:
     """The spectrum is A = omega L(|omega|)/pi, for the coefficient L."""
@@ -44,6 +49,7 @@ def _channel(it: Coefficient) -> Channel:
         lambda solution, _p, times, _spin: getattr(solution, f"{it.name}_tau")(times),
         lambda solution, _p, n, _spin: getattr(solution, f"{it.name}_matsubara")(n),
         matsubara_data="G(i omega_n) - G(0)" if it.diverges else "G(i omega_n)",
+        advice=LACKS_ITS_CONSTANT * it.diverges,
         is_even=True,
         volume_power=-1,
         momentum_power=it.unit.momentum + 3 * (it.unit.density - 1),
