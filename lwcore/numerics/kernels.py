@@ -32,8 +32,9 @@ THREADS = USERS_THREADS or usable_cores()
 
 OPTIONS: dict[str, Any] = {
     "nogil": True,
-    # All of fastmath except the assumption that no NaN or infinity occurs: a failed sweep must stay recognisable.
-    "fastmath": {"nsz", "arcp", "contract", "afn", "reassoc"},
+    # Of fastmath, not the assumption that no NaN or infinity occurs: a failed sweep must stay recognisable.
+    # Nor `reassoc`, with which a compiler may turn tiny + (1 - 1) into (tiny + 1) - 1 = 0. Some versions do.
+    "fastmath": {"nsz", "arcp", "contract", "afn"},
     "error_model": "numpy",
     "_nrt": False,  # no reference counts
     "no_cfunc_wrapper": True,
@@ -44,6 +45,7 @@ OPTIONS: dict[str, Any] = {
 def _cache_folder() -> Path:
     """Named after the source of all kernels: numba would keep a caller's old code when only its callee has changed."""
     package, digest = Path(__file__).parents[1], hashlib.sha256()
+    digest.update(repr(sorted(OPTIONS["fastmath"])).encode())  # which numba's own cache ignores
     for source in (path.read_bytes() for path in sorted(package.rglob("*.py"))):
         if b"kernel\ndef " in source or b"kernel\n    def " in source:
             digest.update(source)
@@ -64,6 +66,11 @@ def kernel(function: Function, **options: Any) -> Function:
 def matrix_kernel(function: Function) -> Function:
     """A kernel that may call np.dot, which needs reference counts."""
     return kernel(function, _nrt=True)
+
+
+def summing_kernel(function: Function) -> Function:
+    """A kernel whose sums may be taken in any order, so that they vectorise. None may rest on its brackets."""
+    return kernel(function, fastmath=OPTIONS["fastmath"] | {"reassoc"})
 
 
 def inner_kernel(function: Function) -> Function:

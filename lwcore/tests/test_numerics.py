@@ -1,5 +1,6 @@
 """The building blocks, each against an exact case."""
 
+import numba
 import numpy as np
 import pytest
 from scipy.special import dawsn
@@ -7,11 +8,14 @@ from scipy.special import dawsn
 from lwcore.numerics.anderson import Anderson
 from lwcore.numerics.hilbert import Hilbert
 from lwcore.numerics.inverse_integrator import straight_cell
+from lwcore.numerics.kernels import OPTIONS
 from lwcore.numerics.splines import resample, spline_coefficients
 from lwcore.numerics.time_basis import decay, time_basis
 from lwcore.phases.normal.imaginary.fermions import TimeSigma
 from lwcore.phases.normal.imaginary.momenta import momenta_for
 from lwcore.phases.normal.imaginary.singularity import singularity
+from lwcore.phases.normal.real.paths import HAIR
+from lwcore.phases.normal.real.statistics import BOSON, spectral_factor
 from lwcore.space import THREE
 
 
@@ -57,3 +61,9 @@ def test_anderson_mixing_solves_a_linear_problem_that_plain_mixing_cannot():
     for _ in range(6):
         x = mixer.next(x, matrix @ x + source)
     assert x == pytest.approx(1 / (1 - matrix.diagonal()), rel=1e-6)
+
+
+def test_compiled_kernels_keep_their_brackets_so_that_pairs_keep_their_weight_at_zero_frequency():
+    factor = numba.njit(**OPTIONS)(lambda omega, sign: spectral_factor(omega, 1.0, sign))
+    assert factor(HAIR, BOSON) == pytest.approx(np.tanh(HAIR / 2), rel=1e-12, abs=0)
+    assert numba.njit(**OPTIONS)(lambda tiny, one: (tiny + one) - one)(HAIR, 1.0) == 0

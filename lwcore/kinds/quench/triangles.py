@@ -6,7 +6,7 @@ import numpy as np
 
 from lwcore.kinds.quench.mesh import BLOCK, SINGLE
 from lwcore.numerics.arrays import Complexes, Floats
-from lwcore.numerics.kernels import in_shares, inner_kernel, kernel
+from lwcore.numerics.kernels import in_shares, inner_kernel, summing_kernel
 
 LANES = 2 * BLOCK  # rows are padded with zeros to a multiple of this, the longest vector of a processor
 ZERO: Any = SINGLE(0)
@@ -21,7 +21,7 @@ class Triangles:
     def append(self, rows: Complexes) -> None:
         end = rows.shape[-1]
         start, length = _place(end - BLOCK)
-        stored = self.packed[:, start : start + 2 * BLOCK * length].reshape(len(rows), BLOCK, 2, length, copy=False)
+        stored = self.packed[:, start : start + 2 * BLOCK * length].reshape(len(rows), BLOCK, 2, length)
         stored[:, :, 0, :end], stored[:, :, 1, :end] = rows.real, rows.imag
 
     def add_products(self, left: Floats, straight: Floats, right: Floats, crossed: Floats) -> None:
@@ -49,7 +49,7 @@ def _place(row: int) -> tuple[int, int]:
     return (above * LANES + 2 * (row % LANES)) * length, length
 
 
-@kernel
+@summing_kernel
 def _add_products(
     packed: Floats, left: Floats, straight: Floats, right: Floats, crossed: Floats, share: int, shares: int
 ) -> None:
