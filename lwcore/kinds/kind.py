@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from lwcore.declared.cost import UNKNOWN, Cost
 from lwcore.declared.field import Request
 from lwcore.declared.part import Part
 from lwcore.model.gas import AnyGas
@@ -34,6 +35,7 @@ class Kind:
     answer: Callable[[Question], "Outcome"]
     outcome: Callable[[], "type[Outcome]"]  # loads the numerical half
     takes_probes: bool = False
+    cost: Callable[[Question], Cost] = lambda _: UNKNOWN  # at once, and without that of its probes
     only: tuple[str, ...] | None = None  # if it takes no other fields than these, its own, and those of a gas
     # Its share in a request's normal spelling: from the values by name, and the request as given, to new values.
     spell: Callable[[dict[str, Any], Mapping[str, Any]], dict[str, Any]] = lambda values, _: values

@@ -36,13 +36,16 @@ class Grid:
             value, allowed = getattr(self, field.name), getattr(limits, field.name.upper())
             if value is not None:
                 object.__setattr__(self, field.name, allowed.check(field.name, value))
-        # What is left open counts with a typical value here, and is kept within the bound when it is chosen.
-        points = 2 * (self.omega_max or 100) / (self.d_omega or 0.5) * (self.p_max or 10) / (self.d_p or 0.2)
-        if points > limits.GRID_POINTS.high:
+        if self.points > limits.GRID_POINTS.high:
             raise ValueError(
-                f"grid has {points:.0f} points (2 omega_max/d_omega times p_max/d_p); "
+                f"grid has {self.points:.0f} points (2 omega_max/d_omega times p_max/d_p); "
                 f"the limit is {limits.GRID_POINTS.high:.0f}"
             )
+
+    @property
+    def points(self) -> float:
+        """What is left open counts with a typical value here, and is kept within the bound when it is chosen."""
+        return 2 * (self.omega_max or 100) / (self.d_omega or 0.5) * (self.p_max or 10) / (self.d_p or 0.2)
 
 
 @dataclass(frozen=True)

@@ -16,20 +16,23 @@ def usable_cores(root: Path = Path("/")) -> int:
     return max(1, int(min([affinity, *grants, *_quotas(root)])))
 
 
-def _quotas(root: Path) -> Iterator[float]:
-    """A quota on any group above the process's own binds it too. A container sees its own group at the top."""
+def control_groups(root: Path, controller: str) -> Iterator[tuple[int, Path]]:
+    """The version and the folder of each group that binds this process: its own, and all above it.
+
+    A container sees its own group at the top.
+    """
     with suppress(OSError, ValueError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, path = line.split(":", 2)
-            if not controllers:  # version 2
-                top, files = root / "sys/fs/cgroup", ["cpu.max"]
-            elif "cpu" in controllers.split(","):
-                top, files = root / "sys/fs/cgroup/cpu", ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
-            else:
-                continue
-            group = Path(path.lstrip("/"))
-            for folder in (group, *group.parents):
-                with suppress(OSError, ValueError):  # "max" for no quota, in version 1 it is -1
-                    quota, period = map(int, " ".join((top / folder / name).read_text() for name in files).split())
-                    if quota > 0:
-                        yield quota / period
+            if not controllers or controller in controllers.split(","):
+                top, group = root / "sys/fs/cgroup" / (controller if controllers else ""), Path(path.lstrip("/"))
+                yield from ((1 if controllers else 2, top / folder) for folder in (group, *group.parents))
+
+
+def _quotas(root: Path) -> Iterator[float]:
+    for version, folder in control_groups(root, "cpu"):
+        files = ["cpu.max"] if version == 2 else ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
+        with suppress(OSError, ValueError):  # "max" for no quota, in version 1 it is -1
+            quota, period = map(int, " ".join((folder / name).read_text() for name in files).split())
+            if quota > 0:
+                yield quota / period

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from lwcore.declared.cost import UNKNOWN, Cost
 from lwcore.declared.part import Part
 from lwcore.model.gas import AnyGas
 
@@ -18,6 +19,7 @@ class Probe:
     part: Part
     check: Callable[[AnyGas, Options], None]  # raises ValueError, at once, for a request that it cannot serve
     work: Callable[[], "Work"]  # loads the numerical half
+    cost: Callable[[AnyGas, Options], Cost] = lambda *_: UNKNOWN  # beyond that of the solve
 
     @property
     def name(self) -> str:

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from lwcore.declared import archive
+from lwcore.declared.cost import Cost
 from lwcore.declared.quantity import Quantity
 from lwcore.kinds import KINDS
 from lwcore.kinds.kind import Question
 from lwcore.model.settings import Progress
 from lwcore.numerics.arrays import Floats
 from lwcore.outcome import Outcome
+from lwcore.probes import PROBES
 from lwcore.requests.fields import FIELDS, Request, flat, gas_of, in_group, kind_of, options_of, probes_of
 
 OUTCOMES = {name: kind.outcome() for name, kind in KINDS.items()}
@@ -27,6 +29,16 @@ def check(request: Request) -> None:
     kind.check(question)
     if not kind.takes_probes and (probes := probes_of(request)):
         raise lacking(kind.part.name, probes[0], PROBED)
+
+
+def cost_of(request: Request) -> Cost:
+    """Of a request that has passed `check`."""
+    question = Question(request, gas_of(request), options_of(request))
+    cost = KINDS[kind_of(request)].cost(question)
+    for probe in PROBES:
+        if probe.is_asked(request):
+            cost = cost.then(probe.cost(question.gas, {"phase": "normal", "spectra": True, **question.options}))
+    return cost
 
 
 def answer(request: Request, start: Sequence[Outcome] = (), progress: Progress | None = None) -> Outcome:

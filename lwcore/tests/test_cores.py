@@ -5,6 +5,7 @@ import os
 import pytest
 
 from lwcore.numerics.cores import GRANTS, usable_cores
+from lwcore.numerics.memory import usable_memory
 
 V1 = "4:memory:/docker/1f\n2:cpu,cpuacct:/docker/1f\n"
 
@@ -40,3 +41,19 @@ def test_the_quota_of_a_control_group_counts(tmp_path, groups, files, cores):
 def test_the_grant_of_a_batch_job_counts(tmp_path, monkeypatch, grant, cores):
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", grant)
     assert usable_cores(tmp_path) == cores
+
+
+@pytest.mark.parametrize(
+    ("groups", "files", "grant", "limit"),
+    [
+        ("0::/a/b\n", {"a/memory.max": "3000000", "a/b/memory.max": "max"}, "", 3_000_000),
+        (V1, {"memory/memory.limit_in_bytes": "2000000"}, "0", 2_000_000),
+        (V1, {"memory/memory.limit_in_bytes": "9223372036854771712"}, "5", 5 * 2**20),
+    ],
+)
+def test_the_memory_of_a_control_group_or_a_batch_job_counts(tmp_path, monkeypatch, groups, files, grant, limit):
+    monkeypatch.setenv("SLURM_MEM_PER_NODE", grant)
+    for name, text in {"proc/self/cgroup": groups, **{f"sys/fs/cgroup/{k}": v for k, v in files.items()}}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert usable_memory(tmp_path) == limit

@@ -1,12 +1,13 @@
 """The quench as a kind of solve. This module loads no numerical library."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
+from lwcore.declared.cost import GB, Cost
 from lwcore.kinds.kind import Kind, Question
 from lwcore.kinds.quench import protocol
 from lwcore.kinds.quench.declared import PART
-from lwcore.model.gas import lab_of
+from lwcore.model.gas import Gas, GasAtDensity, lab_of
 
 if TYPE_CHECKING:
     from lwcore.outcome import Outcome
@@ -39,6 +40,17 @@ def _check(it: Question) -> None:
         raise ValueError(str(error) + f"; here t_max = 1 is {key} = {time / t_max:.4g}" * (key != "t_max")) from None
 
 
+def _cost(it: Question) -> Cost:
+    """From docs/quench.md. The memory is that of a quench whose time step has to be refined once more."""
+    gas = cast(Gas | GasAtDensity, it.gas)
+    fermi_energy = protocol.ideal_fermi_energy(gas.mus[0]) if isinstance(gas, Gas) else 1 / gas.T_over_TF
+    asked = it.request["quench"]
+    t_max = asked["t_max_EF"] / fermi_energy if "t_max_EF" in asked else _t_max(it)
+    steps = {"draft": 2 / 3, "standard": 1, "fine": 2}[it.options["accuracy"]] * t_max * max(fermi_energy, 1)
+    share = steps / protocol.LONGEST["standard"]
+    return Cost(0.7 + 50 * share**3, min(0.4 + 1.4 * (1.5 * share) ** 2.5, 1.8) * GB)
+
+
 def _answer(it: Question) -> "Outcome":
     from lwcore.kinds.quench.solver import quench
 
@@ -60,6 +72,7 @@ QUENCH = Kind(
     check=_check,
     answer=_answer,
     outcome=_outcome,
+    cost=_cost,
     only=("accuracy",),
     spell=_spell,
 )

@@ -5,12 +5,15 @@ from typing import TYPE_CHECKING, Any, cast
 
 from lwcore.kinds.kind import Kind, Question
 from lwcore.kinds.trap.declared import PART
+from lwcore.kinds.uniform import cost as uniform_cost
 from lwcore.model.gas import GasAtDensity
 from lwcore.model.lab import BOXES
 from lwcore.phases.superfluid import scope
 
 if TYPE_CHECKING:
     from lwcore.outcome import Outcome
+
+UNIFORM_SOLVES = 15  # a cloud takes about as long as so many
 
 
 def _spell(values: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
@@ -53,5 +56,6 @@ CLOUD = Kind(
     check=_check,
     answer=_answer,
     outcome=_outcome,
+    cost=lambda it: uniform_cost(it).times(UNIFORM_SOLVES),
     spell=_spell,
 )

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from lwcore.declared.cost import USUAL
 from lwcore.model.gas import AnyGas
 from lwcore.probes.probe import Options, Probe
 from lwcore.probes.susceptibilities.declared import PART
@@ -21,4 +22,4 @@ def _work() -> "Work":
     return WORK
 
 
-SUSCEPTIBILITIES = Probe(PART, _check, _work)
+SUSCEPTIBILITIES = Probe(PART, _check, _work, cost=lambda *_: USUAL)

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from lwcore.declared.cost import GB, Cost
 from lwcore.probes.probe import Probe
 from lwcore.probes.transport import scope
 from lwcore.probes.transport.declared import PART
@@ -16,4 +17,4 @@ def _work() -> "Work":
     return WORK
 
 
-TRANSPORT = Probe(PART, scope.check, _work)
+TRANSPORT = Probe(PART, scope.check, _work, cost=lambda *_: Cost(8.0, 0.8 * GB))
