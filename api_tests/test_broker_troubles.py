@@ -32,7 +32,7 @@ def test_a_request_that_was_refused_is_not_carried_out_when_the_broker_wakes(ser
     monkeypatch.setattr("worker.jobs.BROKER_TIMEOUT", 0.2)
     jobs, broker = Jobs(server.broker_url + "?socket_timeout=0.2"), server.part("broker")
     tell_time = jobs.redis.time
-    jobs.offer({})  # the broker now knows the script
+    jobs.offer([])  # the broker now knows the script
     monkeypatch.setattr(jobs.redis, "time", lambda: (tell_time(), broker.suspend())[0])
     try:
         with pytest.raises(UnansweredError):

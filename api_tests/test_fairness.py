@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from api_tests.harness import kill, until
+from api_tests.harness import kill, new_request, slow_request, until
 from service import bodies
 from service.computing.pool import KEPT_IDLE
 from service.errors import ApiError
@@ -131,3 +131,15 @@ def test_head_is_answered_wherever_get_is(server, unitary):
         head, get = server.http.head(path), server.http.get(path)
         assert (head.status_code, head.content) == (get.status_code, b"")
         assert head.headers["content-type"] == get.headers["content-type"]
+
+
+def test_a_light_solve_starts_while_long_ones_have_every_process(server):
+    sweep = server.sweep(points=[slow_request() for _ in range(3)])
+    try:
+        until(lambda: server.http.get(sweep["links"]["self"]).json()["counts"]["running"] == 2)
+        assert server.solve(**new_request())["status"] == "succeeded"
+        counts = server.http.get(sweep["links"]["self"]).json()["counts"]
+        assert (counts["running"], counts["queued"], server.workers()) == (2, 1, 2)
+    finally:
+        server.http.post(sweep["links"]["cancel"])
+    until(lambda: len(server.part("worker").children()) == 2)

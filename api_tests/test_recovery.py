@@ -8,6 +8,8 @@ import pytest
 from celery import Celery
 
 from api_tests.harness import LEASE, is_alive, kill, lasting_request, new_request, slow_request, until
+from worker.jobs import Jobs
+from worker.presence import beats
 
 
 @pytest.fixture
@@ -145,6 +147,42 @@ def test_a_write_that_fails_gives_a_clear_failure_and_leaves_nothing(server):
 def test_the_worker_refuses_a_message_that_is_not_json(server):
     socket = server.broker().config_get("unixsocket")["unixsocket"]
     with Celery(broker=f"redis+socket://{socket}", set_as_current=False) as app:
-        app.send_task("lwspectra.solve", ["0" * 32], queue="lwspectra", serializer="pickle")
+        (worker,) = beats(Jobs(server.broker_url).redis)
+        app.send_task("lwspectra.solve", ["0" * 32], queue=worker.name, serializer="pickle")
     until(lambda: "Refusing to deserialize" in server.program.log.read_text())
     assert server.solve(**new_request())["status"] == "succeeded"
+
+
+def test_sigterm_to_every_process_costs_no_attempt_and_zeros_in_the_brokers_file_no_solve(server):
+    done, solve_id = server.solve(**new_request(spectra=False)), server.submit(slow_request())
+    started = server.running(solve_id)["started"]
+    for process in reversed(server.program.family()):
+        process.terminate()
+    assert server.program.process.wait(30) == 0
+    (journal,) = (server.data / "broker").glob("appendonlydir/*.incr.aof")
+    with journal.open("ab") as file:
+        file.write(b"*1\r\n$5\r\nMULTI\r\n*2\r\n$3\r\nDEL\r\n$9\r\nlw" + bytes(4096))
+    server.program.start()
+    assert server.ready().running(solve_id, attempt=1)["started"] > started
+    assert [it.name for it in (server.data / "broker").glob("damaged-*/*")] == [journal.name]
+    server.cancel(solve_id)
+
+    broker = server.part("broker")
+    broker.suspend()
+    (base,) = journal.parent.glob("*.base.*")
+    base.write_bytes(bytes(base.stat().st_size))
+    kill(broker)
+    until(lambda: done["id"] in server.http.get("/v1/solves").text)
+    assert list((server.data / "broker").glob("damaged-*/appendonlydir"))
+
+
+def test_an_evicted_record_stops_no_sweep_and_loses_no_result(server):
+    done = server.ended_sweep(server.sweep(points=[new_request(spectra=False)]))
+    blocking = server.submit(slow_request())
+    server.running(blocking)
+    first, later = (server.sweep(points=[new_request(spectra=False) for _ in range(2)]) for _ in range(2))
+    server.broker().delete(*(f"lwspectra:solve:{key}" for key in (first["solves"][0], *done["solves"])))
+    server.cancel(blocking)
+    assert server.ended_sweep(later)["status"] == server.ended_sweep(done)["status"] == "succeeded"
+    assert server.http.post(first["links"]["resume"]).status_code == 200
+    assert server.ended_sweep(first)["status"] == "succeeded"

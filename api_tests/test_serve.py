@@ -2,10 +2,12 @@
 
 import signal
 import socket
+import subprocess
+import sys
 
 import pytest
 
-from api_tests.harness import add_key, free_port, is_alive, lwspectra, new_request, slow_request
+from api_tests.harness import add_key, environment, free_port, is_alive, lwspectra, new_request, slow_request
 
 
 def refusal(*args, env=None):
@@ -68,3 +70,15 @@ def test_a_server_in_an_awkward_folder_keeps_its_time_limit_and_its_grant_of_cor
     assert server.program.stop(signal.SIGINT) == 0
     assert not any(map(is_alive, family))
     assert "Traceback" not in server.program.log.read_text()
+
+
+@pytest.mark.parametrize(
+    "words", ["serve", "api", "worker", "keys list", "cache", "solve --local --beta-mu 0 --inv-a 0"]
+)
+def test_on_windows_a_command_that_cannot_work_says_so_in_a_line(words, tmp_path):
+    lacking = "sys.modules.update(dict.fromkeys(['fcntl', 'pwd', 'grp', 'resource', 'termios', 'uvloop']))"
+    script = f"import sys; {lacking}; from lwspectra.cli import main; sys.exit(main())"
+    command = [sys.executable, "-c", script, *words.split()]
+    run = subprocess.run(command, env=environment({"LWSPECTRA_CACHE": str(tmp_path)}), capture_output=True, text=True)
+    (line,) = run.stderr.splitlines()
+    assert run.returncode and "needs Linux or macOS" in line

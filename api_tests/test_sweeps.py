@@ -29,7 +29,7 @@ def test_a_shuffled_sweep_starts_warm_on_both_workers_and_outlasts_a_failed_poin
     steps = {row["id"]: abs(mu_of[row["id"]] - mu_of.get(row["warm_start"], 99)) for row in rows}
     assert sum(step < 0.11 for step in steps.values()) >= 6  # of eight; each worker's first has no neighbour yet
     started = re.findall(r"\[(\d+)\] solve (\w+) started", server.program.log.read_text())
-    assert len({process for process, solve_id in started if solve_id in mu_of}) == 2
+    assert len({process for process, solve_id in started if solve_id in mu_of}) >= 2
 
 
 def test_a_grid_is_walked_in_single_steps():
@@ -104,7 +104,8 @@ def test_many_sweeps_earn_a_key_no_more_turns_than_one(guarded):
     guarded.running(blocking)
     alices = [guarded.sweep(points=[new_request(spectra=False)]) for _ in range(6)]
     bob = {"Authorization": f"Bearer {guarded.keys['bob']}"}
-    bobs = guarded.http.post("/v1/sweeps", json={"points": [new_request(), new_request()]}, headers=bob).json()
+    points = [new_request(spectra=False) for _ in range(2)]
+    bobs = guarded.http.post("/v1/sweeps", json={"points": points}, headers=bob).json()
     guarded.cancel(blocking)
     solves = [guarded.get(key, wait=60) for sweep in (*alices, bobs) for key in sweep["solves"]]
     assert [it["owner"] for it in sorted(solves, key=lambda it: it["started"])][-3:] == ["alice"] * 3

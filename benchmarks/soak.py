@@ -7,7 +7,9 @@ solve is running, on the victim if that is a worker, but not until all parts hav
 
 import argparse
 import hashlib
+import itertools
 import json
+import os
 import random
 import re
 import sys
@@ -21,9 +23,12 @@ from typing import Any
 
 import httpx
 import numpy as np
+import psutil
 import xarray as xr
 
 from api_tests.harness import COMMAND, START_SECONDS, Api, Program, free_port, kill, until
+from lwcore.kinds import KINDS
+from lwcore.requests.fields import kind_of
 from service.launch.broker import broker_command
 from service.schemas.solves import SolveRequest
 from worker.broker import PREFIX
@@ -31,10 +36,20 @@ from worker.jobs import Jobs
 from worker.ledger import MAX_ATTEMPTS
 from worker.records import solve_id_of
 
-VICTIMS = {"solver": 50, "broker": 30, "api": 9, "worker": 8, "all": 3}  # a solver is the process that a worker forks
+# A solver is a process that a worker forks. "sigterm" goes to all processes of a worker, and must cost no attempt.
+VICTIMS = {"solver": 47, "broker": 30, "api": 8, "worker": 7, "sigterm": 5, "all": 3}
 WORKERS = ("worker 1", "worker 2")
 LONGEST_PAUSE = 0.3  # seconds between two kills; a few solves long
 POINTS = 12  # of a sweep; a new one is sent whenever fewer are queued
+LULL_EVERY, LULL_SECONDS = 20, 8  # kills, and a pause after them in which the slow kinds of solve can end
+OTHER_KINDS = {  # one point of each sweep is of the next of these, at a random x from 0 to 1
+    "quench": lambda x: {"beta_mu": x, "inv_a": 0, "quench": {"t_max": 1}},
+    "cloud": lambda x: {"T_over_TF": 0.6 + x, "inv_kFa": 0, "trap": "harmonic", "spectra": False},
+    "superfluid": lambda x: {"beta_mu": 4 + x, "inv_a": 0, "phase": "superfluid"},
+    "transport": lambda x: {"beta_mu": x, "inv_a": 0, "transport": True},
+    "two dimensions": lambda x: {"beta_mu": -x, "inv_a": 0.7, "dimension": 2},
+    "susceptibilities": lambda x: {"beta_mu": x, "inv_a": 0, "susceptibilities": True},
+}
 
 
 class Cluster:
@@ -50,12 +65,14 @@ class Cluster:
             **dict.fromkeys(WORKERS, (*COMMAND, "worker", "--workers", 1)),
         }
         self._struck: set[str] = set()
+        self.attempts_killed = 0  # at most: each solving process that was killed may have had one
         env["NUMBA_NUM_THREADS"] = "1"
         self.parts = {name: Program(command, folder / f"{name}.log", env) for name, command in commands.items()}
 
     def _at_work(self) -> dict[str, str]:
         """The attempt that each worker is running."""
-        records = [self.jobs.redis.hmget(f"{PREFIX}solve:{key}", "node", "attempt") for key, _ in self.jobs.leases()]
+        running = [key for key, beats in self.jobs.leases() if beats]
+        records = [self.jobs.redis.hmget(f"{PREFIX}solve:{key}", "node", "attempt") for key in running]
         attempts = {node: attempt for node, attempt in records if attempt not in self._struck}
         ready = {name: rf"\[{self.parts[name].process.pid}] worker (\S+) ready" for name in WORKERS}
         nodes = {name: re.findall(pattern, self.parts[name].log.read_text()) for name, pattern in ready.items()}
@@ -66,11 +83,19 @@ class Cluster:
             until(self.api.workers, START_SECONDS)
         at_work = until(self._at_work, START_SECONDS)
         worker = list(at_work)[pick % len(at_work)]
-        if victim in ("solver", "worker"):
+        if victim in ("solver", "worker", "sigterm"):
             self._struck.add(at_work[worker])
         if victim == "solver":
-            return kill(*self.parts[worker].process.children())
-        names = {"worker": [worker], "all": list(self.parts)}.get(victim, [victim])
+            solvers = self.parts[worker].process.children()
+            self.attempts_killed += len(solvers)
+            return kill(*solvers)
+        if victim == "sigterm":
+            for process in reversed(self.parts[worker].family()):
+                with suppress(psutil.NoSuchProcess):
+                    process.terminate()
+            self.parts[worker].process.wait(30)
+        names = {"worker": [worker], "sigterm": [worker], "all": list(self.parts)}.get(victim, [victim])
+        self.attempts_killed += sum(len(self.parts[name].family()[1:]) for name in names if name in WORKERS)
         self.stop(names)
         for name in names:
             self.parts[name].start()
@@ -90,6 +115,8 @@ class User(threading.Thread):
         self._api, self._dice, self.done = Api(url), random.Random(seed), threading.Event()
         self.accepted: list[dict[str, Any]] = []
         self.unconfirmed: list[list[str]] = []
+        self.kinds: dict[str, str] = {}  # by id, of the points that are no plain normal gas
+        self._kinds = itertools.cycle(OTHER_KINDS)
 
     def run(self) -> None:
         while not self.done.wait(0.1):
@@ -100,8 +127,10 @@ class User(threading.Thread):
     def _send(self) -> None:
         first = self._dice.uniform(-2, 1)
         base = {"inv_a": self._dice.choice([-0.5, 0]), "accuracy": "draft", "spectra": self._dice.random() < 0.7}
-        points = [base | {"beta_mu": first + n / 20} for n in range(POINTS)]
+        points = [base | {"beta_mu": first + n / 20} for n in range(POINTS - 1)]
+        points.append(OTHER_KINDS[kind := next(self._kinds)](self._dice.random()) | {"accuracy": "draft"})
         self.unconfirmed.append([solve_id_of(SolveRequest(**point).normalised()) for point in points])
+        self.kinds[self.unconfirmed[-1][-1]] = kind
         if (answer := self._api.http.post("/v1/sweeps", json={"points": points})).is_success:
             self.unconfirmed.pop()
             self.accepted.append(answer.json())
@@ -119,15 +148,18 @@ def fault_of(cluster: Cluster, solve_id: str) -> str:
         if not (folder / name).exists() or hashlib.sha256((folder / name).read_bytes()).hexdigest() != digest:
             return f"{name} is not whole"
     dataset = xr.open_zarr(folder / "dataset.zarr", chunks=None)
-    contacts = {it["result"]["contact"] for it in (solve, manifest, dataset.attrs)}
-    if len(contacts) > 1 or solve["result"]["beta_mu"][0] != solve["request"]["beta_mu"]:
+    seconds = {it["result"]["seconds"] for it in (solve, manifest, dataset.attrs)}
+    if len(seconds) > 1 or not solve["request"] == manifest["request"] == dataset.attrs["request"]:
         return "its record, manifest and dataset are not of one solve"
-    if solve["request"].get("spectra", True) and not np.isfinite(dataset["spectral"]).all():
-        return "its spectra are not finite"
+    request, main_array = solve["request"], KINDS[kind_of(solve["request"])].main_array
+    if kind_of(request) == "uniform" and solve["result"]["beta_mu"][0] != request["beta_mu"]:
+        return "its result is of another gas"
+    if (request.get("spectra", True) or main_array in dataset) and not np.isfinite(dataset[main_array]).all():
+        return f"its {main_array} is not finite"
     return ""
 
 
-def audit(cluster: Cluster, user: User, victims: Counter[str]) -> list[str]:
+def audit(cluster: Cluster, user: User) -> list[str]:
     api = cluster.api
     until(lambda: api.workers() == len(WORKERS), START_SECONDS)
     with suppress(AssertionError):  # what is still open is named below
@@ -143,7 +175,10 @@ def audit(cluster: Cluster, user: User, victims: Counter[str]) -> list[str]:
     print(f"{len(user.accepted)} sweeps accepted, {len(user.unconfirmed)} refused or unanswered; {len(ids)} solves")
     lost = cluster.jobs.totals().get("lost", 0)
     print(f"{counts['succeeded']} succeeded, {counts['failed']} failed, {lost:.0f} attempts lost their worker")
-    if lost > victims["solver"] + victims["worker"] + len(WORKERS) * victims["all"]:
+    ended = Counter(zip(map(user.kinds.get, ids), cluster.jobs.statuses(ids), strict=True))
+    for kind in OTHER_KINDS:
+        print(f"{kind}: {ended[kind, 'succeeded']} succeeded, {ended[kind, 'failed']} failed")
+    if lost > cluster.attempts_killed:
         faults.append("more attempts were lost than were killed")
     return faults
 
@@ -163,15 +198,18 @@ def main() -> int:
             for count, victim in enumerate(victims, 1):
                 time.sleep(dice.uniform(0, LONGEST_PAUSE))
                 cluster.strike(victim, dice.randrange(len(WORKERS)))
+                if count % LULL_EVERY == 0:
+                    time.sleep(LULL_SECONDS)
                 if count % 50 == 0:
                     print(f"{count} kills after {time.monotonic() - began:.0f} s", flush=True)
             user.done.set()
             user.join()
             print(f"{args.kills} kills: {dict(Counter(victims))}")
-            faults = audit(cluster, user, Counter(victims))
+            faults = audit(cluster, user)
         finally:
             cluster.stop(list(cluster.parts))
-    print(*faults, f"{len(faults)} faults, in {time.monotonic() - began:.0f} s", sep="\n")
+    took = f"in {time.monotonic() - began:.0f} s, at a load average of {os.getloadavg()[1]:.1f}"
+    print(*faults, f"{len(faults)} faults, {took}", sep="\n")
     return int(bool(faults))
 
 

@@ -11,7 +11,7 @@ import httpx
 
 from lwclient.errors import BY_STATUS, InvalidRequestError, LwspectraError, ServerError, UnreachableError
 from lwclient.proxies import ProxyChoosingTransport, proxy_note
-from lwcore.model.install import require_the_whole
+from lwcore.model.install import require_posix, require_the_whole
 
 PASSING_STATUSES = (502, 503, 504)  # a proxy without its server, or a server without its broker
 FIRST_CONTACT_SECONDS = 1.0  # a server that never answered is more likely absent than restarting
@@ -127,6 +127,7 @@ class Connection:
 class LocalConnection(Connection):
     def __init__(self, folder: Path) -> None:
         require_the_whole("working without a server")
+        require_posix("working without a server")
         # The one place where the client reaches up: its other back end is the server's own routes.
         transport = import_module("service.local.transport").LocalTransport(folder)
         super().__init__("http://localhost", None, 0.0, transport)

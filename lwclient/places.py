@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from lwclient.errors import UnreachableError
-from lwcore.model.install import NotInstalledError, require_the_whole
+from lwcore.model.install import NotInstalledError, require_posix, require_the_whole
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 PATIENCE = 5.0  # seconds; a server's /health answers within 4, whatever hangs
@@ -28,6 +28,7 @@ def falls_back(url: str | None = None) -> bool:
         return False
     try:
         require_the_whole("working without one")
+        require_posix("working without one")
     except NotInstalledError as error:
         advice = f"Set LWSPECTRA_URL to the address of your server; {error}"
         raise UnreachableError(f"no server answers at {DEFAULT_URL}. {advice}", "unreachable") from None

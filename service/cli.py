@@ -9,6 +9,7 @@ from typing import Any
 
 from lwclient.commands.main import parse
 from lwclient.commands.slips import forgiving
+from lwcore.model.install import NotInstalledError, require_posix
 from service.local import commands as local
 from worker.settings import SetupError
 
@@ -21,8 +22,10 @@ PARTS_HELP = (
 def main(argv: Sequence[str] | None = None) -> int:
     args = parse(argv, _register)
     try:
+        if command := getattr(args, "posix_command", None):
+            require_posix(f"`lwspectra {command}`")
         return args.run(args)
-    except SetupError as error:
+    except (SetupError, NotInstalledError) as error:
         print(f"lwspectra: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
@@ -30,9 +33,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _register(commands: Any) -> None:
+    of_the_client = set(commands.choices)
     local.register(commands)
     _add_server_commands(commands)
     _add_key_commands(commands)
+    for name in commands.choices.keys() - of_the_client:
+        commands.choices[name].set_defaults(posix_command=name)
 
 
 def _add_server_commands(commands: Any) -> None:

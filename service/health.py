@@ -11,7 +11,7 @@ from redis import RedisError
 from worker.blobs import StoreError
 from worker.broker import BROKER_TIMEOUT
 from worker.jobs import Jobs
-from worker.presence import count_workers
+from worker.presence import beats
 from worker.store import Store
 
 PATIENCE = BROKER_TIMEOUT - 1  # seconds; less than the five after which monitors commonly give up
@@ -21,6 +21,7 @@ MOST_STUCK = 16  # probes whose threads have not come back, as from a mount that
 class Vitals(NamedTuple):
     workers: int
     queued: int
+    unfit: dict[str, str]  # by a worker's name, why it is handed nothing
 
 
 class Probe:
@@ -38,7 +39,10 @@ class Probe:
             store.check()
             self.silence = RedisError()
             jobs.check()
-            self.result.set_result(Vitals(count_workers(jobs.redis), jobs.counts()["queued"]))
+            workers = beats(jobs.redis)
+            ready = sum(it.processes for it in workers if not it.objection)
+            unfit = {it.name: it.objection for it in workers if it.objection}
+            self.result.set_result(Vitals(ready, jobs.counts()["queued"], unfit))
         except Exception as error:
             self.result.set_exception(error)
 

@@ -14,3 +14,4 @@ MAX_AXIS = 200_000
 MAX_MOMENTA = 5_000  # each costs up to a millisecond
 MAX_INTEGRALS = 20_000  # times, Matsubara indices, or frequencies of dos, pair_dos and rf_ejection: each is an integral
 BULK_PLACES = 3  # requests at one time on each route that can take long; the API's other threads are left to readers
+UPKEEP_SECONDS = 10  # of measuring or deleting solves in one call; its answer says how many are left

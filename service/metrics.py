@@ -10,7 +10,7 @@ from redis import RedisError
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from worker.jobs import Jobs
-from worker.presence import count_workers
+from worker.presence import beats
 
 BUCKETS = (0.005, 0.02, 0.1, 0.5, 2, 10, 60)  # seconds
 TOTALS = {
@@ -26,13 +26,15 @@ class QueueCollector(Collector):
 
     def collect(self) -> Iterator[Metric]:
         try:
-            workers, counts, totals = count_workers(self.jobs.redis), self.jobs.counts(), self.jobs.totals()
+            workers, counts, totals = beats(self.jobs.redis), self.jobs.counts(), self.jobs.totals()
         except RedisError:
             counts = None
         yield GaugeMetricFamily("lwspectra_broker_up", "Whether the broker answers.", int(counts is not None))
         if counts is None:
             return
-        yield GaugeMetricFamily("lwspectra_workers", "Processes that can take a solve.", workers)
+        ready, unfit = (sum(it.processes for it in workers if bool(it.objection) == bad) for bad in (False, True))
+        yield GaugeMetricFamily("lwspectra_workers", "Processes that can take a solve.", ready)
+        yield GaugeMetricFamily("lwspectra_unfit_workers", "Processes that are handed none; /health says why.", unfit)
         solves = GaugeMetricFamily("lwspectra_solves", "Solves in each status.", labels=["status"])
         for status, count in counts.items():
             solves.add_metric([status], count)

@@ -17,6 +17,7 @@ from worker.blobs import StoreError
 from worker.broker import RECONNECT_SECONDS
 from worker.catalog import Catalog
 from worker.lease import Lease, LeaseLostError, StoppingError
+from worker.ledger import not_kept
 from worker.records import DELETED, Solve, solve_id_of
 from worker.seeds import load_seeds
 from worker.settings import Settings
@@ -26,6 +27,7 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 BROKER_PATIENCE = 120  # seconds for which a finished solve waits for the broker to come back
+STOPPING_PATIENCE = 3  # the same in a worker that is told to stop; `serve` starts a broker again that was told so too
 
 
 class SolveFailedError(Exception):
@@ -39,6 +41,7 @@ class Attempt:
     settings: Settings
     stopping: Callable[[], bool]
     processes: int  # of this worker, which share its cores
+    insist: Callable[[Callable[[], Any], Lease], Any] = lambda call, _: call()  # on a call that needs the store
 
     def run(self) -> str:
         """Says in a word how it ended, or raises SolveFailedError once the failure is on record."""
@@ -46,23 +49,21 @@ class Attempt:
         log.info("solve %s started, attempt %d", solve.id, solve.attempts)
         with Lease(jobs, solve, self.settings, self.stopping) as lease:
             try:
-                self._succeed(self._already_stored() or self._solve_and_store(lease))
+                self._succeed(self.insist(self._already_stored, lease) or self._solve_and_store(lease), lease)
                 return "succeeded"
             except LeaseLostError:
                 log.info("solve %s stopped: it is no longer wanted of this worker", solve.id)
                 return "stopped"
             except (StoppingError, StoreAwayError, RedisError):
                 log.info("solve %s goes back to the queue", solve.id)
-                jobs.release(solve)
+                self._patiently(lambda: jobs.release(solve))
                 return "queued again"
             except lwcore.SolverError as error:
                 self._fail(error.code, str(error), **error.details)
             except LaterFormatError as error:
                 self._fail(error.code, error.record()["message"])
             except StoreError as error:
-                self._fail(
-                    "store_unavailable", f"The result was not kept: {error}. Submit it again once that is cured."
-                )
+                self._fail(**not_kept(error))
             except Exception as error:
                 log.exception("solve %s met an unexpected error", solve.id)
                 self._fail("internal", f"{type(error).__name__}: {error}")
@@ -85,6 +86,7 @@ class Attempt:
         seeds = self._patiently(lambda: load_seeds(self.catalog, request))
         began = time.perf_counter()
         solution = answers.answer(request, list(seeds.values()), lease.report)
+        lease.solved()
         result = solution.summary()
         seconds = time.perf_counter() - began
         warm_start = next(iter(seeds)) if seeds and getattr(solution, "warm_started", False) else None
@@ -92,9 +94,10 @@ class Attempt:
 
     def _store(self, lease: Lease, solution: Outcome, result: dict[str, Any]) -> Manifest:
         solve, store = self.solve, self.catalog.store
+        with self._idle_cores():
+            contents = store.files_of(solve, solution, result)
         try:
-            with self._idle_cores():
-                files = store.write_files(solve, solution, result)
+            files = self.insist(lambda: store.add_files(solve, contents), lease)
             self._patiently(lease.renew)  # only the holder of the lease may make a result visible
         except Exception:
             with suppress(StoreError):
@@ -112,7 +115,7 @@ class Attempt:
             attempt=solve.attempt,
             files=files,
         )
-        store.commit(manifest)
+        self.insist(lambda: store.commit(manifest), lease)
         return manifest
 
     @contextmanager
@@ -125,9 +128,9 @@ class Attempt:
         finally:
             share_cores(self.processes)
 
-    def _succeed(self, manifest: Manifest) -> None:
+    def _succeed(self, manifest: Manifest, lease: Lease) -> None:
         jobs, store = self.catalog.jobs, self.catalog.store
-        stamp = store.stamp(manifest.id)
+        stamp = self.insist(lambda: store.stamp(manifest.id), lease)
         if not self._patiently(lambda: jobs.succeed(self.solve, manifest, stamp)):
             if jobs.statuses([manifest.id]) == [DELETED]:
                 store.delete(manifest.id)  # the result overtook the mark of its deletion
@@ -137,17 +140,17 @@ class Attempt:
             "solve %s succeeded in %.2f s, %d iterations, seed %s", manifest.id, seconds, iterations, seed or "none"
         )
 
-    def _fail(self, code: str, message: str, **details: float) -> NoReturn:
+    def _fail(self, code: str, message: str, **details: Any) -> NoReturn:
         log.warning("solve %s failed (%s): %s", self.solve.id, code, message)
         self._patiently(lambda: self.catalog.jobs.fail(self.solve, {"code": code, "message": message, **details}))
         raise SolveFailedError(f"{code}: {message}")
 
     def _patiently(self, call: Callable[[], T]) -> T:
-        deadline = time.monotonic() + BROKER_PATIENCE
+        began = time.monotonic()
         while True:
             try:
                 return call()
             except RedisError:
-                if self.stopping() or time.monotonic() > deadline:
+                if time.monotonic() - began > (STOPPING_PATIENCE if self.stopping() else BROKER_PATIENCE):
                     raise
                 time.sleep(RECONNECT_SECONDS)

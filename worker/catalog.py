@@ -123,11 +123,15 @@ class Catalog:
                 if not self.jobs.is_indexed():
                     self.rebuild_index()
 
+    def recall(self, ids: Sequence[str]) -> int:
+        """Records those of these solves that the store holds, and counts them."""
+        with ThreadPoolExecutor(PARALLEL_READS) as pool:
+            return sum(pool.map(self._restore_or_skip, ids))
+
     def rebuild_index(self) -> None:
         ids = [name for name in self.store.ids() if ID_PATTERN.fullmatch(name)]
         unknown = [key for key, status in zip(ids, self.jobs.statuses(ids), strict=True) if status is None]
-        with ThreadPoolExecutor(PARALLEL_READS) as pool:
-            restored = sum(pool.map(self._restore_or_skip, unknown))
+        restored = self.recall(unknown)
         self.jobs.mark_indexed()
         if restored:
             log.info("restored %d solves to the index from the store", restored)

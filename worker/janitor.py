@@ -4,23 +4,29 @@ Each has a thread of its own, so that a store that hangs does not stop the queue
 """
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
 
 from redis import RedisError
 
-from worker import tasks
+from worker import tasks, upkeep
 from worker.blobs import StoreError
 from worker.catalog import Catalog
 from worker.jobs import Jobs
 from worker.settings import Settings
+from worker.space import DAY
 
 log = logging.getLogger(__name__)
 
 ROUND_SECONDS = 0.5
 OFFER_SECONDS = 3  # for a task to start; after that its message counts as lost, and it is sent again
 RECHECK_SECONDS = 30  # between two looks at the results that could not be read
+MEND_SECONDS = 2  # between two looks at every open solve, and a second more for each MENDED_PER_SECOND of them
+MENDED_PER_SECOND = 300
+AUDIT_SECONDS = 3600  # between two looks at every record and the whole store, unless the broker may have lost some
+EXPIRY_SECONDS = 600  # at most, between two looks for cancelled solves that have expired
 
 
 class Janitor:
@@ -32,7 +38,9 @@ class Janitor:
         self._woken = threading.Event()
         self._still_since: dict[tuple[str, float], float] = {}  # by solve and count of heartbeats
         self._last_round = 0.0
-        self._rechecked: float | None = None
+        self._cancelled_seconds = settings.cancelled_days * DAY
+        self._due: dict[Callable[[], float], float] = {}
+        self._losses = ("", 0)
 
     def start(self) -> None:
         for duty, woken in ((self._tend_queue, self._woken), (self._tend_index, threading.Event())):
@@ -74,13 +82,43 @@ class Janitor:
                 self._still_since[solve_id, beats] = since
             elif self._jobs.reap(solve_id, beats):
                 log.warning("solve %s lost its worker", solve_id)
+        self._when_due(self._mend)
         tasks.dispatch(self._app, self._jobs)
 
     def _tend_index(self) -> None:
-        if self._rechecked is None:
-            self._catalog.rebuild_index()  # the broker may be older than the store, as after a restore from backup
-        self._catalog.ensure_index()
         self._catalog.record_deletions()
-        if self._rechecked is None or time.monotonic() - self._rechecked > RECHECK_SECONDS:
-            self._rechecked = time.monotonic()
-            self._catalog.recheck()
+        self._catalog.ensure_index()
+        for duty in (self._look_for_losses, self._audit, self._recheck, self._expire):
+            self._when_due(duty)
+
+    def _when_due(self, duty: Callable[[], float]) -> None:
+        """A duty gives the seconds until it is due again."""
+        if time.monotonic() > self._due.get(duty, -math.inf):
+            seconds = duty()
+            self._due[duty] = time.monotonic() + seconds
+
+    def _mend(self) -> float:
+        upkeep.mend_queue(self._jobs)
+        return MEND_SECONDS + self._jobs.counts()["queued"] / MENDED_PER_SECOND
+
+    def _look_for_losses(self) -> float:
+        before, self._losses = self._losses, upkeep.losses(self._jobs)
+        if self._losses != before:
+            self._due.pop(self._audit, None)
+        if self._losses[1] > before[1]:
+            log.warning("the broker evicts keys, and so may forget open solves: set its maxmemory-policy to noeviction")
+        return MEND_SECONDS
+
+    def _audit(self) -> float:
+        self._catalog.rebuild_index()  # the broker may be older than the store, as after a restore from backup
+        upkeep.mend_indexes(self._jobs)
+        upkeep.drop_unused_queues(self._jobs)
+        return AUDIT_SECONDS
+
+    def _recheck(self) -> float:
+        self._catalog.recheck()
+        return RECHECK_SECONDS
+
+    def _expire(self) -> float:
+        upkeep.expire_cancelled(self._jobs, self._cancelled_seconds)
+        return min(self._cancelled_seconds, EXPIRY_SECONDS)

@@ -15,7 +15,7 @@ from worker.settings import Settings
 
 log = logging.getLogger(__name__)
 
-HEARTBEAT_SECONDS = 0.1  # also how soon progress shows and a cancel is heard
+HEARTBEAT_SECONDS = 0.1  # also how soon progress shows and a cancel is heard, and the unit in which turns.lua counts
 
 
 class LeaseLostError(Exception):
@@ -31,7 +31,7 @@ class Lease:
         self._jobs, self._solve, self._settings, self._stopping = jobs, solve, settings, stopping
         self._progress: dict[str, Any] = {"stage": "starting", "iteration": 0, "residual": None}
         self._deadline = time.monotonic() + settings.time_limit
-        self._lost = False
+        self._lost = self._is_solved = False
         self._done = threading.Event()
 
     def __enter__(self) -> Self:
@@ -50,6 +50,14 @@ class Lease:
         if self._stopping():
             raise StoppingError
 
+    def solved(self) -> None:
+        """The time limit is the solver's, and takes no finished result."""
+        self._is_solved = True
+
+    @property
+    def is_overdue(self) -> bool:
+        return time.monotonic() > self._deadline
+
     def renew(self) -> None:
         if not self._jobs.renew(self._solve, self._progress):
             raise LeaseLostError
@@ -57,7 +65,7 @@ class Lease:
     def _beat(self) -> None:
         while not self._done.wait(HEARTBEAT_SECONDS):
             try:
-                if time.monotonic() > self._deadline:
+                if self.is_overdue and not self._is_solved:
                     self._time_out()
                 self.renew()
             except LeaseLostError:

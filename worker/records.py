@@ -43,12 +43,17 @@ class Solve:
         names = ("request", "attempts", "created", "started", "finished", "progress", "result", "error")
         values |= {name: json.loads(fields[name]) for name in names if name in fields}
         if values.get("result"):
-            values["result"] = completed(values["result"])
+            values["result"] = completed(values["result"], values["request"])
         return cls(id=solve_id, **values)
 
     @property
     def ended(self) -> bool:
         return self.status not in ("queued", "running")
+
+
+def id_in(member: str) -> str:
+    """The id with which a key, or a member of one of the broker's sorted sets, ends."""
+    return member[-32:]
 
 
 def content_id(content: object) -> str:

@@ -20,6 +20,8 @@ class Settings:
     time_limit: float
     lease_seconds: float
     max_queued: int
+    memory: float = 0  # bytes; 0 for all that can be had
+    cancelled_days: float = 7
 
     @classmethod
     def from_environment(cls) -> "Settings":
@@ -29,7 +31,13 @@ class Settings:
             time_limit=_number("LWSPECTRA_TIME_LIMIT", default=900, least=0.1),  # far above the hardest solve
             lease_seconds=_number("LWSPECTRA_LEASE_SECONDS", default=15, least=1),
             max_queued=int(_number("LWSPECTRA_MAX_QUEUED", default=10_000, least=1)),
+            memory=granted_memory(),
+            cancelled_days=_number("LWSPECTRA_CANCELLED_DAYS", default=cls.cancelled_days, least=0),
         )
+
+
+def granted_memory() -> float:
+    return 1e9 * _number("LWSPECTRA_MEMORY_GB", default=0, least=0)
 
 
 def _required(name: str, example: str) -> str:

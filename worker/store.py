@@ -118,8 +118,8 @@ class Store:
         self.require_present()
         return self.blobs.children("solves")
 
-    def write_files(self, solve: Solve, solution: Outcome, result: dict[str, Any]) -> dict[str, str]:
-        """Writes the files of one attempt, as yet unseen by readers, and gives their checksums."""
+    @staticmethod
+    def files_of(solve: Solve, solution: Outcome, result: dict[str, Any]) -> dict[str, bytes]:
         attributes = {
             "format_version": FORMAT_VERSION,
             "id": solve.id,
@@ -132,7 +132,13 @@ class Store:
         arrays, scalars = solution.state()
         packed = io.BytesIO()
         np.savez(packed, allow_pickle=False, **arrays)
-        files |= {"state.npz": packed.getvalue(), "state.json": _json(scalars)}
+        return files | {"state.npz": packed.getvalue(), "state.json": _json(scalars)}
+
+    def write_files(self, solve: Solve, solution: Outcome, result: dict[str, Any]) -> dict[str, str]:
+        return self.add_files(solve, self.files_of(solve, solution, result))
+
+    def add_files(self, solve: Solve, files: dict[str, bytes]) -> dict[str, str]:
+        """Writes the files of one attempt, as yet unseen by readers, and gives their checksums."""
         self.require_present()
         self.blobs.add({f"solves/{solve.id}/{solve.attempt}/{key}": data for key, data in files.items()})
         return {key: checksum(data) for key, data in files.items()}
@@ -196,6 +202,9 @@ class Store:
     def stamp(self, solve_id: str) -> str:
         """Changes when any file of the solve does, and costs one listing: it says when to verify again."""
         return checksum(_json(self.blobs.versions(f"solves/{solve_id}")))[:32]
+
+    def size(self, solve_id: str) -> int:
+        return self.blobs.size(f"solves/{solve_id}")
 
     def state(self, manifest: Manifest) -> SavedState:
         lab = _json({"lab": manifest.result["lab"]} if "lab" in manifest.result else {})

@@ -1,5 +1,6 @@
 """What the light install lacks, and how to get it."""
 
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -18,6 +19,12 @@ def has_the_whole() -> bool:
 def require_the_whole(purpose: str) -> None:
     if not has_the_whole():
         raise NotInstalledError(f"{purpose} needs the whole of lwspectra, and only its client is installed: {WHOLE}")
+
+
+def require_posix(purpose: str) -> None:
+    """The store and the queue rest on fork, on locks and on flushing folders."""
+    if sys.platform == "win32" or find_spec("fcntl") is None:
+        raise NotInstalledError(f"{purpose} needs Linux or macOS; on Windows, run it in WSL or use a server with --url")
 
 
 def require_installed(purpose: str, *packages: str) -> None:

@@ -2,11 +2,13 @@
 
 import gc
 import logging
+import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from lwcore.declared.cost import USUAL
 from service.keys import KeyFile
 from service.launch.address import is_loopback, listen, url_of
 from worker.blobs import Folder, StoreError, open_blobs
@@ -14,12 +16,12 @@ from worker.settings import LIBRARY_THREADS, Settings, SetupError
 
 log = logging.getLogger("lwspectra")
 
-MOST_DEFAULT_WORKERS = 8  # at up to 1 GB each
+MOST_DEFAULT_WORKERS = 8
 
 
-def default_workers(cores: int) -> int:
-    """At least two where the cores allow, so that one long solve does not hold up all others."""
-    return min(cores, max(2, cores // 2), MOST_DEFAULT_WORKERS)
+def default_workers(cores: int, memory: float = math.inf) -> int:
+    """At least two where the cores and the memory allow, so that one long solve does not hold up all others."""
+    return max(1, int(min(cores, max(2, cores // 2), MOST_DEFAULT_WORKERS, memory / USUAL.bytes)))
 
 
 def start_logging() -> None:
@@ -59,8 +61,9 @@ def run_worker(processes: int | None) -> int:
         from lwcore import warm_up
         from lwcore.numerics import kernels
         from lwcore.numerics.cores import usable_cores
+        from lwcore.numerics.memory import usable_memory
 
-    processes = processes or default_workers(usable_cores())
+    processes = processes or default_workers(usable_cores(), settings.memory or usable_memory())
     kernels.share_cores(processes)
     log.info("preparing %d processes of %d threads; the first time, the solver is compiled", processes, kernels.THREADS)
     # Before all other imports: of a worker and an API that start together, the worker is then the one that compiles.

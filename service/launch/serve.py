@@ -16,6 +16,7 @@ from service.keys import KeyFile
 from service.launch.address import listen, url_of
 from service.launch.broker import broker_command, is_listening, socket_path
 from service.launch.parts import start_logging
+from service.launch.salvage import Salvage
 from service.launch.supervisor import POLL_SECONDS, Child, Stopped, Supervisor
 from worker.settings import Settings, SetupError
 
@@ -42,14 +43,15 @@ def serve(host: str, port: int, data: Path, workers: int | None, demo: bool) -> 
         supervisor = Supervisor(dict(os.environ), lock)
         stack.callback(supervisor.stop)
         try:
-            supervisor.start("broker", broker_command(data / "broker", socket))
+            salvage = Salvage(data / "broker")
+            supervisor.start("broker", broker_command(data / "broker", socket), salvage)
             advice = f"see {data}/broker/valkey.log; removing that folder loses the queue, but no finished result"
-            supervisor.wait_until(lambda: is_listening(socket), advice)
+            supervisor.wait_until(lambda: is_listening(socket), advice, lambda _: salvage.can_help())
             supervisor.start("worker", [*LWSPECTRA, "worker", *([f"--workers={workers}"] if workers else [])])
             supervisor.start(
                 "API", [*LWSPECTRA, "api", f"--host={host}", f"--port={port}", f"--data={data}", "--require-worker"]
             )
-            supervisor.wait_until(lambda: _has_started(url), "see its message above", spared="broker")
+            supervisor.wait_until(lambda: _has_started(url), "see its message above", lambda name: name == "broker")
             if demo:
                 example = Child("example", [*LWSPECTRA, *DEMO], os.environ, lock)
                 stack.callback(example.ask_to_stop)

@@ -19,13 +19,21 @@ STOP_SECONDS = 8  # for a child to end by itself; a solve that is killed after t
 
 
 class Child:
-    def __init__(self, name: str, command: Sequence[str], environment: Mapping[str, str], lock: int) -> None:
+    def __init__(
+        self,
+        name: str,
+        command: Sequence[str],
+        environment: Mapping[str, str],
+        lock: int,
+        prepare: Callable[[], None] = lambda: None,
+    ) -> None:
         self.name = name
-        self._command, self._environment, self._lock = command, environment, lock
+        self._command, self._environment, self._lock, self._prepare = command, environment, lock, prepare
         self.start()
 
     def start(self) -> None:
         """The child shares the lock on the data folder, so no second server starts while a child of this one lives."""
+        self._prepare()
         self._process = subprocess.Popen(
             self._command,
             env=self._environment,
@@ -40,9 +48,9 @@ class Child:
     def ask_to_stop(self) -> None:
         self._process.terminate()
 
-    def wait(self) -> None:
+    def wait(self, seconds: float) -> None:
         try:
-            self._process.wait(STOP_SECONDS)
+            self._process.wait(seconds)
         except subprocess.TimeoutExpired:
             self._process.kill()
             self._process.wait()
@@ -72,18 +80,17 @@ class Supervisor:
             if stop != signal.SIGHUP or signal.getsignal(stop) != signal.SIG_IGN:  # as under nohup
                 signal.signal(stop, lambda *_: setattr(self, "_stopping", True))
 
-    def start(self, name: str, command: list[str]) -> None:
-        self._children.append(Child(name, command, self._environment, self._lock))
+    def start(self, name: str, command: list[str], prepare: Callable[[], None] = lambda: None) -> None:
+        self._children.append(Child(name, command, self._environment, self._lock, prepare))
 
-    def wait_until(self, ready: Callable[[], bool], advice: str, spared: str = "") -> None:
-        """While starting up, a child that dies would only die again. The `spared` one has started well before."""
+    def wait_until(self, ready: Callable[[], bool], advice: str, is_spared: Callable[[str], bool]) -> None:
+        """While starting up, a child that dies would only die again, unless there is a reason to spare it."""
         while not ready():
             self._pause(POLL_SECONDS)
-            for child in self._children:
-                if child.name == spared:
-                    self._revive(child)
-                elif child.exit_code() is not None:
+            for child in (it for it in self._children if it.exit_code() is not None):
+                if not is_spared(child.name):
                     raise SetupError(f"the {child.name} ended while starting: {advice}")
+                self._revive(child)
 
     def keep_alive(self, until: Callable[[], bool] = lambda: False) -> None:
         while not until():
@@ -98,11 +105,21 @@ class Supervisor:
             child.start()
 
     def stop(self) -> None:
-        for group in (self._children[1:], self._children[:1]):  # the others hand their work back to the broker
-            for child in group:
-                child.ask_to_stop()
-            for child in group:
-                child.wait()
+        """The others hand their work back to the broker. If the signal went to that too, it is started once more."""
+        brokers, others = self._children[:1], self._children[1:]
+        for child in others:
+            child.ask_to_stop()
+        deadline, is_revived = time.monotonic() + STOP_SECONDS, False
+        while time.monotonic() < deadline and any(child.exit_code() is None for child in others):
+            if not is_revived and brokers[0].exit_code() is not None:
+                is_revived = True
+                brokers[0].start()
+            time.sleep(POLL_SECONDS)
+        for child in others:
+            child.wait(0)
+        for child in brokers:
+            child.ask_to_stop()
+            child.wait(STOP_SECONDS)
 
     def _pause(self, seconds: float) -> None:
         time.sleep(seconds)

@@ -1,12 +1,11 @@
 """`lwspectra cache`."""
 
 import argparse
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from lwclient.commands.reports import aligned
 from lwclient.commands.running import number
+from lwclient.commands.storage import megabytes, shares_table
 from lwclient.places import local_folder
 from worker.settings import SetupError
 
@@ -26,28 +25,25 @@ def register(commands: Any) -> None:
 
 
 def _cache(args: argparse.Namespace) -> int:
-    from worker.blobs import StoreError
-    from worker.local import space
+    from worker.blobs import Folder, StoreError
+    from worker.local.records import Records
+    from worker.local.space import free
+    from worker.space import Choice, shares, total_size
 
     if args.older_than is not None and args.older_than < 0:
         raise SetupError(f"--older-than takes a number of days from 0, not {args.older_than:g}")
     folder = local_folder(args.folder)
     try:
-        found = list(space.entries(folder))
+        found = list(Records(folder).holdings())
         if args.clear or args.older_than is not None:
-            chosen = [it for it in found if args.clear or it.days > args.older_than]
-            gone = space.free(folder, chosen, args.clear) if chosen and not args.dry_run else chosen
-            size = _megabytes(sum(it.size for it in gone))
+            chosen = Choice(args.older_than).among(found)
+            gone = free(folder, chosen, args.clear) if chosen and not args.dry_run else chosen
+            size = megabytes(total_size(gone))
             print(f"{'would delete' if args.dry_run else 'deleted'} {len(gone)} of {len(found)} solves, {size}")
             found = found if args.dry_run else [*{*found} - {*gone}]
+        whole = sum(Folder(folder).size(part) for part in ("store", "local"))
     except (StoreError, OSError) as error:
         raise SetupError(f"{folder}: {error}") from error
-    counts = sorted(Counter(it.kind for it in found).items())
-    rows = [(kind, count, _megabytes(sum(it.size for it in found if it.kind == kind))) for kind, count in counts]
-    whole = sum(space.size_of(folder / part) for part in ("store", "local"))
-    print(folder, aligned([("kind", "solves", "size"), *rows, ("all", len(found), _megabytes(whole))]), sep="\n")
+    kinds = sorted(shares(found, "kind"), key=lambda it: it["name"])
+    print(folder, shares_table("kind", [*kinds, {"name": "all", "solves": len(found), "bytes": whole}]), sep="\n")
     return 0
-
-
-def _megabytes(size: int) -> str:
-    return f"{size / 1e6:.1f} MB"

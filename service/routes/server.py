@@ -24,15 +24,16 @@ async def health(backend: TheServer) -> Health:
 
     curl $URL/health
     """
-    workers, queued = await backend.health.vitals()
+    workers, queued, unfit = await backend.health.vitals()
     if backend.require_worker and not workers:
-        raise ApiError(
-            503, "starting", "No worker is ready yet. The first start compiles the solver; else see the worker's log."
-        )
+        reasons = " ".join(f"{name} is handed nothing: {reason}." for name, reason in unfit.items())
+        advice = reasons or "The first start compiles the solver; else see the worker's log."
+        raise ApiError(503, "starting", f"No worker is ready yet. {advice}")
     return Health(
         status="ok" if workers else "no_workers",
         workers=workers,
         queued=queued,
+        unfit_workers=unfit,
         version=__version__,
         solver_version=SOLVER_VERSION,
     )

@@ -4,6 +4,7 @@ import json
 import logging
 import time
 from contextlib import suppress
+from dataclasses import replace
 from typing import Annotated
 
 import orjson
@@ -15,8 +16,10 @@ from service.backend import Backend
 from service.bodies import XLSX, is_table
 from service.dependencies import IN_TURN, Caller, TheBackend, require_owner
 from service.errors import ApiError, documented, translate
-from service.schemas.queries import TableQuery, WaitQuery
+from service.routes.storage import remove
+from service.schemas.queries import DeleteQuery, TableQuery, WaitQuery
 from service.schemas.responses import SweepView
+from service.schemas.storage import Removal
 from service.schemas.sweeps import SweepRequest, points_from_json, points_from_table
 from service.table import as_csv, rows_of, without_later_words
 from worker.blobs import StoreError
@@ -102,7 +105,10 @@ def _take(backend: Backend, sweep: Sweep, statuses: list[str | None], wanted: se
     """Whole or not at all. The sweep is stored first, so that no point is ever queued without a sweep to cancel."""
     points = in_walking_order({key: it for key, it in zip(sweep.solves, sweep.requests, strict=True) if key in wanted})
     if is_new := not sweep.is_saved(backend.store):
-        sweep.save(backend.store)
+        found = [
+            key for key, it in zip(sweep.solves, statuses, strict=True) if it in ("queued", "running", "succeeded")
+        ]
+        replace(sweep, found=found).save(backend.store)
     try:
         if points:
             backend.enqueue(points, sweep.owner, sweep_lane(sweep.id))
@@ -184,6 +190,25 @@ def cancel_sweep(sweep: KnownSweep, backend: TheBackend, caller: Caller) -> Swee
     count = backend.jobs.cancel(sweep.solves, sweep_lane(sweep.id))
     log.info("sweep %s cancelled by %s: %d points stopped", sweep.id, caller, count)
     return _view(sweep, sweep.statuses(backend.catalog))
+
+
+@router.delete("/{sweep_id}", responses=documented(404, 409, 410), dependencies=[IN_TURN])
+def delete_sweep(
+    sweep: KnownSweep, query: Annotated[DeleteQuery, Query()], backend: TheBackend, caller: Caller
+) -> Removal:
+    """Cancel a sweep, and delete it with the results that it alone asked for. Only its submitter or an admin may.
+
+    curl -X DELETE "$URL/v1/sweeps/$SWEEP?dry_run=true"
+    """
+    require_owner(caller, sweep.owner)
+    if not query.dry_run:
+        backend.jobs.cancel(sweep.solves, sweep_lane(sweep.id))
+    own = set() if query.keep_results else sweep.own_solves(backend.catalog)
+    removal = remove(backend, [it for it in backend.jobs.holdings() if it.id in own], query.dry_run)
+    if not (query.dry_run or removal.left):
+        sweep.remove(backend.store)
+        log.info("sweep %s deleted by %s", sweep.id, caller)
+    return removal
 
 
 def _view(sweep: Sweep, statuses: list[str | None]) -> SweepView:

@@ -31,6 +31,11 @@ class WaitQuery(StrictQuery):
     wait: float = Field(0, ge=0, le=MAX_WAIT_SECONDS, description="Seconds to wait for the end before answering.")
 
 
+class DeleteQuery(StrictQuery):
+    keep_results: bool = Field(False, description="Remove only the sweep's list of points.")
+    dry_run: bool = Field(False, description="Only count what would be deleted.")
+
+
 class TableQuery(StrictQuery):
     format: Literal["json", "csv"] = "json"
     all_columns: bool = Field(False, description="JSON too has the columns of words that CSV has, such as `named_by`.")

@@ -74,6 +74,7 @@ class Health(BaseModel):
     status: str
     workers: int
     queued: int
+    unfit_workers: dict[str, str] = Field(description="By the name of each that is handed no solve, the reason.")
     version: str
     solver_version: str
 

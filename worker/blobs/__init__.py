@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from worker.blobs.folder import Folder
-from worker.blobs.interface import Blobs, StoreError
+from worker.blobs.interface import Blobs, StoreBusyError, StoreError
 
-__all__ = ["Blobs", "Folder", "StoreError", "open_blobs"]
+__all__ = ["Blobs", "Folder", "StoreBusyError", "StoreError", "open_blobs"]
 
 
 def open_blobs(location: str) -> Blobs:

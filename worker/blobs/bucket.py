@@ -1,17 +1,23 @@
 """Blobs in an S3-compatible bucket. The endpoint and the credentials come from the usual AWS_* variables."""
 
-from collections.abc import Iterator, Mapping
+import itertools
+import random
+import time
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
 import boto3
 from botocore.config import Config
-from botocore.exceptions import BotoCoreError, ClientError
+from botocore.exceptions import BotoCoreError, ClientError, ConnectionError, HTTPClientError
 
-from worker.blobs.interface import PARALLEL_WRITES, StoreError
+from worker.blobs.interface import PARALLEL_WRITES, StoreBusyError, StoreError
 
-PROBE = ".probe"
+# Some stores take one write a second to a key. So checks go round many keys, and other writes wait that second out.
+PROBES = 256
+THROTTLED = ("SlowDown", "TooManyRequests", "OperationAborted", "ConditionalRequestConflict")
+THROTTLED_TRIES = 3
 CONFIG = Config(
     connect_timeout=3,
     read_timeout=6,
@@ -29,6 +35,7 @@ class Bucket:
     def __init__(self, url: str) -> None:
         self.name, _, prefix = url.removeprefix("s3://").strip("/").partition("/")
         self.root = f"{prefix}/" if prefix else ""
+        self._probes = itertools.count(random.SystemRandom().randrange(PROBES))
         with self._as_store_error("open"):
             self.client = boto3.session.Session().client("s3", config=CONFIG)
 
@@ -41,7 +48,7 @@ class Bucket:
 
     def write(self, key: str, data: bytes) -> None:
         with self._as_store_error("write to"):
-            self.client.put_object(Bucket=self.name, Key=self.root + key, Body=data)
+            _unthrottled(lambda: self.client.put_object(Bucket=self.name, Key=self.root + key, Body=data))
 
     def add(self, blobs: Mapping[str, bytes]) -> None:
         with ThreadPoolExecutor(PARALLEL_WRITES) as pool:
@@ -54,16 +61,21 @@ class Bucket:
     def versions(self, prefix: str) -> dict[str, str]:
         return {blob["Key"].removeprefix(self.root): blob["ETag"] for blob in self._list(prefix, "Contents")}
 
+    def size(self, prefix: str) -> int:
+        return sum(blob["Size"] for blob in self._list(prefix, "Contents"))
+
     def remove(self, key: str) -> None:
         with self._as_store_error("remove from"):
-            self.client.delete_object(Bucket=self.name, Key=self.root + key)
+            _unthrottled(lambda: self.client.delete_object(Bucket=self.name, Key=self.root + key))
 
     def remove_all(self, prefix: str) -> None:
-        for key in self.versions(prefix):
-            self.remove(key)
+        with ThreadPoolExecutor(PARALLEL_WRITES) as pool:
+            list(pool.map(self.remove, self.versions(prefix)))
 
     def check(self, prefix: str) -> None:
-        self.write(f"{prefix}/{PROBE}", b"?")
+        with self._as_store_error("write to"):
+            key = f"{self.root}{prefix}/.probe-{next(self._probes) % PROBES}"
+            self.client.put_object(Bucket=self.name, Key=key, Body=b"?")
         with self._as_store_error("list"):
             self.client.list_objects_v2(Bucket=self.name, Prefix=self.root, MaxKeys=1)
 
@@ -78,4 +90,26 @@ class Bucket:
         try:
             yield
         except (BotoCoreError, ClientError, ValueError) as error:
-            raise StoreError(f"cannot {action} the bucket {self.name}: {error}") from error
+            is_busy = isinstance(error, ConnectionError | HTTPClientError) or _status(error) >= 500
+            kind = StoreBusyError if is_busy or _is_throttled(error) else StoreError
+            raise kind(f"cannot {action} the bucket {self.name}: {error}") from error
+
+
+def _status(error: Exception) -> int:
+    return error.response.get("ResponseMetadata", {}).get("HTTPStatusCode", 0) if isinstance(error, ClientError) else 0
+
+
+def _is_throttled(error: Exception) -> bool:
+    code = error.response.get("Error", {}).get("Code") if isinstance(error, ClientError) else None
+    return code in THROTTLED or _status(error) == 429
+
+
+def _unthrottled(write: Callable[[], object]) -> object:
+    for _ in range(THROTTLED_TRIES - 1):
+        try:
+            return write()
+        except ClientError as error:
+            if not _is_throttled(error):
+                raise
+        time.sleep(1 + random.SystemRandom().random())  # apart from whoever else is waiting for this key
+    return write()

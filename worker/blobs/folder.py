@@ -67,6 +67,14 @@ class Folder:
                         found[path[start:]] = f"{stat.st_size} {stat.st_ctime_ns}"
         return found
 
+    def size(self, prefix: str) -> int:
+        total = 0
+        for folder, _, names in os.walk(self.root / prefix):
+            for name in (".", *names):
+                with suppress(OSError):
+                    total += os.lstat(f"{folder}/{name}").st_blocks * 512
+        return total
+
     def remove(self, key: str) -> None:
         with _as_store_error("remove from the store"):
             (self.root / key).unlink(missing_ok=True)

@@ -10,6 +10,10 @@ class StoreError(Exception):
     """The store cannot be reached, read or written."""
 
 
+class StoreBusyError(StoreError):
+    """It has not refused: it is overloaded or out of reach, which passes."""
+
+
 class Blobs(Protocol):
     is_remote: bool  # so that many reads are quicker side by side
 
@@ -27,6 +31,9 @@ class Blobs(Protocol):
 
     def versions(self, prefix: str) -> dict[str, str]:
         """For each key under a prefix, a text that changes whenever the blob is written."""
+
+    def size(self, prefix: str) -> int:
+        """The bytes that everything under a prefix takes."""
 
     def remove(self, key: str) -> None:
         """Removes one blob, if it is there."""

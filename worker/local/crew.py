@@ -4,20 +4,21 @@ import os
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import psutil
-
+from lwcore.declared.cost import USUAL
 from lwcore.numerics.cores import usable_cores
 from lwcore.numerics.kernels import USERS_THREADS
+from lwcore.numerics.memory import usable_memory
+from lwcore.requests.answers import cost_of
+from worker.blobs import StoreError
 from worker.ledger import MAX_ATTEMPTS, WORKER_LOST
 from worker.local.ledger import FolderLedger
 from worker.local.walks import Walks
-from worker.settings import LIBRARY_THREADS
+from worker.settings import LIBRARY_THREADS, granted_memory
 
-PROCESS_BYTES = 2**30  # what most solves stay under
 IDLE_SECONDS = 120  # after which a process gives its memory back
 # A new interpreter, which imports nothing of the user's script, and finds this package wherever the client did.
 START = "import sys; sys.path.append(sys.argv[1]); from worker.local.process import main; main(sys.argv[2])"
@@ -54,7 +55,9 @@ class Process:
 class Crew:
     def __init__(self, folder: Path, ledger: FolderLedger, heard: Callable[[str], None]) -> None:
         self._folder, self._ledger, self._heard = folder, ledger, heard
-        fitting = psutil.virtual_memory().available // PROCESS_BYTES
+        self._memory = granted_memory() or usable_memory()
+        self._bytes: dict[str, float] = {}  # of the solves that run
+        fitting = int(self._memory / USUAL.bytes)
         self._size = max(1, min(usable_cores() // (USERS_THREADS or 1), fitting))
         self._changed = threading.Condition()
         self._waiting, self._taken = Walks(), set[str]()
@@ -91,11 +94,30 @@ class Crew:
                     return self._end_process()
                 solve_id, place = self._waiting.take(place, is_alone=not self._taken)
                 self._taken.add(solve_id)
-            self._solve(solve_id)
+            with self._room_for(solve_id):
+                self._solve(solve_id)
             with self._changed:
                 self._taken.remove(solve_id)
                 if not self._is_closed:
                     self._heard(solve_id)
+
+    @contextmanager
+    def _room_for(self, solve_id: str) -> Iterator[None]:
+        """Waits until the solve fits into the memory beside those that run, or none does."""
+        needed = USUAL.bytes
+        with suppress(StoreError, KeyError, TypeError, ValueError):  # the attempt will say what is wrong
+            if solve := self._ledger.get(solve_id):
+                needed = cost_of(solve.request).bytes
+        with self._changed:
+            while self._bytes and sum(self._bytes.values()) + needed > self._memory and not self._is_closed:
+                self._changed.wait()
+            self._bytes[solve_id] = needed
+        try:
+            yield
+        finally:
+            with self._changed:
+                del self._bytes[solve_id]
+                self._changed.notify_all()
 
     def _solve(self, solve_id: str) -> None:
         """One that runs elsewhere is left. Should that process die, whoever waits for it brings it here again."""

@@ -11,10 +11,12 @@ from typing import Any
 from lwcore import SOLVER_VERSION
 from worker import index
 from worker.blobs import StoreError
+from worker.filters import Filter
 from worker.ledger import CANCELLED
 from worker.local.records import Records
 from worker.local.seeds import Seeds
-from worker.records import DELETED, Request, Solve
+from worker.records import Request, Solve
+from worker.space import Holding
 from worker.store import Manifest, UnreadableError
 
 
@@ -39,9 +41,6 @@ class FolderLedger:
 
     def get_many(self, ids: Sequence[str]) -> list[Solve | None]:
         return [self.get(solve_id) for solve_id in ids]
-
-    def outlines(self, ids: Sequence[str]) -> list[Solve]:
-        return [solve for solve in self.get_many(ids) if solve]
 
     def statuses(self, ids: Sequence[str]) -> list[str | None]:
         return [solve.status if solve else None for solve in self.get_many(ids)]
@@ -72,6 +71,15 @@ class FolderLedger:
     def delete(self, solve_id: str) -> None:
         self._unwritten.pop(solve_id, None)
         self.records.remove(solve_id)
+
+    def has_expired(self, lane: str) -> bool:
+        return False
+
+    def holdings(self) -> list[Holding]:
+        return [it for it in self.records.holdings() if (solve := self.get(it.id)) is None or solve.ended]
+
+    def note_sizes(self, sizes: Mapping[str, int]) -> None:
+        """They are measured each time."""
 
     # For an attempt, whose process holds the solve's lock
 
@@ -148,16 +156,17 @@ class FolderLedger:
     def around(self, keys: Sequence[str], score: float, count: int) -> set[str]:
         return self._seeds.around(keys, score, count)
 
-    def newest(self, statuses: Sequence[str], before: str, count: int) -> list[str]:
-        members = (f"{it.created:018.6f}{it.id}" for it in self._listed() if it.status in statuses)
+    def newest(self, wanted: Filter, before: str, count: int) -> list[str]:
+        members = (f"{it.created:018.6f}{it.id}" for it in self._listed(wanted))
         return sorted((it for it in members if not before or it < before), reverse=True)[:count]
 
-    def between(self, key: str, low: str, high: str, count: int | None) -> list[str]:
-        entries = (entry for it in self._listed() for entry in index.listing_entries(it.id, it.request, it.result))
+    def between(self, wanted: Filter, key: str, low: str, high: str, count: int | None) -> list[str]:
+        solves = self._listed(wanted)
+        entries = (entry for it in solves for entry in index.listing_entries(it.id, it.request, it.result))
         return sorted(it.member for it in entries if it.key == key and low < it.member < high)[:count]
 
     def count_between(self, key: str, low: str, high: str) -> int:
-        return len(self.between(key, low, high, None))
+        return len(self.between(Filter(), key, low, high, None))
 
-    def _listed(self) -> list[Solve]:
-        return [it for it in self.outlines([*self.records.ids()]) if it.status != DELETED]
+    def _listed(self, wanted: Filter) -> list[Solve]:
+        return [it for it in self.get_many([*self.records.ids()]) if it and wanted.admits(it)]

@@ -11,9 +11,11 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from lwcore.requests.fields import kind_of
 from lwcore.requests.results import completed
 from worker.blobs import Folder, StoreError
 from worker.records import DELETED, ID_PATTERN, Solve
+from worker.space import UNFINISHED, Holding
 from worker.store import DeletedError, Store, UnreadableError
 
 
@@ -38,6 +40,15 @@ class Records:
             if record and record["over"] == _mark(stored):
                 return Solve(**record["solve"]), record["lanes"]
         return stored, []
+
+    def holdings(self) -> Iterator[Holding]:
+        """With the open solves, and the remains of those that have no record."""
+        for solve_id in sorted(self.ids()):
+            solve = self.read(solve_id)[0] or Solve(solve_id, "failed", {}, solver_version="")
+            if solve.status != DELETED:
+                kind = kind_of(solve.request) if solve.status == "succeeded" else UNFINISHED
+                since = solve.finished or solve.created
+                yield Holding(solve_id, kind, solve.owner, solve.solver_version, since, self.store.size(solve_id))
 
     def write(self, solve: Solve, lanes: list[str]) -> None:
         record = {"over": _mark(self.stored(solve.id)), "lanes": lanes, "solve": asdict(replace(solve, progress=None))}

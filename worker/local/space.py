@@ -1,49 +1,15 @@
-"""What takes the space in a local folder, and freeing it."""
+"""Freeing the space in a local folder, which no server need be serving."""
 
 import fcntl
-import os
-import time
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
-from lwcore.requests.fields import kind_of
 from worker.local.records import Records
-from worker.records import DELETED
 from worker.settings import SetupError
-
-DAY = 86_400
-
-
-class Entry(NamedTuple):
-    id: str
-    kind: str  # of a result; otherwise "unfinished", which takes in the failed
-    size: int
-    days: float  # since it was solved, or else asked for
+from worker.space import Holding
 
 
-def size_of(path: Path) -> int:
-    """On the disk."""
-    total = 0
-    for folder, _, names in os.walk(path):
-        for name in (".", *names):
-            with suppress(OSError):
-                total += os.lstat(f"{folder}/{name}").st_blocks * 512
-    return total
-
-
-def entries(folder: Path) -> Iterator[Entry]:
-    records = Records(folder)
-    for solve_id in sorted(records.ids()):
-        solve, place = records.read(solve_id)[0], folder / "store" / "solves" / solve_id
-        if not (solve and solve.status == DELETED):
-            kind = kind_of(solve.request) if solve and solve.status == "succeeded" else "unfinished"
-            since = (solve.finished or solve.created) if solve else 0.0
-            yield Entry(solve_id, kind, size_of(place), (time.time() - since) / DAY)
-
-
-def free(folder: Path, chosen: list[Entry], with_sweeps: bool) -> list[Entry]:
+def free(folder: Path, chosen: list[Holding], with_sweeps: bool) -> list[Holding]:
     """Gives those that went: a solve that is being worked on stays. Nothing but solves and sweeps is ever touched."""
     _require_unserved(folder)
     records, gone = Records(folder), []
