@@ -5,7 +5,7 @@ import threading
 import time
 
 import boto3
-from moto.server import DomainDispatcherApplication, create_backend_app
+from moto.server import create_backend_app
 from werkzeug.serving import make_server
 
 
@@ -16,7 +16,7 @@ class GatedBucket:
         self.read_only = set()  # access keys
         self.throttled = 0  # writes that came within a second of the last to their key
         self._written = {}
-        self._inner = DomainDispatcherApplication(create_backend_app, service="s3")
+        self._inner = create_backend_app("s3")
         self._server = make_server("127.0.0.1", 0, self._gate, threaded=True)
         threading.Thread(target=self._server.serve_forever, daemon=True).start()
         self.endpoint, self.name = f"http://127.0.0.1:{self._server.port}", f"results-{self._server.port}"
