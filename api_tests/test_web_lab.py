@@ -65,6 +65,11 @@ def test_a_cigar_is_drawn_along_its_axes_and_the_round_trap_is_called_so(tab, se
     holds("z (μm)", z, [x, x])
     tab["[data-view=profile]"].select_option("axial_density")
     holds("z (μm)", z, [])
+    exec(tab["#call"].text_content(), script := {})
+    assert np.array([script["r"], script["axial_density"]]) == approx(
+        np.array(tab.curve("profile")), rel=1e-3, abs=1e-3
+    )
+    script["client"].close()
     tab["[data-view=profile]"].select_option("column_density")
     tab["[data-view=axis]"].select_option("x")
     for sight, other in (("z", x), ("y", z)):

@@ -130,6 +130,7 @@ def test_a_square_pulse_makes_a_sharp_rf_line_a_squared_sinc_in_any_units(tab, d
         (omega, rf), duration = tab.drawn().curve("rf"), 2 * k**2
         expected = DENSITY / 2 / k**3 * duration / (2 * np.pi) * np.sinc(omega * duration / (2 * np.pi)) ** 2
         assert rf == approx(expected, abs=0.01 * expected.max()) and omega[0] < -2 * np.pi / duration
+    expect(tab["#call"]).to_contain_text('pulse="square", duration=0.0')
     view = tab.view()
     assert (view["pulse"], float(view["duration"])) == ("square", approx(2 * K_F**2, rel=2e-3))
     tab["[data-view=pulse]"].select_option("none")

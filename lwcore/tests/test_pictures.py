@@ -21,6 +21,17 @@ def test_a_square_pulse_makes_a_sharp_line_a_squared_sinc_and_is_named(dilute):
     assert "pulse: square" in axes.get_title() and "= 0.05" in axes.get_title()
 
 
+@pytest.mark.filterwarnings("ignore::lwcore.NarrowPeakWarning")
+def test_a_map_is_dotted_below_its_floor_and_nothing_is_painted_over_it(solved):
+    gas = solved(-0.5, accuracy="draft")
+    figure = gas.plot("maps", units="thermal")
+    pairs = figure.axes[3]
+    q, omega = pairs.collections[0].get_offsets().data[::7].T
+    values, floors = (np.diag(it) for it in (gas.pair_keldysh(q, omega), gas.pair_keldysh_floor(q, omega)))
+    assert len(pairs.images) == 1 and len(q) > 5 and np.mean(values < floors) > 0.8
+    assert "dotted: below the error floor" in figure.get_supxlabel()
+
+
 @pytest.mark.parametrize(
     ("options", "words"),
     [

@@ -25,7 +25,7 @@ from lwclient.solve import Solve
 
 MAX_SOLVES = 300  # a free coupling takes about 40, and twice that beside T_c
 MAX_SECONDS = 120  # of processor time, in which the solves do not count; a fit takes a few
-MAX_BYTES = 3 * 2**30  # of address space, of which the libraries take a sixth
+MAX_BYTES = 3 * 2**30  # of address space, of which the libraries take a tenth
 RETRY_SECONDS = 10.0  # while the broker or the store is away
 NICENESS = 5  # as of a heavy evaluation
 LENGTH = struct.Struct("!Q")

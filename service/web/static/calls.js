@@ -6,10 +6,12 @@ import { CUT_CELLS } from "./curves.js";
 import { chosenArray } from "./downloads.js";
 import { byId } from "./elements.js";
 import { drawnSolves, onChange } from "./following.js";
-import { inUsualTerms, isUniform } from "./names.js";
-import { FieldError } from "./numbers.js";
+import { has, inUsualTerms, isUniform } from "./names.js";
+import { FieldError, rounded } from "./numbers.js";
+import { givenOptions } from "./options.js";
 import { priorRequest } from "./prior.js";
 import { cutMomentum, frequencyWindow, momentumReach } from "./ranges.js";
+import { draws, PLOTS } from "./results.js";
 import { view } from "./view.js";
 
 // Requests hold only numbers, lists and plain strings, which JSON and Python write alike, and flags.
@@ -19,6 +21,22 @@ const keywords = (values) =>
     .map(([name, value]) => `${name}=${typeof value === "boolean" ? (value ? "True" : "False") : literal(value)}`)
     .join(", ");
 const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
+
+/** For the plots that are drawn with options, such as a pulse or an axis. */
+function withOptions(solves) {
+  const evaluate = (quantity, points, options) =>
+    `${quantity} = solve.evaluate("${quantity}", ${points}, ${keywords({ ...options, spin: view.spin, units: view.units })})`;
+  const curves = Object.values(PLOTS).filter((plot) => draws(plot, solves[0]));
+  const lines = curves.flatMap((plot) => plot.evaluation?.(view, solves.filter((solve) => draws(plot, solve))) ?? []).flatMap(
+    ({ quantity, along, stored, stretch, options }) => [
+      `${along} = ${rounded(stretch, 6)} * solve.array("${stored}", "${view.units}")`,
+      evaluate(quantity, `${along}=${along}`, options),
+    ],
+  );
+  const instrument = has(solves[0], "rf_ejection") ? givenOptions(view, solves[0], "rf_ejection") : {};
+  const detunings = `omega_edges=np.linspace(${frequencyWindow("rf", view, solves).join(", ")}, ${CUT_CELLS + 1})`;
+  return Object.keys(instrument).length ? [...lines, evaluate("rf_ejection", detunings, instrument)] : lines;
+}
 
 function python(solves, prior) {
   const edges = `np.linspace(${frequencyWindow("fermion", view, solves).join(", ")}, ${CUT_CELLS + 1})`;
@@ -30,6 +48,7 @@ function python(solves, prior) {
     `client = Client("${location.origin}")${me.keys_required ? "  # reads LWSPECTRA_API_KEY" : ""}`,
     `solve = client.solve(${keywords(inUsualTerms(solves[0].request))})`,
     ...solves.slice(1).map(({ request }) => `other = client.solve(${keywords(inUsualTerms(request))})`),
+    ...withOptions(solves),
   ];
   if (!isUniform(solves[0])) return [...lines, `curves = solve.dataset(units="${view.units}")`];
   if (!solves[0].result.spectra) {

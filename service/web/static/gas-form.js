@@ -46,7 +46,11 @@ function control(name) {
 
 function build() {
   for (const [way, slots] of Object.entries(WAYS)) {
-    const radio = element("input", { type: "radio", name: "by", value: way, onchange: () => nameBy(way) });
+    const radio = element("input", { type: "radio", name: "by", value: way });
+    radio.onchange = () => {
+      nameBy(way);
+      if (way === LAB && inputs.size_name.value === "atom_number") matchTrap();
+    };
     byId("gas-ways").append(element("label", {}, radio, way));
     byId("gas-method").before(element("fieldset", { name: way, className: "fields" }, ...slots.flatMap(slotControls)));
   }
@@ -69,15 +73,18 @@ export const chosenDimension = () => read("dimension");
 
 export const onDimension = (listener) => dimensionListeners.push(listener);
 
+const isTrapped = () => inputs.size_name.value === "atom_number" && !inBox.selected;
+
+const matchTrap = () => (inputs.trap.value = isTrapped() ? "harmonic" : "none");
+
 /** Each of a lab's numbers is offered beside the choice that needs it. */
 function offerLabFields() {
-  const isTrapped = inputs.size_name.value === "atom_number" && !inBox.selected;
   const isWanted = (name) => {
     if (name === "mass_u") return !inputs.atom.value;
     if (name === "mixture") return inputs.lab_coupling_name.value === "B_G";
     if (BOX.includes(name)) return inBox.selected;
     if (name === "trap_z_Hz" && chosenDimension() === 2) return true; // which makes the gas a plane
-    if (name.startsWith("trap_")) return isTrapped;
+    if (name.startsWith("trap_")) return isTrapped();
     return !name.endsWith("_us") || inputs.by.value === LAB;
   };
   for (const name of inGroup("lab", ...OWN_GROUPS).filter((each) => inputs[each])) {
@@ -209,7 +216,7 @@ export function startGasForm() {
   inputs.dimension.onchange = startInDimension;
   inputs.atom.onchange = inputs.lab_coupling_name.onchange = offerLabFields;
   inputs.size_name.onchange = () => {
-    inputs.trap.value = inputs.size_name.value === "atom_number" && !inBox.selected ? "harmonic" : "none";
+    matchTrap();
     offerLabFields();
     // What stands there from before is an energy or a density, which a fit would take for its first guess.
     const isTooFew = inputs.size_name.value === "atom_number" && inputs.size.value < fields.atom_number.allowed.low;

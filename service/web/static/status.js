@@ -32,7 +32,7 @@ function residualPicture(history) {
     xaxis: axis("iteration", { rangemode: "tozero", tickformat: ",d", range: [0, history.at(-1).iteration + 5] }),
     yaxis: axis("lowest residual", { type: "log", nticks: 4, minorloglabels: "none" }),
     showlegend: true,
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", font: { size: 11 }, itemclick: false },
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", bgcolor: "#0000", font: { size: 11 }, itemclick: false },
     margin: { l: 50, r: 4, t: 20, b: 34 },
   };
   return { traces, layout };

@@ -66,6 +66,15 @@ export class StoredCurves {
     this.figure.show(inputs, () => this.#picture(view, solves, lying));
   }
 
+  /** {quantity, along, stored, stretch, options} of what is drawn, unless that is what is stored. */
+  evaluation(view, solves) {
+    const quantity = this.quantity(view);
+    const { options, stretch = () => 1 } = orientation(this.directions, view, solves, quantity);
+    const [along] = declared(solves[0], quantity).forms[0].toReversed();
+    const { stored } = declared(solves[0], quantity, along);
+    return Object.keys(options).length ? { quantity, along, stored, stretch: stretch(solves[0]), options } : null;
+  }
+
   /** With a second axis, there is a curve for each of its points. */
   async #sample(view, solve, n, { options, stretch = () => 1 }) {
     const quantity = this.quantity(view);
