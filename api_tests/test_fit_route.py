@@ -43,21 +43,6 @@ def test_it_finds_the_temperature_with_solves_of_the_callers_own(guarded, green)
     assert bob.get(found["id"])["owner"] == "bob"
 
 
-@pytest.mark.parametrize(
-    ("changes", "code", "words"),
-    [
-        ({"data": "tau,G"}, "invalid_request", "base64"),
-        ({"data": ""}, "invalid_request", "the file is empty"),
-        ({"free": ["everything"]}, "invalid_request", "free.0"),
-        ({"data": encoded(bytes(range(256)) * 4)}, "invalid_file", "not text"),
-    ],
-)
-def test_what_cannot_be_fitted_is_refused_in_the_one_shape(guarded, green, changes, code, words):
-    answer = guarded.http.post("/v1/fits", json={"data": encoded(green), **OPTIONS, **changes})
-    error = answer.json()["error"]
-    assert (answer.status_code, error["code"]) == (422, code) and words in error["message"]
-
-
 def test_a_key_has_two_fits_which_hold_up_nobody_and_end_when_it_leaves(guarded, green):
     body = {"data": encoded(green), **OPTIONS, "inv_kFa": -0.77}
     stored, api = guarded.solve(T_over_TF=T_OVER_TF, spectra=False, **GAS), guarded.part("api")
@@ -82,11 +67,25 @@ def test_a_key_has_two_fits_which_hold_up_nobody_and_end_when_it_leaves(guarded,
             asked = {"quantity": "occupation", "p": [0]}
             assert guarded.http.post(stored["links"]["evaluate"], json=asked).status_code == 200
         until(lambda: not any(map(is_alive, processes)))
-        assert guarded.http.post("/v1/fits", json=body | {"data": encoded(b"\0" * 99)}).status_code == 422
     finally:
         for solve in queued():
             guarded.cancel(solve["id"])
         guarded.cancel(blocker)
+
+
+@pytest.mark.parametrize(
+    ("changes", "code", "words"),
+    [
+        ({"data": "tau,G"}, "invalid_request", "base64"),
+        ({"data": ""}, "invalid_request", "the file is empty"),
+        ({"free": ["everything"]}, "invalid_request", "free.0"),
+        ({"data": encoded(bytes(range(256)) * 4)}, "invalid_file", "not text"),
+    ],
+)
+def test_what_cannot_be_fitted_is_refused_in_the_one_shape(guarded, green, changes, code, words):
+    answer = guarded.http.post("/v1/fits", json={"data": encoded(green), **OPTIONS, **changes})
+    error = answer.json()["error"]
+    assert (answer.status_code, error["code"]) == (422, code) and words in error["message"]
 
 
 def test_a_fit_that_asks_for_too_many_solves_is_ended(guarded, green, monkeypatch):

@@ -1,4 +1,4 @@
-"""A lab's numbers in the page's form, and its cloud along the real axes."""
+"""A lab's numbers in the page's form, its cloud along the real axes, and its data dropped on the page."""
 
 # ruff: noqa: RUF001
 
@@ -7,15 +7,21 @@ import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
-from api_tests.browser import Tab, chromium, needs_browser
+from api_tests.browser import PATIENCE, Tab, chromium, needs_browser
 
 pytestmark = needs_browser
 
 NK_PER_KHZ, RECOIL = 47.9924, 0.840185  # h/k_B; and of 6Li, hbar^2/2m over h, in kHz um^2
+MARKUP = "<b>counts</b>"
+DROP = """([name, text]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], name));
+    document.querySelector("main").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
 
 
 @pytest.fixture(scope="module")
-def tab(server, unitary):
+def tab(server):
     with chromium() as browser, Tab(browser, server.url) as tab:
         yield tab
 
@@ -39,7 +45,10 @@ def test_a_box_in_a_magnetic_field_is_solved_at_a_share_of_tf(tab, server):
     assert result["inv_kFa"] == approx(0, abs=0.02)  # the resonance of Zuern et al., PRL 110, 135301
     expect(tab["#gas [name=T_nK]"]).to_have_value("2")
     expect(tab["#gas [name=trap_x_Hz]"]).to_be_hidden()
-    tab.page.reload()
+    tab.page.go_back()
+    expect(tab["#status-title"]).to_contain_text("βμ = −3")
+    tab.page.go_forward()
+    expect(tab["#gas [name=T_nK_name]"]).to_have_value("T_nK")
     expect(tab["#gas [name=volume_um3]"]).to_be_visible()
     expect(tab["#gas [name=mixture]"]).to_have_value("1-3")
 
@@ -79,3 +88,35 @@ def test_a_cigar_is_drawn_along_its_axes_and_the_round_trap_is_called_so(tab, se
     tab["[data-view=axis]"].select_option("mean")
     holds("r (μm)", mean := (x * x * z) ** (1 / 3), [mean])
     expect(tab["#results .caution"].first).to_contain_text("round trap of the mean frequency")
+
+
+def test_a_dropped_spectrum_gives_its_temperature_and_its_words_stay_text(tab, client):
+    solve = client.solve(T_nK=262, atom="6Li", EF_kHz=10, inv_kFa=0, accuracy="draft")
+    detunings = np.linspace(-10, 30, 33)
+    line = 400 * solve.evaluate("rf_per_atom", omega=detunings, pulse="square", duration=200)
+    counts = np.random.default_rng(0).normal(line, 0.5)
+    rows = "".join(f"{x};{y};0.5\n".replace(".", ",") for x, y in zip(detunings, counts, strict=True))
+    tab.open(solve=client.solve(**solve.request | {"spectra": False}).id)
+    expect(tab["#gas [name=T_nK]"]).to_have_value("262")
+    tab["#gas [name=T_nK]"].fill("")
+    tab["#gas [name=phase]"].select_option("normal")
+
+    tab.page.evaluate(DROP, ["profile.csv", "z (um),density,error\n" + "".join(f"{z},1,0.1\n" for z in range(9))])
+    expect(tab["#fit-problem"]).to_contain_text("“signal” axial_density")
+
+    tab["#fit-form [name=pulse]"].select_option("square")
+    tab["#fit-form [name=duration]"].fill("200")
+    tab["#fit-form [name=free][value=amplitude]"].check()
+    tab.page.evaluate(DROP, [f"{MARKUP}.csv", f"detuning (kHz);{MARKUP};error\n{rows}"])
+    expect(tab["#fit-state"]).to_contain_text("The theory describes the data.", timeout=3 * PATIENCE)
+    value, error = map(float, tab["#fit-numbers tr"].filter(has_text="nK").locator("td").first.inner_text().split("±"))
+    assert value == approx(262, abs=3 * error) and error < 20
+    expect(tab["#fit-title"]).to_have_text(f"Fit of {MARKUP}.csv")
+    expect(tab["#fit-notes"]).to_contain_text(f"column 2 '{MARKUP}' the value")
+    expect(tab["#fit-curve .ytitle"]).to_have_text(MARKUP)
+    expect(tab["main b"]).to_have_count(0)
+
+    expect(tab["#fit-residuals .point"]).to_have_count(33)
+    (x, values, _), (fine, curve, _) = tab.traces("fit-curve")
+    assert values == approx(counts) and np.interp(x, fine, curve) == approx(line, abs=1)
+    assert tab.curve("fit-residuals")[1] == approx((counts - np.interp(x, fine, curve)) / 0.5)

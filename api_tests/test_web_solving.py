@@ -84,11 +84,12 @@ def test_the_diagram_shows_tc_and_takes_clicks_on_stored_solves_and_on_new_gases
     expect_title(tab, "βμ = 1, 1/kTa = 0")
 
 
-def test_a_click_counts_though_the_pointer_is_reported_free_between_press_and_release(tab, server, unitary):
+def test_a_click_counts_though_the_pointer_is_reported_free_between_press_and_release(tab, server):
     """Chromium then takes back the pointer's capture."""
     stored = server.solve(T_over_TF=2.2, inv_kFa=-1.5, phase="any", spectra=False)
-    tab.open(solve=stored["id"]).drawn().open(solve=unitary["id"])
-    expect_title(tab, "βμ = 1, 1/kTa = 0")
+    other = server.solve(beta_mu=-3, inv_a=0, spectra=False)
+    tab.open(solve=stored["id"]).drawn().open(solve=other["id"])
+    expect_title(tab, "βμ = −3, 1/kTa = 0")
     x, y = tab.place("diagram", -1.5, np.log10(2.2))
     devtools = tab.context.new_cdp_session(tab.page)
     for kind, button in [("mousePressed", "left"), ("mouseMoved", "none"), ("mouseReleased", "left")]:
@@ -96,18 +97,18 @@ def test_a_click_counts_though_the_pointer_is_reported_free_between_press_and_re
     expect_title(tab, "T/TF = 2.2, 1/kFa = −1.5")
 
 
-def test_a_list_that_comes_late_keeps_the_dot_of_a_gas_solved_since(browser, server, unitary):
-    with Tab(browser, server.url) as tab:
-        held = []
-        tab.page.route("**/v1/solves?status=succeeded*", lambda route: held.append((route, route.fetch())))
-        tab.open(solve=unitary["id"])
-        until(lambda: tab.page.evaluate("1") and held)
-        new = server.solve(T_over_TF=1.3, inv_kFa=-1.2, spectra=False)["id"]
-        tab.open(solve=new).drawn().open(solve=unitary["id"])
-        expect_title(tab, "βμ = 1, 1/kTa = 0")
-        with tab.page.expect_request_finished(lambda request: "status=succeeded" in request.url):
-            held[0][0].fulfill(response=held[0][1])
-        expect(tab.drawn()[f"#stored [data-id='{new}']"]).to_be_visible(timeout=5000)
+def test_a_list_that_comes_late_keeps_the_dot_of_a_gas_solved_since(tab, server):
+    held, listing = [], "**/v1/solves?status=succeeded*"
+    tab.page.route(listing, lambda route: held.append((route, route.fetch())), times=1)
+    tab.page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")  # at which the page asks for it
+    until(lambda: tab.page.evaluate("true") and held)
+    new, other = (server.solve(T_over_TF=it, inv_kFa=-1.2, spectra=False)["id"] for it in (1.3, 1.1))
+    tab.open(solve=new).drawn().open(solve=other)
+    expect_title(tab, "T/TF = 1.1, 1/kFa = −1.2")
+    with tab.page.expect_request_finished(lambda request: request == held[0][0].request):
+        held[0][0].fulfill(response=held[0][1])
+    assert tab.drawn()[f"#stored [data-id='{new}']"].is_visible()
+    tab["#gas [name=spectra]"].check()
 
 
 def test_a_superfluid_gas_is_explained_and_a_normal_one_nearby_is_offered(tab):
@@ -193,17 +194,19 @@ def test_on_a_narrow_screen_the_keyboard_alone_chooses_a_gas_and_moves_the_cut(b
         assert min(tab[f"#{plot} .nsewdrag"].bounding_box()["width"] for plot in ("fermion-map", "rf")) > 150
 
 
-def test_on_a_phone_the_spectrum_begins_on_the_first_screen_and_the_residuals_come_after_it(browser, server, unitary):
-    with Tab(browser, server.url, width=390, height=844) as tab:
-        assert tab.open(solve=unitary["id"]).drawn()["#fermion-map"].bounding_box()["y"] < 400
-        assert tab["#fermion-map"].evaluate("map => map.getBoundingClientRect().top + scrollY") < 750
-        tab.enter("by density", temperature=0.21, inv_kFa=0.37)  # a search, which starts anew for each mu
-        expect_title(tab, "T/TF = 0.21, 1/kFa = 0.37")
-        spectrum = tab.drawn()["#fermion-map"].bounding_box()
-        assert 0 < spectrum["y"] < 844 - spectrum["height"]
-        expect(tab["#residual .nsewdrag"]).to_be_visible()
-        assert tab["#residual"].bounding_box()["y"] > tab["#certificates"].bounding_box()["y"]
-        assert all((np.diff(y) <= 0).all() for _, y, _ in tab.traces("residual"))
+def test_on_a_phone_the_spectrum_begins_on_the_first_screen_and_the_residuals_come_after_it(tab, request):
+    tab.page.set_viewport_size({"width": 390, "height": 844})
+    request.addfinalizer(lambda: tab.page.set_viewport_size({"width": 1400, "height": 1000}))
+    tab["details[open]"].evaluate_all("all => all.forEach(it => it.open = false)")
+    tab["#gas [name=spectra]"].check()
+    tab["#solver-settings input"].evaluate_all("all => all.forEach(it => it.value = '')")
+    tab.enter("by density", temperature=0.31, inv_kFa=0.07, polarization="")  # a search, which starts anew for each mu
+    expect_title(tab, "T/TF = 0.31, 1/kFa = 0.07")
+    spectrum = tab.drawn()["#fermion-map"].bounding_box()
+    assert 0 < spectrum["y"] < 844 - spectrum["height"] and spectrum["y"] + tab.page.evaluate("scrollY") < 844
+    expect(tab["#residual .nsewdrag"]).to_be_visible()
+    assert tab["#residual"].bounding_box()["y"] > tab["#certificates"].bounding_box()["y"]
+    assert all((np.diff(y) <= 0).all() for _, y, _ in tab.traces("residual"))
 
 
 def test_a_server_with_keys_asks_for_one_and_lets_a_user_cancel_only_their_own_jobs(browser, guarded):

@@ -137,8 +137,8 @@ def test_a_square_pulse_makes_a_sharp_rf_line_a_squared_sinc_in_any_units(tab, d
     assert tab.drawn().curve("rf")[1].max() > 10 * expected.max()
 
 
-def test_a_superfluids_floor_is_dotted_and_covers_no_band(tab, server):
-    solve = server.solve(T_over_TF=0.1, inv_kFa=0, phase="any")
+def test_the_floor_of_a_map_is_dotted_and_leaves_the_spectrum_in_sight(tab, server):
+    solve = server.solve(T_over_TF=1, inv_kFa=0)
     tab.open(solve=solve["id"], units="thermal").drawn()
     (q, omega, _), (x, y, _) = tab.traces("pair-map")
     dots = tab["#pair-map .scatterlayer .point"]
