@@ -24,8 +24,8 @@ def test_it_is_solved_only_when_asked_for_by_name(client, solve):
     with pytest.raises(SolveFailedError) as caught:
         client.solve(**GAS | {"T_over_TF": 0.5, "phase": "superfluid", "spectra": False})
     assert caught.value.code == "not_superfluid"
-    with pytest.raises(InvalidRequestError, match="polarized superfluid"):
-        client.submit(phase="superfluid", polarization=0.1, **GAS)
+    with pytest.raises(InvalidRequestError, match="luttinger_ward only"):
+        client.submit(phase="superfluid", theory="t_matrix", **GAS)
     assert solve.result["phase"] == "superfluid" and solve.result["certificate"]["met"]
     assert solve.id in [each.id for each in client.solves(phase="superfluid")]
 

@@ -1,9 +1,11 @@
 """Solves seeded superfluids and holds each against a solve at `fine`; or counts the labs' gases that get spectra.
 
-    python -m benchmarks.superfluid_survey [--points 60] [--seed 1] [--draw required|range|labs]
+    python -m benchmarks.superfluid_survey [--points 60] [--seed 1] [--draw required|range|polarized|labs]
 
 `required` takes inv_a from -3 to 3 and beta mu from the fold up to 10, `range` the normal gas's whole range; both lean
-towards the fold. `labs` takes the draw of that name in survey.py, in `any` phase.
+towards the fold. `polarized` takes gases by density, with T/T_F from 0.05 to 0.12, 1/(k_F a) from -0.65 to 1 and a
+polarization up to 0.15, or from T/T_F = 0.075 on up to 0.27; normal ones are drawn again. `labs` takes the draw of
+that name in survey.py, in `any` phase.
 """
 
 import argparse
@@ -15,7 +17,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from benchmarks.survey import lab_gas
-from lwcore import Gas, Solution, SolverError, TheoryWarning, solve
+from lwcore import Gas, GasAtDensity, NoSuperfluidError, Solution, SolverError, TheoryWarning, solve
 from lwcore.model import limits
 from lwcore.phases.superfluid.fold import fold_at
 
@@ -25,7 +27,23 @@ MOMENTA = np.array([0, 0.13, 0.37, 0.63, 0.85, 1.07, 1.31, 1.6])  # in k_F, and 
 RANGES = {"required": (-3, 3, 10), "range": (limits.INV_A.low, limits.INV_A.high, limits.BETA_MU.high)}
 
 
-def random_superfluid(rng: np.random.Generator, draw: str) -> Gas:
+def random_polarized(rng: np.random.Generator) -> GasAtDensity:
+    while True:
+        T_over_TF, inv_kFa = rng.uniform(0.05, 0.12), rng.uniform(-0.65, 1)
+        most = 0.27 if T_over_TF >= 0.075 and inv_kFa <= 0.6 else 0.15
+        gas = GasAtDensity(T_over_TF, inv_kFa, most * rng.uniform(-1, 1))
+        try:
+            solve(gas, "draft", phase="superfluid", spectra=False)
+        except NoSuperfluidError:
+            continue
+        except SolverError:
+            pass  # it counts as a crash when it is examined
+        return gas
+
+
+def random_superfluid(rng: np.random.Generator, draw: str) -> Gas | GasAtDensity:
+    if draw == "polarized":
+        return random_polarized(rng)
     *couplings, top = RANGES[draw]
     inv_a = rng.uniform(*couplings)
     least = fold_at(inv_a).mu
@@ -38,7 +56,8 @@ def differences(got: Solution, want: Solution) -> dict[str, float]:
 
     def lines(s: Solution) -> np.ndarray:
         names = ("self_energy", "anomalous_self_energy", "pair_self_energy", "anomalous_pair_self_energy")
-        values, blur = np.array([getattr(s, name)(p, omega) for name in names]), got.certificate["line_resolution"]
+        values = np.array([*(getattr(s, name)(p, omega) for name in names), s.self_energy(p, omega, "down")])
+        blur = got.certificate["line_resolution"]
         return gaussian_filter1d(values, blur / step) if blur else values
 
     def energies(s: Solution) -> np.ndarray:
@@ -53,13 +72,13 @@ def differences(got: Solution, want: Solution) -> dict[str, float]:
     own = lines(got)
     return {
         **{name: abs(getattr(got, name) / getattr(want, name) - 1) for name in ("density", "contact", "gap")},
-        "lines": (abs(own - lines(want)).max(axis=-1) / abs(own).max(axis=-1)[[0, 0, 2, 2]]).max(),
+        "lines": (abs(own - lines(want)).max(axis=-1) / abs(own).max(axis=-1)[[0, 0, 2, 2, 4]]).max(),
         "energies": np.nanmax(abs(energies(got) - energies(want))) / want.k_F**2,
         "widths": max(widths("quasiparticles", p), widths("goldstone_mode", p[1:])),
     }
 
 
-def examine(gas: Gas) -> tuple[str, dict[str, float]]:
+def examine(gas: Gas | GasAtDensity) -> tuple[str, dict[str, float]]:
     try:
         solution = solve(gas, phase="superfluid")
         errors = differences(solution, solve(gas, "fine", phase="superfluid"))
@@ -87,7 +106,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--points", type=int, default=60)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--draw", choices=(*RANGES, "labs"), default="required")
+    parser.add_argument("--draw", choices=(*RANGES, "polarized", "labs"), default="required")
     args = parser.parse_args()
     warnings.simplefilter("ignore", TheoryWarning)
     rng = np.random.default_rng(args.seed)

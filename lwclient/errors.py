@@ -66,6 +66,10 @@ class SuperfluidError(SolveFailedError):
         return self.details.get("Tc_over_TF")
 
 
+class PhaseSeparatedError(SolveFailedError):
+    """No uniform gas is stable there: neither the normal one nor the polarized superfluid."""
+
+
 class AccuracyWarning(UserWarning):
     """A result whose certificate says that the asked accuracy was missed."""
 
@@ -110,4 +114,8 @@ BY_STATUS: dict[int, type[LwspectraError]] = {
     429: ServerBusyError,
     503: ServerBusyError,
 }
-BY_SOLVE_CODE: dict[str, type[SolveFailedError]] = {"superfluid": SuperfluidError, "cancelled": CancelledError}
+BY_SOLVE_CODE: dict[str, type[SolveFailedError]] = {
+    "superfluid": SuperfluidError,
+    "phase_separated": PhaseSeparatedError,
+    "cancelled": CancelledError,
+}

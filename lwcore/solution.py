@@ -83,7 +83,7 @@ class Solution(Outcome, SolutionMethods):
 
     @cached_property
     def least_quasiparticle(self) -> tuple[float, float] | None:
-        """Of a superfluid with spectra: the energy and the momentum at the bottom of its Bogoliubov branch."""
+        """Of a superfluid with spectra: the energy and the momentum at the bottom of the majority's upper branch."""
         fermions = self.propagators[0] if self.spectra else None
         return least_quasiparticle(fermions, self.k_F) if isinstance(fermions, Nambu) else None
 

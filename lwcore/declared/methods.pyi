@@ -542,7 +542,7 @@ class SolutionMethods:
         n: ArrayLike,
         *,
         units: Units = "thermal",
-    ) -> NDArray[np.float64]:
+    ) -> NDArray[np.complex128]:
         """The anomalous propagator at Matsubara frequencies; in 1/T | 1/E_F | 1/kHz.
 
         p: momentum; in sqrt(2mT) | k_F | 1/um
@@ -597,12 +597,14 @@ class SolutionMethods:
     def quasiparticles(
         self,
         p: ArrayLike,
+        spin: Literal["up", "down"] = "up",
         *,
         units: Units = "thermal",
     ) -> dict[str, Any]:
         """The Bogoliubov quasiparticle.
 
         p: momentum; in sqrt(2mT) | k_F | 1/um
+        spin: spin of the fermions
         units: thermal | fermi | lab, for the arguments and the values. Volumes are given here for 3D
         gives energy; in T | E_F | kHz
         gives width; in T | E_F | kHz

@@ -44,6 +44,12 @@ class SuperfluidError(SolverError):
         return {name: value for name, value in critical.items() if value is not None}
 
 
+class PhaseSeparatedError(SolverError):
+    """No uniform gas is stable here: the normal phase has ended, and so has the polarized superfluid."""
+
+    code = "phase_separated"
+
+
 class NoSuperfluidError(SolverError):
     """A superfluid was asked for where only the normal gas exists."""
 

@@ -5,13 +5,13 @@ from typing import Any, cast
 
 import numpy as np
 
-from lwcore.declared.axes import OMEGA, TAU, N, P, Q
+from lwcore.declared.axes import OMEGA, SPIN, TAU, N, P, Q
 from lwcore.declared.quantity import Quantity
 from lwcore.model.limits import inward
 from lwcore.model.units import DENSITY_OF_STATES, ENERGY, ONE, PER_ENERGY, Unit
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.observables import cell_averages
-from lwcore.observables.solved import Solved
+from lwcore.observables.solved import Solved, particle
 from lwcore.phases.superfluid import modes
 from lwcore.phases.superfluid.imaginary.state import PairedState
 from lwcore.phases.superfluid.modes import Mode
@@ -37,9 +37,10 @@ def green_tau(solution: Solved, p: Floats, tau: Floats) -> Floats:
     return -_state(solution).anomalous_green_tau(p, tau)
 
 
-def green_matsubara(solution: Solved, p: Floats, n: Floats) -> Floats:
-    a, phi = _state(solution).sigma_at(p).inverse(1j * np.pi * abs(2 * n + 1))
-    return -phi / (abs(a) ** 2 + phi**2)
+def green_matsubara(solution: Solved, p: Floats, n: Floats) -> Complexes:
+    a, mirrored, phi = _state(solution).sigma_at(p).inverse(1j * np.pi * abs(2 * n + 1))
+    upper = -phi / (a * mirrored + phi**2)
+    return np.where(n >= 0, upper, upper.conj()) if _state(solution).field else upper.real + 0j
 
 
 def self_energy(solution: Solved, p: Floats, omega: Floats) -> Complexes:
@@ -59,8 +60,8 @@ def spectral_over_cells(solution: Solved, p: Floats, edges: Floats) -> Floats:
     return cell_averages.at_momenta(g, g.anomalous_share, p, edges)
 
 
-def quasiparticles(solution: Solved, p: Floats) -> dict[str, Floats]:
-    return _at_each(p, lambda momentum: modes.mode(_fermions(solution), momentum))
+def quasiparticles(solution: Solved, p: Floats, spin: str) -> dict[str, Floats]:
+    return _at_each(p, lambda momentum: modes.mode(cast(Nambu, particle(solution, spin)), momentum))
 
 
 def goldstone_mode(solution: Solved, q: Floats) -> dict[str, Floats]:
@@ -103,6 +104,7 @@ SUPERFLUID = (
         green_matsubara,
         (P, N),
         unit=PER_ENERGY,
+        is_complex=True,
         needs={"phase": "superfluid"},
     ),
     Quantity(
@@ -136,7 +138,14 @@ SUPERFLUID = (
         **_PAIRS,
     ),
     Quantity(
-        "quasiparticles", "Bogoliubov quasiparticle", "E(p)", quasiparticles, (P,), parts=_parts(ONE), **_FERMIONS
+        "quasiparticles",
+        "Bogoliubov quasiparticle",
+        "E(p)",
+        quasiparticles,
+        (P,),
+        (SPIN,),
+        parts=_parts(ONE),
+        **_FERMIONS,
     ),
     Quantity("goldstone_mode", "Goldstone mode", "ω(q)", goldstone_mode, (Q,), parts=_parts(PAIR_WEIGHT), **_PAIRS),
 )

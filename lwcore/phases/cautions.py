@@ -18,6 +18,7 @@ SLIGHT_SHIFT = 0.01  # in T, of a molecule's energy by its collisions
 POLARONS = 0.7  # the polarization from which the minority is rare enough to be read as polarons
 WEAK = -1.05  # 1/(k_F a) below which T_c is more than 20% above that of weak coupling
 COLD = 0.13  # T/T_F up to which a superfluid's lines are much narrower than their energy
+MOLECULAR = 2.0  # 1/(k_F a) from which the theory's spare atoms attract its molecules
 FIRST_ORDER = "The theory's transition is weakly first order, unlike the real one:"
 
 
@@ -69,6 +70,10 @@ def _has_colliding_molecules(gas: Facts) -> bool:
     return 4 / (3 * math.pi) * gas["T_over_TF"] ** -1.5 / gas["inv_a"] > SLIGHT_SHIFT
 
 
+def _is_polarized(gas: Facts, phase: str) -> bool:
+    return gas["dimension"] == 3 and len(set(gas["beta_mu"])) > 1 and gas["phase"] == phase
+
+
 def _has_modes(gas: Facts) -> bool:
     return gas["kind"] == "uniform" and gas["phase"] == "superfluid" and gas["spectra"]
 
@@ -116,10 +121,34 @@ CAUTIONS = (
     Caution(
         "phase_separation",
         "notes",
-        f"polarized, below T/T_F = {SEPARATION:g}",
+        f"a polarized normal gas, below T/T_F = {SEPARATION:g}",
         "At this temperature a real polarized gas may separate into a superfluid and a normal phase, which the theory "
         "does not test for.",
-        lambda gas: gas["dimension"] == 3 and len(set(gas["beta_mu"])) > 1 and gas["T_over_TF"] < SEPARATION,
+        lambda gas: _is_polarized(gas, "normal") and gas["T_over_TF"] < SEPARATION,
+    ),
+    Caution(
+        "polarized_superfluid",
+        "notes",
+        "a polarized superfluid",
+        "The real gas separates into phases sooner than this uniform one. The theory also breaks the Maxwell relation "
+        "dn/dh = d(n_up - n_down)/dmu by up to a half, so its pressure is unreliable.",
+        lambda gas: _is_polarized(gas, "superfluid"),
+    ),
+    Caution(
+        "polarized_middle_branch",
+        "warnings",
+        "a polarized superfluid whose n falls as μ rises",
+        "Its pairs are stable, but n falls as mu rises: such a gas would not stay uniform, and no request by mu "
+        "returns it.",
+        lambda gas: gas["certificate"].get("n_rises_with_mu") is False,
+    ),
+    Caution(
+        "spare_atoms",
+        "warnings",
+        f"a polarized superfluid, above 1/(k_F a) = {MOLECULAR:g}",
+        "In this theory the spare atoms attract the molecules, where they really repel them: the shifts of the "
+        "chemical potentials and of the lines that come from the polarization have the wrong sign.",
+        lambda gas: _is_polarized(gas, "superfluid") and gas["inv_kFa"] > MOLECULAR,
     ),
     Caution(
         "superfluid_consistency",

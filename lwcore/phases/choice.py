@@ -3,15 +3,23 @@
 from dataclasses import replace
 
 from lwcore.model import limits
-from lwcore.model.errors import NoSuperfluidError, SuperfluidError
-from lwcore.model.gas import AnyGas, Gas, GasAboveTc, GasAtDensity
-from lwcore.model.settings import Effort, Phase
+from lwcore.model.errors import NoSuperfluidError, PhaseSeparatedError, SuperfluidError
+from lwcore.model.gas import AnyGas, Gas, GasAboveTc, GasAtDensity, polarization_of
+from lwcore.model.settings import Phase
 from lwcore.phases.normal.imaginary.theories import State, StateAt
-from lwcore.phases.normal.search.phase import RANGE_SLACK, at_share_of_tc, critical_temperature, normal_state, outside
-from lwcore.phases.superfluid.branch import Name, largest_gap
+from lwcore.phases.normal.search.phase import (
+    RANGE_SLACK,
+    at_share_of_tc,
+    critical_temperature,
+    normal_state,
+    outside,
+    unhurried,
+)
+from lwcore.phases.superfluid.branch import End, Name, largest_gap
 from lwcore.phases.superfluid.estimate import Estimate
 from lwcore.phases.superfluid.fold import ENERGY_MARGIN, MU_MARGIN, fold_at
-from lwcore.phases.superfluid.imaginary.certificate import errors_of, pressure_slope
+from lwcore.phases.superfluid.imaginary.certificate import errors_of, slopes_in_mu
+from lwcore.phases.superfluid.imaginary.relax import stable
 from lwcore.phases.superfluid.imaginary.state import PairedState
 from lwcore.phases.superfluid.imaginary.sweep import sweep
 from lwcore.phases.superfluid.scope import obstacle
@@ -30,11 +38,11 @@ def state_in(phase: Phase, gas: AnyGas, state_at: StateAt) -> tuple[State, float
             if phase == "normal" or reason:
                 raise SuperfluidError(f"{error}. {reason or ADVICE}", error.beta_mu_c, error.Tc_over_TF) from None
     if isinstance(gas, Gas):
-        return _at_mu(gas, state_at.effort), None
+        return _at_mu(gas, state_at), None
     if isinstance(gas, GasAtDensity):
-        return _at_density(gas, state_at.effort), None
+        return _at_density(gas, state_at), None
     Tc_over_TF = critical_temperature(gas, state_at)
-    return at_share_of_tc(gas, Tc_over_TF, lambda named: _at_density(named, state_at.effort)), Tc_over_TF
+    return at_share_of_tc(gas, Tc_over_TF, lambda named: _at_density(named, state_at)), Tc_over_TF
 
 
 def _past_the_normal_gas(gas: AnyGas) -> bool:
@@ -43,38 +51,62 @@ def _past_the_normal_gas(gas: AnyGas) -> bool:
         return gas.T_over_Tc <= 1
     fold = fold_at(gas.inv_a)
     if isinstance(gas, Gas):
-        return gas.mus[0] > fold.critical_mu + MU_MARGIN
-    return gas.T_over_TF * fold.critical_fermi_energy < 1 - ENERGY_MARGIN
+        return gas.mus[0] == gas.mus[1] and gas.mus[0] > fold.critical_mu + MU_MARGIN
+    return not gas.polarization and gas.T_over_TF * fold.critical_fermi_energy < 1 - ENERGY_MARGIN
 
 
-def _at_mu(gas: Gas, effort: Effort) -> PairedState:
-    mu, least = gas.mus[0], fold_at(gas.inv_a).mu
-    state = _solved(Name.by_mu(mu, gas.inv_a), effort) if mu > least - MU_MARGIN else None
+def _at_mu(gas: Gas, state_at: StateAt) -> PairedState:
+    name, least = Name.by_mu(gas.mus, gas.inv_a), fold_at(gas.inv_a).mu
+    state = _solved(gas, name, state_at) if name.field or name.goal > least - MU_MARGIN else None
     if state is None:
         raise NoSuperfluidError(
-            f"at inv_a = {gas.inv_a:g} it begins at beta_mu = {least:.3f}, and {mu:g} was asked for"
+            f"at inv_a = {gas.inv_a:g} it begins at beta_mu = {least:.3f}, and {name.goal:g} was asked for"
         )
     # The search ends a hair from this mu. One more sweep there keeps the pairs gapless and the bubble in step.
-    return replace(sweep(replace(state, mus=gas.mus)), inv_a=gas.inv_a)
+    return replace(stable(sweep(replace(state, mus=gas.mus))), inv_a=gas.inv_a)
 
 
-def _at_density(gas: GasAtDensity, effort: Effort) -> PairedState:
+def _at_density(gas: GasAtDensity, state_at: StateAt) -> PairedState:
     inv_a = limits.INV_A.clip(gas.inv_a)
-    name, least = Name.by_density(gas.T_over_TF, inv_a), fold_at(inv_a).least_fermi_energy
-    if (guess := Estimate(inv_a).mu(name.first_delta())) > TOO_COLD * limits.BETA_MU.high:
+    name, least = Name.by_density(gas.T_over_TF, inv_a, gas.polarization), fold_at(inv_a).least_fermi_energy
+    if (guess := Estimate(inv_a).mu(name.balanced_delta())) > TOO_COLD * limits.BETA_MU.high:
         raise outside(gas, (guess, guess))
-    state = _solved(name, effort) if name.goal > least * (1 - ENERGY_MARGIN) else None
+    state = _solved(gas, name, state_at) if name.goal > least * (1 - ENERGY_MARGIN) else None
     if state is None:
         raise NoSuperfluidError(
             f"{gas.spelled} is too warm; at its inv_a = {inv_a:.4g} it ends at T/T_F = {1 / least:.4f}"
         )
-    if state.mu > limits.BETA_MU.high + RANGE_SLACK:
+    if max(state.mus) > limits.BETA_MU.high + RANGE_SLACK or min(state.mus) < limits.BETA_MU_MINORITY.low - RANGE_SLACK:
         raise outside(gas, state.mus)
     return state
 
 
-def _solved(name: Name, effort: Effort) -> PairedState | None:
-    if (found := largest_gap(name, effort)) is None:
+def _solved(gas: Gas | GasAtDensity, name: Name, state_at: StateAt) -> PairedState | None:
+    """None if the branch of a balanced gas turns before it reaches this one."""
+    effort = state_at.effort
+    if isinstance(found := largest_gap(name, effort), End):
+        if name.field:
+            _refuse_polarized(gas, found, state_at)
         return None
-    errors, slope = errors_of(found, name, effort), pressure_slope(found.state, name.inv_a, effort)
-    return replace(found.state, inv_a=name.inv_a, errors=errors, pressure_slope=slope)
+    errors, (slope, rises) = errors_of(found, name, effort), slopes_in_mu(found.state, name.inv_a, effort)
+    return replace(found.state, inv_a=name.inv_a, errors=errors, pressure_slope=slope, is_compressible=rises)
+
+
+def _refuse_polarized(gas: Gas | GasAtDensity, end: End, state_at: StateAt) -> None:
+    last = end.state
+    asked = (
+        "beta_mu = ({:g}, {:g}) with inv_a = {:g}".format(*gas.mus, gas.inv_a) if isinstance(gas, Gas) else gas.spelled
+    )
+    ending = (
+        f"on the way to this gas the superfluid ends near beta_mu = ({last.mus[0]:.2f}, "
+        f"{last.mus[1]:.2f}), T/T_F = {last.k_F**-2:.3f} and the polarization {polarization_of(last.densities):.2f}, "
+        f"with a gap of {last.order_parameter:.2g} T{', where its pairs go soft' if end.is_soft else ''}"
+    )
+    try:
+        normal_state(gas, unhurried(state_at))
+    except SuperfluidError:
+        raise PhaseSeparatedError(
+            f"no uniform gas is stable at {asked}: the normal gas is unstable to pairing, and {ending}. The gas "
+            "separates into phases there, and this theory cannot say into which; lower the polarization, or warm it"
+        ) from None
+    raise NoSuperfluidError(f"{asked} is normal; {ending}")

@@ -13,7 +13,7 @@ from lwcore.phases.normal.real.propagator import Propagator, Window, without_gri
 from lwcore.phases.normal.real.virial import virial_propagators
 from lwcore.phases.superfluid import packing as paired
 from lwcore.phases.superfluid.imaginary.state import PairedState
-from lwcore.phases.superfluid.real.propagator import Nambu
+from lwcore.phases.superfluid.real.propagator import Nambu, joined
 from lwcore.space.medium import Medium
 
 Arrays = dict[str, Floats]
@@ -81,5 +81,8 @@ def unpack(arrays: Arrays, attrs: dict[str, Any]) -> tuple[State, list[Propagato
         g = g._replace(real=array(f"{name}_real"), width=array(f"{name}_width"), cusps=cusps)
         scalars = numbers({key: own[key] for key in PROPAGATOR_SCALARS})
         g = g._replace(window=Window(**numbers(own["window"])), **scalars)
-        propagators.append(Nambu.of(g, state.order_parameter) if isinstance(state, PairedState) else g)
+        propagators.append(g)
+    if isinstance(state, PairedState) and spectra:
+        *spins, pairs = (Nambu.of(g, state.order_parameter) for g in propagators)
+        return state, [*joined(spins), pairs]
     return state, propagators

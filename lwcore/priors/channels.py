@@ -80,11 +80,12 @@ CHANNELS: dict[str, Channel] = {
     ),
     "anomalous": Channel(
         "G_aux(p, tau)",
-        {"fermionic": Form("A_aux = (A(p, omega) + A(p, -omega))/2 + A_12(p, omega)", _auxiliary, -1)},
+        {"fermionic": Form("A_aux = (A_up(p, omega) + A_down(p, -omega))/2 + A_12(p, omega)", _auxiliary, -1)},
         _auxiliary_green,
-        advice="The anomalous spectrum A_12 has both signs, so the data are G_aux(tau) = (G(tau) + G(beta - tau))/2 + "
-        "F(tau), where G < 0 and F(0) < 0; at Matsubara frequencies that is i Im G + F. From the result, "
-        "A_12(omega) = (A_aux(omega) - A_aux(-omega))/2.",
+        advice="The anomalous spectrum A_12 has both signs, so the data are G_aux(tau) = (G_up(tau) + "
+        "G_down(beta - tau))/2 + F(tau), where G < 0 and F(0) < 0; at Matsubara frequencies that is "
+        "(G_up - conj G_down)/2 + F. From the result, A_12(omega) = A_aux(omega) - (A_up(omega) + A_down(-omega))/2, "
+        "which in a balanced gas is (A_aux(omega) - A_aux(-omega))/2.",
         has_spin=False,
         is_normalised=True,
         require=lambda solution: require("anomalous prior", {"phase": "superfluid"}, {"phase": solution.phase}),

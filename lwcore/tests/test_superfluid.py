@@ -107,8 +107,6 @@ def test_a_request_without_a_phase_is_refused_and_told_what_to_ask():
 @pytest.mark.parametrize(
     ("gas", "theory", "reason"),
     [
-        (Gas((6, 5)), "luttinger_ward", "polarized superfluid is not solved"),
-        (GasAtDensity(0.05, 0, 0.1), "luttinger_ward", "polarized superfluid is not solved"),
         (Gas(3, 1, 2), "luttinger_ward", "three dimensions only"),
         (Gas(5), "t_matrix", "luttinger_ward only"),
     ],
@@ -118,9 +116,7 @@ def test_what_the_theory_does_not_cover_is_refused_with_the_reason(gas, theory, 
         superfluid(gas, theory=theory)
 
 
-def test_any_phase_of_a_polarized_gas_is_normal_or_refused():
-    with pytest.raises(SuperfluidError, match="polarized superfluid is not solved"):
-        solve(Gas((6, 5)), "draft", phase="any")
+def test_a_cold_polarized_normal_gas_says_that_it_may_separate():
     cold = solve(Gas((12, -6)), "draft", phase="any", spectra=False)
     assert "may separate" in cold.certificate["notes"][0]
 

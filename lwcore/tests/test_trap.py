@@ -143,7 +143,7 @@ def test_a_cloud_comes_back_from_its_state_and_from_a_pickle(unitary):
     ("gas", "options", "error", "words"),
     [
         (Gas(0.0), {}, ValueError, "T_over_TF"),
-        (GasAtDensity(0.1, 0, 0.2), {"phase": "superfluid"}, ValueError, "polarized"),
+        (GasAtDensity(0.1), {"phase": "superfluid", "theory": "t_matrix"}, ValueError, "luttinger_ward only"),
         (GasAtDensity(3.0), {"phase": "superfluid"}, NoSuperfluidError, "normal even at its centre"),
         (GasAtDensity(1e7), {}, OutOfRangeError, "less hot"),
     ],

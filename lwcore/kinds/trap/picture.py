@@ -1,5 +1,9 @@
 """The picture of a trapped cloud."""
 
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -22,6 +26,8 @@ def draw(view: View, picture: str) -> Figure:
         figure, (density, column, *others) = panels.new_figure(2, 2)
         panels.curve(density, view, "density")
         panels.curve(column, view, "column_density")
+        for axes, quantity in ((density, "density"), (column, "column_density")):
+            _add_other_spin(axes, view, quantity)
         column.set_title("column density of one spin" + "\nround trap of the mean frequency" * (not is_round(lab)))
         _mark_core(density, view, 1.0)
     panels.curve(occupation := others.pop(0), view, "occupation")
@@ -52,12 +58,26 @@ def _along(axes: Axes, view: View, quantity: str, alike: list[str]) -> None:
         axes.legend(frameon=False)
     else:
         axes.plot(r, view.values(quantity, r=r, axis=axis))
+        _add_other_spin(axes, view, quantity, axis=axis)
     panels.frame(axes, view, quantity, "r", (0, r[-1]))
     axes.set_xlabel(view.labelled(axis, {"radius": 1}))
     same = f"; {' and '.join(alike[1:])} alike" * (len(alike) > 1)
     axes.set_title(f"{TITLES[quantity]} of one spin along {axis}{same}")
     if quantity == "density":
         _mark_core(axes, view, stretch(lab, axis))
+
+
+def _add_other_spin(axes: Axes, view: View, quantity: str, **arguments: Any) -> None:
+    """Of a polarized cloud, beside the last line; and their difference, in which a core shows as a dip."""
+    if len(set(view.result["beta_mu"])) == 1:
+        return
+    own, other = axes.lines[-1], "down" if view.spin == "up" else "up"
+    r, first = np.asarray(own.get_data())
+    second = replace(view, spin=other).values(quantity, r=r, **arguments)
+    own.set_label(view.spin)
+    axes.plot(r, second, label=other)
+    axes.plot(r, abs(first - second), "k--", label="difference")
+    axes.legend(frameon=False)
 
 
 def _mark_core(axes: Axes, view: View, stretched_by: float) -> None:

@@ -14,7 +14,14 @@ from lwcore.kinds.trap.profile import Profile, atoms_at, sphere
 from lwcore.kinds.trap.shells import Shells
 from lwcore.kinds.trap.sums import converge
 from lwcore.model import limits
-from lwcore.model.errors import ConvergenceError, NoSuperfluidError, OutOfRangeError, SolverError, SuperfluidError
+from lwcore.model.errors import (
+    ConvergenceError,
+    NoSuperfluidError,
+    OutOfRangeError,
+    PhaseSeparatedError,
+    SolverError,
+    SuperfluidError,
+)
 from lwcore.model.gas import GasAtDensity, Mus, polarization_of
 from lwcore.model.settings import Accuracy
 from lwcore.numerics.quadrature import panel_rule
@@ -26,6 +33,7 @@ from lwcore.space import SPACES, Space
 COARSE, NEAR = 1.5, 0.1  # shells this many times as far apart serve until the polarization is missed by less than this
 MOST_STEPS, MOST_MOVE = 25, 6.0  # of the search for the field, and of one step in ln sinh of it
 FIELD_SHARE = 0.25  # of the allowed error, for the miss of the polarization
+MOST_CORE_MOVE, MOST_RETREATS = 2.0, 3  # the same with a core; and how often a step into separation is halved
 TINY = 1e-4
 SMALL_MOVE = 1.0  # of the field; the shells then move with it, on a straight line along which they are extrapolated
 SLOPES = 0.02, 5.0  # of the miss in that variable, which is near 1 in a warm gas
@@ -42,25 +50,34 @@ def find(gas: GasAtDensity, shells: Shells, accuracy: Accuracy, phase: str, goal
     """`goal` is the error that the sums may have."""
     atoms, inv_a = atoms_at(gas.dimension, gas.T_over_TF), limits.INV_A_IN[gas.dimension].clip(gas.inv_a)
     up, down = _guess(SPACES[gas.dimension], gas)
+    may_condense = phase != "normal" and not obstacle(gas, shells.options["theory"])
     try:
         if Plane(gas.polarization).balanced:
             isotherm = Isotherm(shells, inv_a, 0.0, accuracy)
-            centre = isotherm.fill(atoms, up).centre
-            if centre > isotherm.critical and phase != "normal" and not obstacle(gas, shells.options["theory"]):
-                isotherm.fill_core(atoms, centre)
+            _filled(isotherm, atoms, up, may_condense)
             found = Found(isotherm, *converge(isotherm, atoms, goal))
         else:
             first = Isotherm(shells, inv_a, (up - down) / 2, "draft", COARSE)
-            found = _polarized(gas, first, (up + down) / 2, accuracy, goal)
+            found = _polarized(gas, first, (up + down) / 2, accuracy, goal, may_condense)
         if found.profile.centre <= found.isotherm.critical or found.profile.layers[1:]:
             found.isotherm.require_dilute_edge()
     except OutOfRangeError as error:
         raise OutOfRangeError(f"the cloud at {gas.spelled} lies outside the supported range: {error}") from error
+    except PhaseSeparatedError as error:
+        raise PhaseSeparatedError(f"the cloud at {gas.spelled} has a shell in which {error}") from error
     if found.profile.centre > found.isotherm.critical and not found.profile.layers[1:]:
         raise _superfluid(gas, found.isotherm)
     if phase == "superfluid" and not found.profile.layers[1:]:
         raise NoSuperfluidError(f"the cloud at {gas.spelled} is normal even at its centre")
     return found
+
+
+def _filled(isotherm: Isotherm, atoms: float, guess: float, may_condense: bool) -> Profile:
+    profile = isotherm.fill(atoms, guess)
+    if not (may_condense and profile.centre > isotherm.critical):
+        return profile
+    isotherm.fill_core(atoms, profile.centre)
+    return isotherm.profile(atoms)
 
 
 def _miss(gas: GasAtDensity, profile: Profile) -> float:
@@ -92,22 +109,35 @@ def _guess(space: Space, gas: GasAtDensity) -> Mus:
     return estimate_mus(space, space.fermi_momentum(sum(densities)) ** -2, gas.inv_a, polarization_of(densities))
 
 
-def _polarized(gas: GasAtDensity, isotherm: Isotherm, centre: float, accuracy: Accuracy, goal: float) -> Found:
+def _polarized(
+    gas: GasAtDensity, isotherm: Isotherm, centre: float, accuracy: Accuracy, goal: float, may_condense: bool
+) -> Found:
     """The secant method for the field, in which the shells of each step are a cloud of the right size."""
     atoms, plane = atoms_at(gas.dimension, gas.T_over_TF), Plane(gas.polarization)
     damping = _damping(gas)
-    slope, last, tilt = 1.0, None, None
+    slope, last, tilt, solved, retreats = 1.0, None, None, 0.0, 0
     for _ in range(MOST_STEPS):
-        coarse, profile, error = isotherm.coarseness > 1, isotherm.fill(atoms, centre), math.inf
+        try:
+            profile = _filled(isotherm, atoms, centre, may_condense)
+        except PhaseSeparatedError:
+            if (retreats := retreats + 1) > MOST_RETREATS:
+                raise
+            isotherm, tilt = (
+                replace(isotherm, field=(solved + isotherm.field) / 2, critical=math.inf, layers=[[]]),
+                None,
+            )
+            continue
+        coarse, error, solved = isotherm.coarseness > 1, math.inf, isotherm.field
         if not coarse:
             profile, error = converge(isotherm, atoms, (1 - FIELD_SHARE) * goal)
         x, miss = plane.place((isotherm.field, -isotherm.field))[1], _miss(gas, profile)
-        past = profile.centre - isotherm.critical > CERTAIN
+        past = not may_condense and profile.centre - isotherm.critical > CERTAIN
         if abs(miss) < (NEAR if past else 0 if coarse else FIELD_SHARE * goal):
             return Found(isotherm, profile, error + abs(miss))
         if last and abs(x - last[0]) > 1e-3:
             slope = float(np.clip((miss - last[1]) / (x - last[0]) / damping, *SLOPES))
-        field = plane.mus(np.array([0, x - np.clip(miss / damping / slope, -MOST_MOVE, MOST_MOVE)]))[0]
+        most = MOST_CORE_MOVE if profile.layers[1:] else MOST_MOVE
+        field = plane.mus(np.array([0, x - np.clip(miss / damping / slope, -most, most)]))[0]
         field = math.copysign(min(abs(field), -limits.BETA_MU_MINORITY.low / 2 + 10), field)
         if field == isotherm.field:
             raise OutOfRangeError("its minority is too rare; lower the polarization, or bind the pairs less")

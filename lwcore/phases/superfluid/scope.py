@@ -1,6 +1,6 @@
 """Which superfluids can be solved. This module loads no numerical library."""
 
-from lwcore.model.gas import AnyGas, Gas
+from lwcore.model.gas import AnyGas
 
 
 def obstacle(gas: AnyGas, theory: str) -> str | None:
@@ -9,11 +9,6 @@ def obstacle(gas: AnyGas, theory: str) -> str | None:
         return "The superfluid is solved in three dimensions only: in two, no condensate survives at T > 0"
     if theory != "luttinger_ward":
         return f"The superfluid is solved in the theory luttinger_ward only, not in {theory}"
-    if gas.mus[0] != gas.mus[1] if isinstance(gas, Gas) else gas.polarization != 0:
-        return (
-            "A polarized superfluid is not solved: the real gas then separates into phases or pairs at a finite "
-            "momentum, and these equations describe neither"
-        )
     return None
 
 

@@ -14,6 +14,7 @@ const WORDS = {
   too_many_fits: ["Other fits of yours are under way"],
   out_of_range: ["This gas lies outside the solver's range", "Try another temperature, or a more moderate coupling."],
   not_superfluid: ["This gas is normal"],
+  phase_separated: ["No uniform gas is stable here"],
   not_converged: ["The iteration did not converge", "No result is shown, because it could not be trusted."],
   cancelled: ["There is no result"],
   time_limit: ["The solve ran out of time", "A coarser grid or a lower accuracy is faster."],
@@ -47,7 +48,7 @@ export function explain(error, request = {}) {
 
 /** {label, request} to offer after a solve has ended without a result, or null if asking again is of no use. */
 export function nextTry({ error, request }) {
-  if (["out_of_range", "not_converged", "solver_failed"].includes(error.code)) return null;
+  if (["out_of_range", "phase_separated", "not_converged", "solver_failed"].includes(error.code)) return null;
   if (error.code === "not_superfluid") return { label: "Solve the normal gas", request: { ...request, phase: "any" } };
   if (error.code !== "superfluid") return { label: "Solve it again", request };
   const label = "Solve just above T_{c}";

@@ -64,6 +64,11 @@ class Propagator(NamedTuple):
         return False
 
     @property
+    def partner(self) -> "Propagator":
+        """In a superfluid, the one whose mirror image is the entry 22: the other spin, or else itself."""
+        return self
+
+    @property
     def delta(self) -> float:
         """The constant off the diagonal of the inverse propagator."""
         return self.coupling if self.is_paired and not self.is_pair else 0.0

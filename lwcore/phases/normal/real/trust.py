@@ -42,6 +42,8 @@ def floor(g: Propagator, p: Floats, omega: Floats) -> Floats:
     floors = np.zeros((len(p), len(omega)))
     for row, momentum in enumerate(() if g.is_virial else p):
         noise = width_noise(g, momentum, np.array([omega, -omega]))
+        if g.partner is not g:
+            noise[1] = width_noise(g.partner, momentum, -omega)
         floors[row] = g.sample(momentum, omega).floor(*noise)
     return floors
 

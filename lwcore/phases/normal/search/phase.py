@@ -47,7 +47,7 @@ def _at_mu(gas: Gas, state_at: StateAt) -> State:
     mean, field, beta_mu_c = sum(gas.mus) / 2, half_difference(gas.mus), None
     coupling = f"inv_a = {gas.inv_a:g}" + (f" (beta_eb = {binding_energy(gas.inv_a):g})" if gas.inv_a > 0 else "")
     if state_at.self_consistent_tc and mean > state_at.space.guesses.critical_mu(gas.inv_a, field) + FAR_PAST:
-        beta_mu_c = _critical_mu(gas, _unhurried(state_at))
+        beta_mu_c = _critical_mu(gas, unhurried(state_at))
     if beta_mu_c is None or mean < beta_mu_c + RANGE_SLACK:
         state = state_at(gas.mus, gas.inv_a, state_at.precision)
         if state_at.theory == "luttinger_ward" or not state.critical:  # the t-matrix's instability is a true one
@@ -55,7 +55,7 @@ def _at_mu(gas: Gas, state_at: StateAt) -> State:
         if not state.critical:
             return replace(state, inv_a=gas.inv_a)
         # Right at the instability, the search's own error could reverse the two.
-        beta_mu_c = min(beta_mu_c or _critical_mu(gas, _unhurried(state_at)), mean)
+        beta_mu_c = min(beta_mu_c or _critical_mu(gas, unhurried(state_at)), mean)
     asked = f"{mean:g}" if field == 0 else f"{mean:g}, the mean of {gas.mus[0]:g} and {gas.mus[1]:g},"
     raise SuperfluidError(
         f"the gas is superfluid: at {coupling} the normal phase of the theory {state_at.theory} ends "
@@ -85,7 +85,7 @@ def _at_density(gas: GasAtDensity, state_at: StateAt, above_tc: bool = False) ->
     @functools.cache
     def own_Tc() -> float | None:
         with suppress(OutOfRangeError):
-            return critical_temperature(gas, _unhurried(state_at))
+            return critical_temperature(gas, unhurried(state_at))
         return None
 
     guess = state_at.space.guesses.critical_temperature(gas.inv_kFa, gas.polarization)
@@ -136,7 +136,7 @@ def critical_temperature(gas: GasAtDensity | GasAboveTc, state_at: StateAt) -> f
     return state.k_F**-2
 
 
-def _unhurried(state_at: StateAt) -> StateAt:
+def unhurried(state_at: StateAt) -> StateAt:
     """The critical value belongs to the error, so the caller's limit on iterations does not cut its search short."""
     effort = replace(state_at.effort, max_iterations=state_at.effort.sweeps + 2000)
     return StateAt(state_at.theory, state_at.space, effort, [])

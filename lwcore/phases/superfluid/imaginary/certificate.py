@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from lwcore.model.certificate import Certificate
 from lwcore.model.settings import Effort, Promise
 from lwcore.phases.normal.imaginary.certificate import FITS
@@ -19,6 +21,8 @@ RESPONSE = 2.0  # the contact and the density grow with Delta by at most this po
 
 def certify(state: PairedState, promise: Promise) -> Certificate:
     details = {"entropy_per_particle_error": entropy_error(state), "dP_dmu_over_n": state.pressure_slope}
+    if state.field:
+        details["n_rises_with_mu"] = state.is_compressible
     return Certificate(state.errors, dict.fromkeys(state.errors, promise.densities), details)
 
 
@@ -31,18 +35,23 @@ def errors_of(found: Found, name: Name, effort: Effort) -> dict[str, float]:
     """Where the name's energy hardly changes with Delta, as next to the fold, its error is a large one of Delta."""
     state = found.state
     leverage = min(found.slope / state.energy_scale, 1.0)
-    again = relax(state.on_staggered_momenta(), name.inv_a, effort, max(effort.time_tolerance * leverage, NOISE))
+    again = name.relax(state.on_staggered_momenta(), effort, max(effort.time_tolerance * leverage, NOISE))
+    densities = float(abs(np.divide(again.densities, state.densities) - 1).max())
     gap = math.hypot(name.of(again) - name.goal, SHORTEST_TIMES * state.energy_scale) / found.slope
     return {
-        "density_error": math.hypot(FITS, again.densities[0] / state.densities[0] - 1, RESPONSE * gap),
+        "density_error": math.hypot(FITS, densities, RESPONSE * gap),
         "contact_error": math.hypot(FITS, again.contact / state.contact - 1, RESPONSE * gap),
         "gap_error": math.hypot(FITS, gap),
     }
 
 
-def pressure_slope(state: PairedState, inv_a: float, effort: Effort) -> float:
-    """(dP/dmu)/n, which would be one in a consistent theory. Here dP = n dmu + Delta^2 d(inv_a_gap)/(8 pi)."""
+def slopes_in_mu(state: PairedState, inv_a: float, effort: Effort) -> tuple[float, bool]:
+    """At a fixed h: (dP/dmu)/n, which would be one in a consistent theory, and whether n rises with mu.
+
+    Here dP = n dmu + Delta^2 d(inv_a_gap)/(8 pi).
+    """
     delta = state.order_parameter
     near = relax(replace(state, order_parameter=delta * (1 + PROBE)), inv_a, effort, PROBE_TOLERANCE)
     change = delta * near.order_parameter * (gap_coupling(near) - gap_coupling(state)) / (8 * math.pi)
-    return 1 + change / (near.mu - state.mu) / (state.densities[0] + near.densities[0])
+    n, more, rise = sum(state.densities), sum(near.densities), near.mu - state.mu
+    return 1 + change / rise / ((n + more) / 2), bool((more - n) * rise > 0)

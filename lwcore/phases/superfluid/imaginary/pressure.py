@@ -1,7 +1,7 @@
 """The pressure of the superfluid, from the Luttinger-Ward functional:
 
     P = P_free + Delta^2 inv_a_gap/(8 pi) - Tr ln det(-1/Gamma)/2
-        + int {sum [ln(D/D_free) + 2 Re(Sigma G) + 2 Sigma_12 F] - Delta^2/(2 k^2)}.
+        + int {sum [ln(D/D_free) + Sigma_up G_up + Sigma_down G_down + 2 Sigma_12 F] - Delta^2/(2 k^2)}.
 
 The gap equation is not imposed. It defines the modified coupling inv_a_gap/(8 pi) = int [F(k, 0)/Delta + 1/(2 k^2)].
 Both integrands are taken relative to those of mean-field fermions, whose slow tails are known in closed form.
@@ -32,13 +32,14 @@ def thermodynamics(state: PairedState) -> Thermodynamics:
         xi = p**2 - state.mu
         energy = np.hypot(xi, delta)
         condensation = np.where(xi > 0, delta**2 / (energy + abs(xi)), energy - xi)
-        return condensation + 2 * np.log1p(np.exp(-energy)) - delta**2 / (2 * p**2)
+        thermal = np.logaddexp(0, state.field - energy) + np.logaddexp(0, -state.field - energy)
+        return condensation + thermal - delta**2 / (2 * p**2)
 
     pressure = _integral(state, mean_field, _fermion_part(state) + _pair_part(state)) + delta**2 * inv_a_gap / (
         8 * np.pi
     )
     energy = 1.5 * pressure - (state.inv_a * state.contact + (inv_a_gap - state.inv_a) * delta**2 / 4) / (4 * np.pi)
-    entropy = energy + pressure - state.mu * sum(state.densities)
+    entropy = energy + pressure - np.dot(state.mus, state.densities)
     return Thermodynamics(float(pressure), float(energy), max(float(entropy), 0.0))
 
 
@@ -47,19 +48,20 @@ def gap_coupling(state: PairedState) -> float:
 
     def mean_field(p: Floats) -> Floats:
         energy = np.hypot(p**2 - state.mu, state.order_parameter)
-        return 0.5 / p**2 - np.tanh(energy / 2) / (2 * energy)
+        return 0.5 / p**2 - (np.tanh((energy - state.field) / 2) + np.tanh((energy + state.field) / 2)) / (4 * energy)
 
-    p, amplitude = state.momenta.p, state.paired_sigma.anomalous_green(START)[:, 0] / state.order_parameter
+    p, amplitude = state.momenta.p, state.paired_sigma.anomalous_green(START)[0][:, 0] / state.order_parameter
     return 8 * np.pi * _integral(state, mean_field, (0.5 / p**2 - amplitude - mean_field(p))[state.momenta.slow])
 
 
 def _fermion_part(state: PairedState) -> Floats:
     slow, delta, sigma = state.momenta.slow, state.order_parameter, state.paired_sigma
-    free, (a, phi) = inverse_bare(state.basis, state.momenta.p[slow], state.mu), (x[slow] for x in sigma.inverse())
-    sigma_11, sigma_12 = (x[slow] for x in sigma.entries())
-    change = abs(sigma_11) ** 2 - 2 * (sigma_11 * free.conj()).real + sigma_12 * (delta + phi)  # of D
-    traces = 2 * ((sigma_11 * a.conj()).real - sigma_12 * phi) / (abs(a) ** 2 + phi**2)
-    summand = np.log1p(change / (abs(free) ** 2 + delta**2)) + traces
+    (sigmas, sigma_12), (a, mirrored, phi) = sigma.entries(), (x[slow] for x in sigma.inverse())
+    free_up, free_down = (inverse_bare(state.basis, state.momenta.p[slow], mu) for mu in state.mus)
+    up, down, sigma_12, free_down = sigmas[0][slow], sigmas[-1][slow].conj(), sigma_12[slow], free_down.conj()
+    change = (up * down - up * free_down - free_up * down + sigma_12 * (delta + phi)) / (free_up * free_down + delta**2)
+    traces = (up * mirrored + down * a - 2 * sigma_12 * phi) / (a * mirrored + phi**2)
+    summand = np.log1p(2 * change.real + abs(change) ** 2) / 2 + traces.real  # `change` is the relative one of D
     return -mirror_basis(state.basis).green_to_time(summand, START)[:, 0]
 
 

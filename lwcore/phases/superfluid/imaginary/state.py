@@ -1,11 +1,13 @@
 """A superfluid in imaginary time. Its densities and propagators follow as in the normal gas, from G and Gamma_11."""
 
+import dataclasses
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from lwcore.model.gas import half_difference
 from lwcore.numerics.arrays import Complexes, Floats
 from lwcore.numerics.time_basis import TimeBasis, time_basis
 from lwcore.phases.normal.imaginary.fermions import TimeSigma
@@ -30,15 +32,16 @@ SOFTEST = 1e-5  # in units of momentum; below it Gamma(q, 0), which grows as 1/q
 
 @dataclass(frozen=True, kw_only=True)
 class PairedState(TimeState):
-    """`sigma` and `medium` are the 11 entries. The pairs' `gap` is zero, and Delta is the `order_parameter`."""
+    """`sigma` and `medium` are the diagonal entries. The pairs' `gap` is zero, and Delta is the `order_parameter`."""
 
     order_parameter: float
-    sigma_12: Floats  # -Sigma_12(p, tau), up to tau = 1/2
+    sigma_12: Floats  # -Sigma_12(p, tau) up to tau = 1/2: its odd part, followed in a polarized gas by its even part
     pi_12: Floats  # -Pi_12(q, tau)
     unit: float  # of the momenta
     degeneracy: float  # the squared Fermi momentum that they resolve, in that unit
-    errors: dict[str, float] = field(default_factory=dict)  # of the gas as it was named; see certificate.py
+    errors: dict[str, float] = dataclasses.field(default_factory=dict)  # of the gas as named; see certificate.py
     pressure_slope: float = 1.0  # (dP/dmu)/n, likewise
+    is_compressible: bool = True  # whether n rises with mu at a fixed h, likewise
     phase = "superfluid"
 
     @classmethod
@@ -53,6 +56,20 @@ class PairedState(TimeState):
             order_parameter=delta, sigma_12=half, pi_12=half, unit=unit, degeneracy=degeneracy,
         )  # fmt: skip
 
+    def at(self, mu: float, field: float) -> "PairedState":
+        """The same self-energies at the chemical potentials mu +- field."""
+        moved = replace(self, mus=(mu + field, mu - field))
+        if field and len(self.sigma) == 1:
+            return replace(moved, sigma=self.sigma[[0, 0]], sigma_12=np.hstack([self.sigma_12, 0 * self.sigma_12]))
+        return moved
+
+    def towards(self, other: "PairedState", share: float) -> "PairedState":
+        """A start on the line through two gases, at this share of the way."""
+        names = "order_parameter", "sigma", "sigma_12"
+        moved = {name: (1 - share) * getattr(self, name) + share * getattr(other, name) for name in names}
+        mu, field = self.mu + share * (other.mu - self.mu), self.field + share * (other.field - self.field)
+        return replace(self.at(mu, field), **moved)
+
     def on_staggered_momenta(self) -> "PairedState":
         """A start for the same gas."""
         at = self.momenta.interpolation(replace(self, staggered=True).momenta.p)
@@ -64,7 +81,12 @@ class PairedState(TimeState):
 
     @property
     def mu(self) -> float:
-        return self.mus[0]
+        """The mean of both spins."""
+        return sum(self.mus) / 2
+
+    @property
+    def field(self) -> float:
+        return half_difference(self.mus)
 
     @property
     def energy_scale(self) -> float:
@@ -100,24 +122,27 @@ class PairedState(TimeState):
 
     @cached_property
     def paired_sigma(self) -> PairedSigma:
-        return self._sigma(self.momenta.p, self.sigma[0], self.sigma_12)
+        return self._sigma(self.momenta.p, self.sigma, self.sigma_12)
 
-    @property
+    @cached_property
     def sigmas(self) -> list[TimeSigma]:
-        return [self.paired_sigma]
+        return [self.paired_sigma, *(self.paired_sigma.swapped() for _ in self.sigma[1:])]
 
     def sigma_at(self, p: Floats, species: int = 0) -> PairedSigma:
         at = self.momenta.interpolation(p)
-        return self._sigma(p, at @ self.sigma[0], at @ self.sigma_12)
+        up = self._sigma(p, at @ self.sigma, at @ self.sigma_12)
+        return up.swapped() if species % len(self.sigma) else up
 
     def _sigma(self, p: Floats, normal: Floats, anomalous: Floats) -> PairedSigma:
         singular = singularity(self.space, self.inv_a, self.basis)
-        return PairedSigma(normal, singular, p, self.mu, self.order_parameter, anomalous)
+        spins, parts = [TimeSigma(values, singular) for values in normal], np.hsplit(anomalous, len(normal))
+        return PairedSigma(normal[0], singular, p, spins, self.mus, self.order_parameter, parts)
 
-    def anomalous_green_tau(self, p: Floats, tau: Floats) -> Floats:
-        """-F(p, tau)."""
-        green, fast = self.sigma_at(p).anomalous_green(tau), p > self.momenta.tail_start
-        green[fast] = mean_field(self.order_parameter, p[fast] ** 2 + self._tail_offset(0), tau)
+    def anomalous_green_tau(self, p: Floats, tau: Floats, species: int = 0) -> Floats:
+        """-F(p, tau), of the matrix whose entry 11 is this spin."""
+        sigma, fast = self.sigma_at(p, species), p > self.momenta.tail_start
+        green, energy = np.sum(sigma.anomalous_green(tau), axis=0), p[fast] ** 2 + self._tail_offset(0)
+        green[fast] = mean_field(self.order_parameter, energy, half_difference(sigma.mus), tau)
         return green
 
     def green_floor(self, tau: Floats, species: int) -> Floats:

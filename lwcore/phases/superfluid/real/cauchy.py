@@ -18,9 +18,12 @@ class Cauchy:
         self.on_axis, self.factor = on_axis, on_axis.windowed_factor * mesh.d_omega / np.pi
         self.along_line, distance = _AlongLine(mesh, line, len(mesh.energy)), poles - mesh.energy[:, None]
         self.to_poles = self.factor[:, None] / np.where(distance == 0, 1, distance)
-        on_line = _AlongLine(mesh, line, len(tails.near))(tails.near_weights) + tails.far_part(line)
+        along_tail = _AlongLine(mesh, line, len(tails.near))
+        on_line = along_tail(tails.near_weights) + tails.far_part(line)
         if isinstance(tails, EvenTails):
-            on_line += on_line[:, ::-1].conj()
+            is_even = tails.lower.near_weights is tails.near_weights
+            lower = on_line if is_even else along_tail(tails.lower.near_weights) + tails.lower.far_part(line)
+            on_line += lower[:, ::-1].conj()
         every = np.column_stack([on_line, *(tails.at(z) for z in poles)])
         self.smooth_parts = np.vstack([every, np.ones(len(contour.nodes)), on_axis.slope(contour.nodes)])
 

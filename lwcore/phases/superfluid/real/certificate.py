@@ -33,9 +33,10 @@ def certify(
     each = zip(served, blurred, strict=True)
     changes = np.max([_line_changes(state, g, other, momenta) for g, other in each], axis=0)
     blur = next((k for k, change in enumerate(changes) if change <= MARGIN * promise.lines), -1)
-    integrals = _fermion_errors(state, served[0], momenta)
+    spins = [_fermion_errors(state, g, momenta, species) for species, g in enumerate(served[:-1])]
+    integrals = {name: float(np.max([errors[name] for errors in spins])) for name in spins[0]}
     first = 2 * np.pi * np.ceil(state.unit**2)
-    integrals["pair_mismatch"] = pair_error(state, served[1], momenta[1:], _times(state), first, is_normal=False)
+    integrals["pair_mismatch"] = pair_error(state, served[-1], momenta[1:], _times(state), first, is_normal=False)
     errors = {"residual": residual, **integrals, "line_change": float(changes[blur])}
     if not np.isfinite(list(errors.values())).all():
         raise ConvergenceError("the spectra are not finite; try a finer grid")
@@ -53,22 +54,23 @@ def certify(
 
 
 def _times(state: PairedState) -> Floats:
-    share = min(COLDEST_GAP / np.hypot(state.order_parameter, min(state.mu, 0)), 1)
+    share = min(COLDEST_GAP / (np.hypot(state.order_parameter, min(state.mu, 0)) + abs(state.field)), 1)
     return np.union1d(share * TIMES[TIMES <= 0.5], 1 - share * (1 - TIMES[TIMES >= 0.5]))
 
 
-def _fermion_errors(state: PairedState, g: Nambu, momenta: Floats) -> dict[str, float]:
+def _fermion_errors(state: PairedState, g: Nambu, momenta: Floats, species: int) -> dict[str, float]:
     times, measures = _times(state), [frequency_measure(g, p) for p in momenta]
-    sum_rule, green = map(float, green_errors(state, measures, momenta, times, 0))
+    sum_rule, green = map(float, green_errors(state, measures, momenta, times, species))
     got = [m.weight * g.anomalous_share(m) @ decay(times, 1 - times, m.omega) for m in measures]
-    want = state.anomalous_green_tau(momenta, times)
+    want = state.anomalous_green_tau(momenta, times, species)
     anomalous = float(abs(got - want).max() / abs(want).max())
     return {"sum_rule": sum_rule, "green_mismatch": green, "anomalous_mismatch": anomalous}
 
 
 def _line_changes(state: PairedState, g: Nambu, blurred: Nambu, momenta: Floats) -> list[float]:
     """Of both entries, against the size of the line 11, for each of the BLURS."""
-    reach = min(LINE_REACH * state.unit**2 + 2 * np.hypot(state.order_parameter, min(state.mu, 0)), -g.window.omega_low)
+    reach = LINE_REACH * state.unit**2 + 2 * np.hypot(state.order_parameter, min(state.mu, 0)) + abs(g.field)
+    reach = min(reach, -g.window.omega_low)
     omega = np.arange(-reach, reach, blurred.d_omega / SAMPLES_IN_A_CELL)
     own, other = (each.lines(momenta, omega) for each in (g, blurred))
     lines = np.array([own[0], *(own - other)])

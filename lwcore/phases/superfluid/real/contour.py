@@ -47,7 +47,11 @@ class Contour:
         early, late = (np.exp(side * heights[:, None] * t - shares) for side in (-1, 1))
         early[heights == 0] = late[heights == 0] = 0.5
         self.residues = -np.vstack([late + early, 1j * (late - early)]) * np.exp(1j * mesh.energy[0] * t)
-        self.sign = sign
+        self.sign, self.turn = sign, np.exp(2j * mesh.energy[0] * t)
+
+    def mirrored(self, spectrum: SpaceTime, sign: float) -> SpaceTime:
+        """Of a fermion's sign A(-omega), in which empty and occupied states have changed places."""
+        return SpaceTime(*(sign * self.turn * part.conj() for part in reversed(spectrum)))
 
     def __call__(self, values: Complexes) -> SpaceTime:
         """From G(r, nodes)."""

@@ -17,21 +17,29 @@ class Dyson:
     """For the fermions or the pairs; propagator.py names the entries."""
 
     def __init__(self, species: Species, convolution: Convolution) -> None:
-        g, mesh, (p, weights), r = species.template, species.mesh, species.rule, convolution.r[:, None]
+        g, mesh, (p, weights), r = species.templates[0], species.mesh, species.rule, convolution.r[:, None]
         self.contour = Contour(mesh, g.sign, convolution)
         self.entries = [Cauchy(mesh, self.contour, entry) for entry in species.entries]
-        self.bare = g.coupling if g.is_pair else self.contour.nodes + (g.mu - p**2)[:, None]
+        self.bare = [
+            g.coupling if g.is_pair else self.contour.nodes + (it.mu - p**2)[:, None] for it in species.templates
+        ]
         self.delta, self.sign = g.delta, g.sign
         self.to_momenta = interpolation(len(mesh.p), p / mesh.d_p)
         self.to_space = np.sin(r * p) * weights / (2 * np.pi**2 * r)
 
     def __call__(self, widths: Floats) -> list[SpaceTime]:
-        """The entries 11 and 12."""
-        sigma, sigma_12 = side_by_side(*(partial(self._self_energy, entry, widths[entry]) for entry in (0, 1)))
-        a, phi = self.bare - sigma, self.delta + sigma_12
-        m = -self.sign * a[:, self.contour.mirror].conj()
-        inverse = 1 / (a * m - phi * phi)
-        return side_by_side(*(partial(self._spectrum, numerator, inverse) for numerator in (m, phi)))
+        """Of each spin, and then of the entry 12."""
+        *sigmas, sigma_12 = side_by_side(*(partial(self._self_energy, *each) for each in enumerate(widths)))
+        each, phi = [bare - sigma for bare, sigma in zip(self.bare, sigmas, strict=True)], self.delta + sigma_12
+        a, m = each[0], -self.sign * each[-1][:, self.contour.mirror].conj()
+        inverse, numerators = 1 / (a * m - phi * phi), (m, phi) if len(each) == 1 else (m, a, phi)
+        spectra = side_by_side(*(partial(self._spectrum, numerator, inverse) for numerator in numerators))
+        return [spectra[0], *(self.contour.mirrored(entry_22, 1.0) for entry_22 in spectra[1:-1]), spectra[-1]]
+
+    def swapped(self, spectra: list[SpaceTime]) -> list[SpaceTime]:
+        """The same with the spins swapped, which turns A_12(omega) into -A_12(-omega)."""
+        *spins, anomalous = spectra
+        return spectra if len(spins) == 1 else [*spins[::-1], self.contour.mirrored(anomalous, -1.0)]
 
     def _self_energy(self, entry: int, width: Floats) -> Complexes:
         return _apply(self.to_momenta, self.entries[entry](width))

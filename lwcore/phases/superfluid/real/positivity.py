@@ -1,4 +1,4 @@
-"""The widths form the matrix W = [[W_11(omega), W_12], [W_12, W_11(-omega)]], which has no negative eigenvalue."""
+"""The widths form the matrix W = [[W_11(omega), W_12], [W_12, W_22(omega)]], which has no negative eigenvalue."""
 
 from typing import Any
 

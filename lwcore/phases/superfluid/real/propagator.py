@@ -2,18 +2,19 @@
 
     inverse = [[a, -Phi], [-Phi, m]],    det = a m - Phi^2,    G_11 = m/det,    G_12 = Phi/det
 
-For fermions a = omega + mu - p^2 - Sigma, m = -conj a(-omega) and Phi = Delta + Sigma_12. For pairs
+For fermions a = omega + mu - p^2 - Sigma, m = -conj a(-omega) of the other spin, and Phi = Delta + Sigma_12. For pairs
 a = coupling - Pi_11, m = conj a(-omega) and Phi = Pi_12. With the positive matrix W = Im inverse/F, the spectra are
 A = F G W G^+/pi. As a `Propagator`, a `Nambu` is G_11, so all that is made of a normal gas's spectra is made of it too.
+Each spin of a polarized gas is the entry 11 of a matrix of its own; that of the other spin has Phi(-z).
 """
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import numpy as np
 
 from lwcore.numerics.arrays import Complexes, Floats
-from lwcore.numerics.kernels import inner_kernel, kernel
+from lwcore.numerics.kernels import by_class, inline_kernel, inner_kernel, kernel
 from lwcore.numerics.splines import resample
 from lwcore.phases.normal.real.paths import Measure
 from lwcore.phases.normal.real.propagator import (
@@ -32,6 +33,9 @@ UNDAMPED = 1e-30  # added to both eigenvalues, it stands for i0
 SERVED_NODES = 2  # for each node of the loop's mesh: a positive edge is sharper than one that rings
 AT_REST = 1e-4  # in d_p, stands for p = 0; below it the static determinant of the pairs would be round-off
 
+Parts = tuple[float, float]
+Inverse = tuple[complex, complex, complex, float, float, float]  # a, m and Phi, and the entries 11, 22 and 12 of W
+
 
 @inner_kernel
 def _anomalous(g: Propagator, p: float, omega: float) -> tuple[float, float]:
@@ -47,21 +51,51 @@ def _anomalous(g: Propagator, p: float, omega: float) -> tuple[float, float]:
 
 
 @inner_kernel
-def _inverse(g: Propagator, p: float, omega: float) -> tuple[complex, complex, complex, float, float, float]:
-    """a, m and Phi, and the entries 11, 22 and 12 of W."""
+def _polarized_anomalous(g: "PolarizedNambu", p: float, omega: float) -> tuple[float, float]:
+    """The same without a symmetry. Far out, Sigma_12 is that of a balanced gas at omega + h."""
+    last, edge = g.window.p_last - HANDOVER, -g.window.omega_low
+    mu, field = (g.mu + g.other.mu) / 2, (g.mu - g.other.mu) / 2
+    scale = min(last / max(p, 1e-300), 1.0) ** 2
+    scaled = (omega + field) * scale - field
+    inside = min(max(scaled, -edge), edge)
+    real, width = on_spline(g, min(p, last), inside + g.d_omega * (g.real.shape[1] // 2))
+    ratio = 1.0 if inside == scaled else (abs(inside + field) - mu) / (abs(scaled + field) - mu)
+    return scale * ratio * ratio * real, scale * ratio * ratio * width
+
+
+@inner_kernel
+def _balanced_inverse(g: Propagator, p: float, omega: float) -> Inverse:
     p = max(p, AT_REST * g.d_p)
     real_11 = real_22 = w_11 = w_22 = 0.0
     for side in range(2):
         real_22, w_22 = real_11, w_11
         real_11, w_11 = grid_and_tails(g, p, omega * (2 * side - 1))
-    real_12, w_12 = _anomalous(g, p, omega)
+    return _assembled(
+        g, p, omega, (real_11, w_11), (real_22 - inverse_bare(g, p, -omega), w_22), _anomalous(g, p, omega)
+    )
+
+
+@inner_kernel
+def _polarized_inverse(g: "PolarizedNambu", p: float, omega: float) -> Inverse:
+    real_22, w_22 = grid_and_tails(g.other, p, -omega)
+    mirrored = real_22 - inverse_bare(g.other, p, -omega), w_22
+    return _assembled(g, p, omega, grid_and_tails(g, p, omega), mirrored, _polarized_anomalous(g, p, omega))
+
+
+@inline_kernel
+def _assembled(g: Propagator, p: float, omega: float, own: Parts, mirrored: Parts, anomalous: Parts) -> Inverse:
+    """From the real part and the width of Sigma(omega), of the partner's -a(-omega), and of Sigma_12."""
+    (real_11, w_11), (real_22, w_22), (real_12, w_12) = own, mirrored, anomalous
     if (p > g.window.p_last - HANDOVER) | (abs(omega) > -g.window.omega_low):  # the diagonal has the better tails
         w_12 = math.copysign(min(abs(w_12), math.sqrt(w_11 * w_22)), w_12)
     w_11, w_22, w_12 = positive(w_11, w_22, w_12)
     w_11, w_22, factor = w_11 + UNDAMPED, w_22 + UNDAMPED, spectral_factor(omega, g.boost, g.sign)
     a = complex(inverse_bare(g, p, omega) - real_11, factor * w_11)
-    m = complex(g.sign * (real_22 - inverse_bare(g, p, -omega)), factor * w_22)
+    m = complex(g.sign * real_22, factor * w_22)
     return a, m, complex(real_12 + (0.0 if g.is_pair else g.coupling), -factor * w_12), w_11, w_22, w_12
+
+
+_inverse = by_class("inverse")
 
 
 @inner_kernel
@@ -138,11 +172,20 @@ class Nambu(Propagator):
     """Each row of its splines holds the entry 11, and then the entry 12."""
 
     __slots__ = ()
-    denominator = _denominator
+    denominator, inverse = _denominator, _balanced_inverse
 
     @property
     def is_paired(self) -> bool:
         return True
+
+    @property
+    def partner(self) -> "Nambu":
+        return self
+
+    @property
+    def field(self) -> float:
+        """h for the spin up, and -h for the spin down. The two branches lie at about -field +- E(p)."""
+        return (self.mu - self.partner.mu) / 2
 
     @classmethod
     def of(cls, g: Propagator, delta: float) -> "Nambu":
@@ -187,6 +230,37 @@ class Nambu(Propagator):
         return math.hypot(SERVED_NODES * self.d_omega, p * self.d_p)
 
     def branches(self, p: float) -> list[float]:
-        """The fastest one has its mirror image about omega = 0."""
+        """The partner's fastest one has its mirror image about omega = 0."""
         own = super().branches(p)
-        return [*own, 2 * self.mu - own[1 if self.is_pair else -1]]
+        return [*own, self.mu + self.partner.mu - own[1 if self.is_pair else -1]]
+
+
+if TYPE_CHECKING:
+
+    class _WithOther(Nambu):
+        other: Nambu
+else:
+    _WithOther = NamedTuple("_WithOther", [*Propagator.__annotations__.items(), ("other", Nambu)])
+
+
+class PolarizedNambu(_WithOther, Nambu):  # type: ignore[misc]
+    """One spin of a polarized gas. Its one more field holds the other spin, since kernels can read only fields."""
+
+    __slots__ = ()
+    inverse = _polarized_inverse
+
+    @property
+    def partner(self) -> Nambu:
+        return _beside(self.other, Nambu._make(self[:-1]))
+
+
+def _beside(own: Nambu, other: Nambu) -> Nambu:
+    made: Any = PolarizedNambu
+    return cast(Nambu, made(*own, other))
+
+
+def joined(spins: list[Nambu]) -> list[Nambu]:
+    """The fermions of a gas, each with its partner. A balanced gas has one."""
+    if len(spins) == 1:
+        return spins
+    return [_beside(*spins), _beside(*spins[::-1])]

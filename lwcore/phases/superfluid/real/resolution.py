@@ -29,12 +29,13 @@ def choose_mesh(state: PairedState, promise: Promise, grid: Grid) -> Mesh:
     d_p = max(
         step / max(SPEED * k_F**2 / math.hypot(k_F, max(state.inv_a, 0)), LEAST_SPEED), FINEST_MOMENTUM / max(k_F, 4)
     )
-    reach = promise.reach**2 * (60 + 7.3 * k_F**2 + 1.4 * bound)
+    reach = promise.reach**2 * (60 + 7.3 * k_F**2 + 1.4 * bound + abs(state.field))
     omega_max = grid.omega_max or on_a_rung(reach)
     p_max = grid.p_max or math.ceil(2 * PAIR_REACH * math.sqrt(max(omega_max + min(state.mu, 0), 1))) / 2
     d_p = grid.d_p or on_a_rung(d_p * promise.step)
     mesh = within_memory(Mesh(d_omega, omega_max, d_p, p_max, *BANDS, MARGIN * d_omega), grid)
-    if lowest_trusted(coarsened(mesh)) < (needed := 2 * max(state.order_parameter, abs(state.mu)) + LEAST_WINDOW):
+    needed = 2 * max(state.order_parameter, abs(state.mu)) + abs(state.field) + LEAST_WINDOW
+    if lowest_trusted(coarsened(mesh)) < needed:
         raise OutOfRangeError(
             f"this grid is too small for this superfluid, whose spectra begin only near omega = {needed:.0f}; "
             f"leave omega_max and p_max to the solver, which takes about {reach:.0f} and {PAIR_REACH * reach**0.5:.0f}"

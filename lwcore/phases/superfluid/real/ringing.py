@@ -33,13 +33,16 @@ def without_ringing(widths: Floats) -> Floats:
         clipped = _clipped(lines + before) - lines
         after = clipped - fft.idct(fft.dct(2 * clipped - before, n=count) * early)[..., : inner.shape[-1]]
         change[:, rows] = after
-        rows = rows[abs(after - before).max(axis=(0, 2)) > SETTLED * lines[0].max(axis=1)]
+        rows = rows[abs(after - before).max(axis=(0, 2)) > SETTLED * lines[:-1].max(axis=2).min(axis=0)]
     inner += change
     return correlate1d(_clipped(sharpened), SMOOTHING)
 
 
 def _clipped(widths: Floats) -> Floats:
-    """The matrix at -omega is that at omega with its diagonal swapped, so half of them are enough."""
+    """Unless the gas is polarized, the matrix at -omega is that at omega with its diagonal swapped."""
+    if len(widths) == 3:
+        up, mirrored_down, w_12 = positive(widths[0], widths[1, :, ::-1], widths[2])
+        return np.array([up, mirrored_down[:, ::-1], w_12])
     (w_11, w_12), half, out = widths, widths.shape[-1] // 2, np.empty_like(widths)
     out[0, :, half:], out[0, :, half::-1], out[1, :, half:] = positive(
         w_11[:, half:], w_11[:, half::-1], w_12[:, half:]

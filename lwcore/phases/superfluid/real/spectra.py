@@ -25,14 +25,14 @@ def solve_spectra(state: PairedState, seeds: Seeds, grid: Grid, effort: Effort) 
 
     def on_mesh(mesh: Mesh, start: Seeds) -> Spectra:
         equations = Equations(state, mesh)
-        sweep, residual = relax(equations, _resampled(start[0][1][0], mesh), effort)
+        sweep, residual = relax(equations, _resampled(start[0][1], mesh), effort)
         served = equations.served(sweep)
         return [*served], certify(state, served, equations.blurred(sweep), residual, effort.promise)
 
     mesh = choose_mesh(state, effort.promise, grid)
     coarse = Equations(state, coarsened(mesh))
     rough = coarse.fermions.dressed(relax_roughly(coarse, _featureless(state, coarse.mesh), effort).widths)
-    served, own = refine(on_mesh, mesh, [(1.0, [rough])], grid)
+    served, own = refine(on_mesh, mesh, [(1.0, [*rough])], grid)
     other = thermal.certify(state, effort.promise)
     both = {part: getattr(own, part) | getattr(other, part) for part in ("errors", "limits", "details")}
     return served, replace(own, **both)
@@ -41,11 +41,16 @@ def solve_spectra(state: PairedState, seeds: Seeds, grid: Grid, effort: Effort) 
 def _featureless(state: PairedState, mesh: Mesh) -> SelfEnergy:
     """A width with the right tail and a gap. The fixed point does not depend on it."""
     gap = np.hypot(state.order_parameter, min(state.mu, 0))
-    energy = np.hypot(mesh.energy - mesh.p[:, None] ** 2 / 2, 8 + 3 * gap)
-    width = 8 * np.pi * np.sqrt(2 / energy) * state.densities[0] * expit((mesh.energy - 1.5 * gap) / (2 + gap / 6))
-    return SelfEnergy(np.array([width, np.zeros_like(width)]), [])
+    widths = []
+    for other, field in zip(state.densities[::-1], (state.field, -state.field)[: len(state.sigma)], strict=False):
+        omega = mesh.energy + field
+        energy = np.hypot(omega - mesh.p[:, None] ** 2 / 2, 8 + 3 * gap)
+        widths.append(8 * np.pi * np.sqrt(2 / energy) * other * expit((omega - 1.5 * gap) / (2 + gap / 6)))
+    return SelfEnergy(np.array([*widths, np.zeros_like(widths[0])]), [])
 
 
-def _resampled(seed: Propagator, mesh: Mesh) -> SelfEnergy:
-    places = mesh.p / seed.d_p, (mesh.energy - seed.omega_first) / seed.d_omega
-    return SelfEnergy(np.array([resample(entry, *places) for entry in np.hsplit(seed.width, 2)]), [])
+def _resampled(spins: list[Propagator], mesh: Mesh) -> SelfEnergy:
+    up = spins[0]
+    places = mesh.p / up.d_p, (mesh.energy - up.omega_first) / up.d_omega
+    entries = [*(np.hsplit(g.width, 2)[0] for g in spins), np.hsplit(up.width, 2)[1]]
+    return SelfEnergy(np.array([resample(entry, *places) for entry in entries]), [])
