@@ -129,7 +129,10 @@ def _fitted(
 def _columns(given: Any) -> list[int | str] | None:
     if given is None:
         return None
-    return [it.strip() for it in given.split(",")] if isinstance(given, str) else listed(given)
+    if not isinstance(given, str):
+        return listed(given)
+    numbers = given.replace(",", " ").split()
+    return [*numbers] if all(it.isdecimal() for it in numbers) else [it.strip() for it in given.split(",")]
 
 
 def _read(

@@ -33,13 +33,14 @@ SETTINGS = _set("rabi trap width fwhm pulse duration hold wait size resolution")
 KEPT, LEFT_OUT = _set("valid good keep use ok include"), _set("mask masked bad exclude excluded skip invalid")
 
 FREQUENCY_UNITS = {"hz": "Hz", "khz": "kHz", "mhz": "MHz", "ghz": "GHz"}
+FREQUENCY_UNITS |= {"hertz": "Hz", "kilohertz": "kHz", "megahertz": "MHz"}
 LENGTH_UNITS = {
     **dict.fromkeys(("um", "mum", "micron", "microns", "micrometer", "micrometers", "micrometre"), "um"),
     **dict.fromkeys(("px", "pixel", "pixels"), "px"),
     **{it: it for it in ("nm", "mm", "cm", "m")},
 }
 UNITS = FREQUENCY_UNITS | LENGTH_UNITS
-GLUED_UNIT = re.compile(r"[kKMG]?Hz|(?i:(?:(?<=detuning)|(?<=frequency)|(?<=freq))[km]?hz)")
+GLUED_UNIT = re.compile(r"(?i:(?<![a-z])[kmg][ _-]hz)|[kKMG]?Hz|(?i:(?:(?<=detuning)|(?<=frequency)|(?<=freq))[km]?hz)")
 _UNIT = rf"(?<![a-z])(?P<unit>{'|'.join(sorted(UNITS, key=len, reverse=True))})(?![a-z])"
 PER_UNIT = re.compile(rf"(?:(?:/|(?<![a-z])(?:per|inv))[ _(]*){_UNIT}(?:[ ^*{{]*(?P<power>[123]))?")
 UNIT_TO_MINUS = re.compile(rf"{_UNIT}[ ^*{{(]*-(?P<power>[123])")
@@ -52,7 +53,9 @@ MOMENTUM = re.compile(r"(?:[kpq][xyz123]?|momentum)(?P<fermi>(?:over|in)?[kp]f)?
 @lru_cache(maxsize=4096)
 def words(heading: str) -> tuple[str, ...]:
     """N_transferred, errBar, freqMHz and s.e.m. are two words, two, two and one."""
-    text = GLUED_UNIT.sub(lambda unit: f" {unit[0].lower()} ", unicodedata.normalize("NFKC", heading[:LONGEST]))
+    text = GLUED_UNIT.sub(
+        lambda unit: f" {re.sub('[ _-]', '', unit[0].lower())} ", unicodedata.normalize("NFKC", heading[:LONGEST])
+    )
     text = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z])", " ", re.sub(r"\+/?-|\\pm", " ± ", text))
     text = re.sub(r"\bs\.(?:e\.m|e|d)\b", lambda it: it[0].replace(".", ""), spelled_out(text))
     return tuple(re.findall(r"[^\W\d_]+|\d+|[%±]", text))

@@ -155,7 +155,9 @@ def _by_headings(columns: list[Column]) -> Choice:
     if axis == "frequency" and any(headings.name_of(it.heading) in ("img", "gim") for it in left):
         axis = "matsubara"
     left = [it for it in left if not (axis in ("time", "matsubara") and headings.momentum_of(it.heading))]
-    left = [it for it in left if not headings.is_counter(it.heading)] or left
+    unnamed = [it for it in left if not it.heading]
+    if not (left := [it for it in left if not headings.is_counter(it.heading)] or unnamed):
+        raise FileFormatError(f"no column holds the values; the file has {_listed(columns)}")
     parts = [it for it in left if headings.part_of(it.heading)]
     if axis == "matsubara" and parts:
         values = parts
