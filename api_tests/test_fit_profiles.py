@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.constants import Boltzmann, atomic_mass
 from scipy.ndimage import gaussian_filter
 
-from lwclient import InvalidRequestError
+from lwclient import FitWarning, InvalidRequestError
 from lwclient.readers import Data
 
 CIGAR = {"atom": "6Li", "inv_kFa": 0, "trap_x_Hz": 400, "trap_y_Hz": 300, "trap_z_Hz": 25, "accuracy": "draft"}
@@ -73,6 +73,12 @@ def test_a_hot_cloud_is_boltzmanns_and_many_files_give_one_table(run):
     assert "--signal axial_density" in run("fit", "a.csv", *FLAGS, "--atom-number", "2e4").err
     one = json.loads(run("fit", "a.csv", "--signal", "axial_density", *FLAGS, "--json").out)
     assert one["parameters"]["T_nK"]["value"] == approx(table.T_nK[0]) and one["units"]["centre"] == "mm"
+
+
+def test_a_table_too_warns_where_the_local_density_does_not_hold(client):
+    with pytest.warns(FitWarning, match="local-density approximation does not hold"):
+        tight = CIGAR | {"trap_x_Hz": 8000, "trap_y_Hz": 25}
+        client.fit([noisy(Z, 20 * np.exp(-(Z**2) / 2e4))], signal="axial_density", axis="z", **tight)
 
 
 def test_a_plane_is_fitted_with_its_coupling_following_the_atom_number(client):

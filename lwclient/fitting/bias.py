@@ -6,6 +6,7 @@ and Zwierlein, Science 335, 563 (2012).
 
 import numpy as np
 
+from lwclient.fitting.family import is_plain
 from lwclient.fitting.model import Model
 
 NEAR_UNITARITY = 0.05  # in 1/(k_F a)
@@ -39,12 +40,8 @@ MEASURED = {
 def of_thermometer(model: Model, T_over_TF: float) -> tuple[float | None, str]:
     """The bias of T at a fitted T/T_F, and a sentence. Where several clouds give that T/T_F, it is the largest."""
     family = model.family
-    is_plain = not family.shared.get("polarization") and family.shared.get("theory") in (None, "luttinger_ward")
-    if not (is_plain and family.dimension == 3 and abs(family.coupling) < NEAR_UNITARITY) or "coupling" in model.free:
-        return (
-            None,
-            f"{SOURCE} is not in the errors, and is known only for the balanced unitary gas in three dimensions",
-        )
+    if not is_plain(family.shared) or abs(family.coupling) > NEAR_UNITARITY or "coupling" in model.free:
+        return None, f"{SOURCE} is not in the errors; it is known only for the balanced unitary gas in three dimensions"
     rows = MEASURED[model.name, {"amplitude", "scale"} <= model.free]
     fitted, *biases = (np.array(row.split(), float) for row in rows)
     if T_over_TF < fitted[0]:

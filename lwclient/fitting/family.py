@@ -36,6 +36,12 @@ SIZES = ("EF_kHz", "n_per_um3", "n_per_cm3", "n_per_um2", "atom_number")
 LAB_FIELDS = [it.name for it in in_group("lab")]
 
 
+def is_plain(request: Mapping[str, Any]) -> bool:
+    """Balanced, in three dimensions, and self-consistent."""
+    theory = request.get("theory", "luttinger_ward")
+    return dimension_of(request) == 3 and not request.get("polarization") and theory == "luttinger_ward"
+
+
 @dataclass(frozen=True)
 class Family:
     shared: Request  # all but the temperature, the coupling and lab units

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, overload
 import numpy as np
 
 from lwclient.errors import FitWarning, InvalidRequestError, SolveFailedError
-from lwclient.fitting import GREEN, PROFILES, RF, SIGNALS, green, isotherm, profile, rf
+from lwclient.fitting import GREEN, PROFILES, RF, SIGNALS, green, isotherm, rf, thermometry
 from lwclient.fitting.model import Model
 from lwclient.fitting.options import Options, listed
 from lwclient.fitting.result import Failure, Fit, Fits
@@ -122,7 +122,7 @@ def _fitted(
     search = functools.partial(isotherm.search, theory) if isotherm.applies(model) else Lattice(theory, model)
     model, best = with_scatter(search, model)
     if solves_best:
-        best = replace(best, of_theory=list(dict.fromkeys([*best.of_theory, *warnings_of(best.solve())])))
+        best = replace(best, of_theory=warnings_of(best.solve()))
     return judged(model, best)
 
 
@@ -178,4 +178,4 @@ def _model(name: str, files: Sequence[Data], options: Options) -> Model:
         return green.model(name, files, options)
     if len(files) > 1 or len(files[0].curves) > 1 or np.iscomplexobj(files[0].values):
         raise InvalidRequestError(f"the signal {name} is one real curve; only a Green's function has several")
-    return (rf if name in RF else profile).model(name, files[0], options)
+    return (rf if name in RF else thermometry).model(name, files[0], options)

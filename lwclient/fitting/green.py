@@ -15,7 +15,7 @@ from lwclient.errors import InvalidRequestError
 from lwclient.fitting.covariance import MOST_CORRELATED
 from lwclient.fitting.declared import FREE, HELD
 from lwclient.fitting.family import Family, Parameters
-from lwclient.fitting.model import AS_IT_IS, Model
+from lwclient.fitting.model import Model, instrument
 from lwclient.fitting.momenta import spelled, with_momenta
 from lwclient.fitting.options import Options, checked, listed
 from lwclient.fitting.sample import noted, sample_of, usable
@@ -105,7 +105,7 @@ def model(name: str, files: Sequence[Data], options: Options) -> Model:
         )
     signed = data.values[[data.curves[it].part != "real" for it in data.which]]
     signal = Green(is_matsubara, float(data.beta or 1), data.curves, spin, -1 if signed.sum() > 0 else 1)
-    start = AS_IT_IS | ({} if amplitude is None else {"amplitude": amplitude})
+    start = instrument(amplitude)
     return Model(
         name, signal, family, sample_of(data, MOST_SLICES), frozenset(free), start, doubts=_doubts(files, data, k_F)
     )

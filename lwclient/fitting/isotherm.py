@@ -14,12 +14,15 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from lwclient.errors import InvalidRequestError
-from lwclient.fitting.family import Family, Parameters
+from lwclient.fitting.family import Family, Parameters, is_plain
 from lwclient.fitting.model import Model
 from lwclient.fitting.profile import MESH, Profile, density, reach
 from lwclient.fitting.search import AS_GOOD, EDGE, Best, dips, rivalled
 from lwclient.fitting.theory import Theory
 from lwclient.solve import Solve
+from lwcore.declared.confinement import OF_TRAPS
+from lwcore.model.lab import Lab
+from lwcore.requests.fields import Request
 
 # T/T_F, falling. A cloud is solved to a share of its own peak, so each serves only where no warmer one reaches.
 CLOUDS = {"any": (1.0, 0.25, 0.05), "normal": (1.0, 0.21)}
@@ -29,16 +32,14 @@ SCANNED, RIVALS = (0.06, 0.08, 0.1, 0.125, 0.15, 0.17, 0.19, 0.21, 0.23, 0.255, 
 AT_EDGE = 1e-3  # in ln T, from the coldest cloud
 UNITARY = 2e-3  # a smaller 1/(k_F a) changes a cloud's radius by less than 1e-3
 STEP, DEPTH, BLEND = 0.01, 16.0, 1.0  # in beta mu: of the table; below the warmest centre; from one cloud to the next
+TABULATED = 5e-4  # in ln T: how far this table's clouds lie from those that are solved on their own
 HOTTEST = 100.0  # T/T_F
 
 
 def applies(model: Model) -> bool:
     family = model.family
-    is_plain = not family.shared.get("polarization") and family.shared.get("theory") in (None, "luttinger_ward")
-    is_unitary = family.dimension == 3 and abs(family.coupling) < UNITARY and "coupling" not in model.free
-    return (
-        isinstance(model.signal, Profile) and is_plain and is_unitary and family.shared.get("phase", "normal") in CLOUDS
-    )
+    is_unitary = is_plain(family.shared) and abs(family.coupling) < UNITARY and "coupling" not in model.free
+    return isinstance(model.signal, Profile) and is_unitary and family.shared.get("phase", "normal") in CLOUDS
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class Isotherm:
         return np.exp(np.interp(mu, self.mu, self.logarithms) + np.minimum(mu - self.mu[0], 0))
 
     @functools.cached_property
-    def _centre(self) -> CubicSpline:
+    def centre(self) -> CubicSpline:
         """Its beta mu against ln(T/T_F). One spin holds int n d^3x = (T_F/T)^3/48."""
         centres = np.linspace(self.mu[-1], -math.log(6 * HOTTEST**3), 300)
         x = np.linspace(0, math.sqrt(self.mu[-1] + 2 * DEPTH), 1500)
@@ -76,10 +77,10 @@ class Isotherm:
 
     def table(self, temperature: float) -> np.ndarray | None:
         """As `Profile.table` gives it, at this ln(T/T_F)."""
-        if not self._centre.x[0] <= temperature <= self._centre.x[-1]:
+        if not self.centre.x[0] <= temperature <= self.centre.x[-1]:
             return None
         T = math.exp(temperature)
-        return self._at(self._centre(temperature) - (MESH * reach(T)) ** 2 / T) * T ** ((3 + self.integrated) / 2)
+        return self._at(self.centre(temperature) - (MESH * reach(T)) ** 2 / T) * T ** ((3 + self.integrated) / 2)
 
 
 def search(theory: Theory, model: Model) -> Best:
@@ -114,7 +115,19 @@ def search(theory: Theory, model: Model) -> Best:
     solve = functools.cache(lambda: theory.required([family.request(found.best) | {"spectra": False}])[0])
     is_at_edge = table_at(family.gas(found.best)["temperature"] - AT_EDGE) is None
     doubts = [EDGE] * (is_at_edge and "temperature" in model.free) + rivals
-    return Best(found, solve, curve, curve(model.data.x, model.data.which), isotherm.warnings, doubts)
+    own = [[TABULATED * (name == "temperature")] for name in found.steps]
+    found = replace(found, axes=np.hstack([found.axes, own])) if own else found
+    cautions = [
+        *isotherm.warnings,
+        *_too_tight(family.request(found.best), float(isotherm.centre(family.gas(found.best)["temperature"]))),
+    ]
+    return Best(found, solve, curve, curve(model.data.x, model.data.which), cautions, doubts)
+
+
+def _too_tight(request: Request, beta_mu: float) -> list[str]:
+    """What a solve of this cloud would say of the local-density approximation."""
+    facts = {"dimension": 3, "lab": Lab.of(request).numbers(request["T_nK"], {"beta_mu": [beta_mu] * 2})}
+    return [sentence for it in OF_TRAPS if (sentence := it.sentence(facts))]
 
 
 def _temperatures(family: Family) -> tuple[float, ...]:

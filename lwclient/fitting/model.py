@@ -18,7 +18,6 @@ from lwclient.fitting.sample import Sample
 from lwclient.readers import Data
 from lwclient.solve import Solve
 
-AS_IT_IS = {"amplitude": 1.0, "background": 0.0, "shift": 0.0, "bend": 0.0}
 INSTRUMENT = ("amplitude", "background", "bend")
 SCALE_STEP = 0.1
 NAMES = {"zero": "shift", "centre": "shift", "saturation": "bend", "atom_number": "scale"}  # as users know them
@@ -47,6 +46,17 @@ class Signal(Protocol):
 
     def guesses(self, table: np.ndarray, given: Parameters, data: Data) -> list[Parameters]:
         """Of the shift and the scale, where these are free."""
+
+
+def instrument(
+    amplitude: float | None,
+    background: float | None = None,
+    shift: float | None = None,
+    saturation: float | None = None,
+) -> Parameters:
+    """What is not given leaves the signal as it is."""
+    bend = 1 / saturation if saturation else 0.0
+    return {"amplitude": amplitude or 1.0, "background": background or 0.0, "shift": shift or 0.0, "bend": bend}
 
 
 def response(signal: np.ndarray, given: Parameters) -> np.ndarray:

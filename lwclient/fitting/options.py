@@ -15,6 +15,8 @@ class Options:
         self.left = {name: value for name, value in given.items() if value is not None}
 
     def number(self, name: str, positive: bool = False) -> float | None:
+        if name in ("amplitude", "saturation") and isinstance(self.left.get(name), Real) and self.left[name] == 0:
+            raise InvalidRequestError(f"{name} must not be 0")
         return None if name not in self.left else checked(name, self.left.pop(name), positive)
 
     def choice(self, name: str, choices: Collection[Any]) -> Any:

@@ -11,7 +11,7 @@ from scipy.interpolate import CubicSpline
 from lwclient.errors import InvalidRequestError
 from lwclient.fitting.declared import FREE, HELD
 from lwclient.fitting.family import Family, Parameters
-from lwclient.fitting.model import AS_IT_IS, Model, inner_names
+from lwclient.fitting.model import Model, inner_names, instrument
 from lwclient.fitting.options import Options
 from lwclient.fitting.sample import noted, sample_of, subset, usable
 from lwclient.readers import Data, headings
@@ -97,10 +97,10 @@ def model(name: str, data: Data, options: Options) -> Model:
     given = {it: options.number(it) for it in ("amplitude", "background", "zero", "saturation")}
     own = {it: options.number(it, positive=True) for it in ("rabi_kHz", "tail_from")}
     uncertainty = options.number("EF_error_percent") or 0.0
-    if not 0 <= uncertainty <= LARGEST_EF_ERROR or given["saturation"] == 0:
-        raise InvalidRequestError(f"EF_error_percent must be from 0 to {LARGEST_EF_ERROR:g}, and saturation not 0")
+    if not 0 <= uncertainty <= LARGEST_EF_ERROR:
+        raise InvalidRequestError(f"EF_error_percent must be from 0 to {LARGEST_EF_ERROR:g}")
     free |= {"scale"} if uncertainty else set()
-    instrument = {
+    line = {
         "spin": options.choice("spin", ("up", "down")) or "up",
         **{it: value for it in ("duration", "width") if (value := options.number(it))},
         **({"pulse": pulse} if (pulse := options.choice("pulse", ("none", *AREAS))) else {}),
@@ -115,16 +115,15 @@ def model(name: str, data: Data, options: Options) -> Model:
     data = usable(data)
     unit, data = _unit(unit, data, family)
     zero = None if "zero" in free and given["zero"] is None else given["zero"] or 0.0
-    signal = _signal(unit, family, instrument, sign, _gain(own["rabi_kHz"], instrument, unit, data, family), zero)
+    signal = _signal(unit, family, line, sign, _gain(own["rabi_kHz"], line, unit, data, family), zero)
     _check_detunings(signal, data, family, "zero" in free, is_tail)
     if is_tail:
         data = _tail(signal, data, family, own["tail_from"], given["amplitude"])
     elif own["tail_from"]:
         raise InvalidRequestError("tail_from goes with the signal rf_tail")
     if "zero" in free or uncertainty:
-        signal = replace(signal, mesh=_mesh(signal, data, family), is_scaled=bool(uncertainty) and len(instrument) > 1)
-    start = AS_IT_IS | {it: value for it in ("amplitude", "background") if (value := given[it]) is not None}
-    start |= {"shift": zero or 0.0, "bend": 1 / given["saturation"] if given["saturation"] else 0.0}
+        signal = replace(signal, mesh=_mesh(signal, data, family), is_scaled=bool(uncertainty) and len(line) > 1)
+    start = instrument(given["amplitude"], given["background"], zero, given["saturation"])
     data = noted(data, *[f"E_F is fitted too, within the given {uncertainty:g}%"] * bool(uncertainty))
     priors = {"scale": uncertainty / 100} if uncertainty else {}
     return Model(name, signal, family, sample_of(data), inner_names(free), start, 0.1 * signal.fermi_energy, priors)
@@ -148,23 +147,21 @@ def _unit(given: Any, data: Data, family: Family) -> tuple[str, Data]:
     return unit, noted(replace(data, unit=unit), f"the detuning is in {unit}, {source}{overruled}")
 
 
-def _gain(rabi_kHz: float | None, instrument: dict[str, Any], unit: str, data: Data, family: Family) -> float | None:
+def _gain(rabi_kHz: float | None, line: dict[str, Any], unit: str, data: Data, family: Family) -> float | None:
     """The transferred fraction is 1/4 int Omega^2 dt times the spectrum per ordinary frequency."""
     if rabi_kHz is None:
         return None
-    if not (family.lab and instrument.get("pulse") in AREAS and "duration" in instrument):
+    if not (family.lab and line.get("pulse") in AREAS and "duration" in line):
         raise InvalidRequestError("the Rabi frequency needs the pulse, its duration, and the gas in lab units")
-    in_kHz = (math.pi * rabi_kHz) ** 2 * AREAS[instrument["pulse"]] * instrument["duration"] / 1e3
+    in_kHz = (math.pi * rabi_kHz) ** 2 * AREAS[line["pulse"]] * line["duration"] / 1e3
     return in_kHz / IN_KHZ.get(unit, family.lab.fermi_energy) * (100 if headings.is_percent(data.label) else 1)
 
 
-def _signal(
-    unit: str, family: Family, instrument: dict[str, Any], sign: int, gain: float | None, zero: float | None
-) -> Rf:
+def _signal(unit: str, family: Family, line: dict[str, Any], sign: int, gain: float | None, zero: float | None) -> Rf:
     """With a lab, `duration` is in microseconds and `width` in kHz. Otherwise they are in Fermi units."""
     lab = family.lab
     sizes = {"duration": lab.fermi_time, "width": lab.fermi_energy} if lab else {}
-    options = {name: it / sizes[name] if name in sizes else it for name, it in instrument.items()}
+    options = {name: it / sizes[name] if name in sizes else it for name, it in line.items()}
     return Rf(unit, lab.fermi_energy / IN_KHZ[unit] if lab and unit != "E_F" else 1.0, options, sign, gain, zero=zero)
 
 

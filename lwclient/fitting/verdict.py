@@ -69,24 +69,19 @@ def _of_scatter(model: Model, best: Best, widening: float) -> tuple[float, float
 
 def _numbers(model: Model, best: Best, given: Parameters) -> dict[str, float]:
     """Those that were fitted, as users know them."""
-    gas, free = model.family.numbers(given), model.free
-    is_profile = model.name in PROFILES
-    names = ["T_over_TF", "T_nK"] if "temperature" in free else []
-    names += [model.family.coupling_name] * ("coupling" in free)
-    if "scale" in free:
-        names = (
-            [*names[1:2], "atom_number", *names[:1], *names[2:]]
-            if is_profile and "temperature" in free
-            else [*names, "atom_number" if is_profile else "EF_kHz"]
-        )
-    found = {name: gas[name] for name in names if name in gas}
+    gas, is_profile = model.family.numbers(given), model.name in PROFILES
+    of_gas = [("T_over_TF", "temperature"), ("T_nK", "temperature"), ("EF_kHz", "scale")]
+    if is_profile:
+        of_gas = [("T_nK", "temperature"), ("atom_number", "scale"), ("T_over_TF", "temperature")]
+    of_gas.append((model.family.coupling_name, "coupling"))
+    found = {name: gas[name] for name, it in of_gas if it in model.free and name in gas}
     if model.name == "rf_tail":
-        found = rf.contacts(model, best.solve(), given)
-    own = {"amplitude": "amplitude", "shift": "centre" if is_profile else "zero", "background": "background"}
-    found |= {
-        name: given[it] for it, name in own.items() if it in free and (model.name, it) != ("rf_tail", "amplitude")
-    }
-    return found | ({"saturation": 1 / (given["bend"] or 1e-100)} if "bend" in free else {})
+        found = rf.contacts(model, best.solve(), given) | found
+    elif "amplitude" in model.free:
+        found["amplitude"] = given["amplitude"]
+    others = {"shift": "centre" if is_profile else "zero", "background": "background"}
+    found |= {name: given[it] for it, name in others.items() if it in model.free}
+    return found | ({"saturation": 1 / (given["bend"] or 1e-100)} if "bend" in model.free else {})
 
 
 def _unit(model: Model, name: str) -> str:

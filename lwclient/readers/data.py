@@ -24,10 +24,10 @@ def read_data(
     `columns` holds x, the value and perhaps its error, by name or by number from 1. `array` names one of an HDF5 or
     npz file. With `green` the data are known to be a Green's function, so rows without headings may be its bins.
     """
-    from lwclient.readers import alf, archives, bins  # these load numpy
+    from lwclient.readers import alf, arrays, bins  # these load numpy
 
     if _is_archive(data):
-        return archives.from_archive(data, array, columns, green)
+        return arrays.from_archive(data, array, columns, green)
     if array is not None:
         raise FileFormatError("only an HDF5 or npz file has named arrays; choose the columns of a table with --columns")
     if not data.startswith(workbook.SIGNATURE) and (found := alf.from_text(decode(data)[0])):
@@ -67,7 +67,7 @@ def _unit_in_titles(layout: Layout) -> str | None:
 def read_matrix(data: bytes) -> list[list[float]]:
     """A square one: row by row, as one long column, as lines of row, column and entry, or as an npy file."""
     if _is_archive(data):
-        from lwclient.readers.archives import only_matrix
+        from lwclient.readers.arrays import only_matrix
 
         return only_matrix(data)
     found = Columns.read(data)
