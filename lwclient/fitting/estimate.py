@@ -24,7 +24,7 @@ class Estimate:
     axes: np.ndarray  # (free parameter, direction): the covariance is axes @ axes.T
     directions: np.ndarray  # (residual, direction): orthonormal, along which the parameters move the residuals
     residuals: np.ndarray
-    rivals: Collection[Parameters] = ()  # that fit nearly as well: they must lie within two errors
+    rivals: Collection[tuple[Parameters, float]] = ()  # that fit nearly as well, each within so many errors
 
     @property
     def chi2(self) -> float:
@@ -45,8 +45,8 @@ class Estimate:
         moved = [(numbers(self.best | {name: self.best[name] + it}), it) for name, it in nudges.items()]
         slopes = {name: np.array([(each[name] - it) / nudge for each, nudge in moved]) for name, it in found.items()}
         errors = {name: [float(np.linalg.norm(slopes[name] @ self.axes))] for name in found}
-        for rival in map(numbers, self.rivals):
-            errors = {name: [*it, abs(rival[name] - found[name]) / 2] for name, it in errors.items()}
+        for rival, distance in ((numbers(it), distance) for it, distance in self.rivals):
+            errors = {name: [*it, abs(rival[name] - found[name]) / distance] for name, it in errors.items()}
         return {name: (float(it), max(errors[name])) for name, it in found.items()}
 
 

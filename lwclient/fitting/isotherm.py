@@ -17,7 +17,7 @@ from lwclient.errors import InvalidRequestError
 from lwclient.fitting.family import Family, Parameters, is_plain
 from lwclient.fitting.model import Model
 from lwclient.fitting.profile import MESH, Profile, density, reach
-from lwclient.fitting.search import AS_GOOD, EDGE, Best, dips, rivalled
+from lwclient.fitting.search import EDGE, Best, dips, rivalled
 from lwclient.fitting.theory import Theory
 from lwclient.solve import Solve
 from lwcore.declared.confinement import OF_TRAPS
@@ -29,6 +29,7 @@ CLOUDS = {"any": (1.0, 0.25, 0.05), "normal": (1.0, 0.21)}
 FIRST_TEMPERATURES = (0.09, 0.15, 0.25, 0.45, 1.0)
 # With a free amplitude, chi^2 has several minima near T_c. All these are then tried, and the deepest dips searched.
 SCANNED, RIVALS = (0.06, 0.08, 0.1, 0.125, 0.15, 0.17, 0.19, 0.21, 0.23, 0.255, 0.29, 0.34, 0.45, 0.7, 1.0), 3
+COVERED = 3.0  # the errors cover the gases whose chi^2 is higher by less than the square of this
 AT_EDGE = 1e-3  # in ln T, from the coldest cloud
 UNITARY = 2e-3  # a smaller 1/(k_F a) changes a cloud's radius by less than 1e-3
 STEP, DEPTH, BLEND = 0.01, 16.0, 1.0  # in beta mu: of the table; below the warmest centre; from one cloud to the next
@@ -104,8 +105,9 @@ def search(theory: Theory, model: Model) -> Best:
     starts = dips(tried)[: RIVALS if model.has_rivals else 1]
     minima = [model.estimate(lambda given: at(given, model.data.x), it.best) for it in starts]
     found, *others = sorted(minima, key=lambda it: it.chi2)
-    rivals, limit = rivalled(model, found, others), found.chi2 + AS_GOOD * model.widening(found.chi2) ** 2
-    found = replace(found, rivals=[it.best for it in (*others, *tried) if it.chi2 < limit and model.has_rivals])
+    rivals, widening = rivalled(model, found, others), model.widening(found.chi2)
+    distances = [(it.best, math.sqrt(max((it.chi2 - found.chi2) / widening**2, 1))) for it in (*others, *tried)]
+    found = replace(found, rivals=[it for it in distances if model.has_rivals and it[1] < COVERED])
     table = table_at(family.gas(found.best)["temperature"])
     assert table is not None
 
