@@ -1,6 +1,7 @@
 """From the name of a gas and the phase that is asked for to its imaginary-time solution, or to the refusal."""
 
 from dataclasses import replace
+from typing import NoReturn
 
 from lwcore.model import limits
 from lwcore.model.errors import NoSuperfluidError, PhaseSeparatedError, SuperfluidError
@@ -19,7 +20,7 @@ from lwcore.phases.superfluid.branch import End, Name, largest_gap
 from lwcore.phases.superfluid.estimate import Estimate
 from lwcore.phases.superfluid.fold import ENERGY_MARGIN, MU_MARGIN, fold_at
 from lwcore.phases.superfluid.imaginary.certificate import errors_of, slopes_in_mu
-from lwcore.phases.superfluid.imaginary.relax import stable
+from lwcore.phases.superfluid.imaginary.relax import UnstableError, stable
 from lwcore.phases.superfluid.imaginary.state import PairedState
 from lwcore.phases.superfluid.imaginary.sweep import sweep
 from lwcore.phases.superfluid.scope import obstacle
@@ -85,14 +86,15 @@ def _solved(gas: Gas | GasAtDensity, name: Name, state_at: StateAt) -> PairedSta
     """None if the branch of a balanced gas turns before it reaches this one."""
     effort = state_at.effort
     if isinstance(found := largest_gap(name, effort), End):
-        if name.field:
-            _refuse_polarized(gas, found, state_at)
-        return None
-    errors, (slope, rises) = errors_of(found, name, effort), slopes_in_mu(found.state, name.inv_a, effort)
+        return _refuse_polarized(gas, found, state_at) if name.field else None
+    try:
+        errors, (slope, rises) = errors_of(found, name, effort), slopes_in_mu(found.state, name.inv_a, effort)
+    except UnstableError:  # on other momenta, or right beside it
+        _refuse_polarized(gas, End(found.state, is_soft=True), state_at)
     return replace(found.state, inv_a=name.inv_a, errors=errors, pressure_slope=slope, is_compressible=rises)
 
 
-def _refuse_polarized(gas: Gas | GasAtDensity, end: End, state_at: StateAt) -> None:
+def _refuse_polarized(gas: Gas | GasAtDensity, end: End, state_at: StateAt) -> NoReturn:
     last = end.state
     asked = (
         "beta_mu = ({:g}, {:g}) with inv_a = {:g}".format(*gas.mus, gas.inv_a) if isinstance(gas, Gas) else gas.spelled
