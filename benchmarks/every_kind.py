@@ -27,11 +27,15 @@ REQUESTS = {
     "quench": {"beta_mu": 1.0, "inv_a": 0.0, "quench": {"t_max": 1.0}},
 }
 AGREEMENT = 1e-4  # relative, in each number and in the norm of each stored array; `fine` promises no more
+# A quench's drifts are the small remains of sums in single precision. They move by 1e-2 of themselves when beta_mu
+# moves by 1e-6, so only the certificate holds them.
+DRIFTS = ("opening_density", "opening_energy", "whole_density", "whole_energy")
 
 
 def measured(request: dict) -> dict:
     outcome = answer(normalised(request))
-    sizes = {name: float(np.linalg.norm(np.nan_to_num(it).ravel())) for name, it in outcome.state()[0].items()}
+    arrays = {name: it for name, it in outcome.state()[0].items() if name not in DRIFTS}
+    sizes = {name: float(np.linalg.norm(np.nan_to_num(it).ravel())) for name, it in arrays.items()}
     summary = outcome.summary()
     numbers = {name: it for name, it in summary.items() if isinstance(it, float) and name != "residual"}
     return {"met": summary["certificate"]["met"], "numbers": numbers | sizes}
@@ -51,7 +55,8 @@ def main() -> int:
     for name, ours in found.items():
         theirs = others[name]["numbers"]
         gap, worst = max((abs(it - theirs[key]) / (abs(it) + 1e-6), key) for key, it in ours["numbers"].items())
-        print(f"{name}: accuracy {'met' if ours['met'] else 'MISSED'}; the largest difference is {gap:.1e}, in {worst}")
+        difference = f"; the largest difference is {gap:.1e}, in {worst}" if args.compare else ""
+        print(f"{name}: accuracy {'met' if ours['met'] else 'MISSED'}{difference}")
         is_well &= ours["met"] and gap <= AGREEMENT
     return int(not is_well)
 

@@ -1,7 +1,7 @@
 """Every filter of the listing on a server in its second year: python -m benchmarks.service_listing --solves 100000
 
 The broker is filled with copies of one real record, of random gases, kinds and owners; no listing reads the store.
-The exit code is 1 if a filter takes more than a second.
+Each time is the median of three. The exit code is 1 if a filter takes more than a second.
 """
 
 import argparse
@@ -65,6 +65,10 @@ def seconds(call) -> float:
     return time.perf_counter() - began
 
 
+def busy(server: Server) -> float:
+    return sum(sum(server.part(name).cpu_times()[:2]) for name in ("api", "broker"))
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--solves", type=int, default=100_000)
@@ -80,9 +84,10 @@ def main() -> int:
             slowest = 0.0
             for query in FILTERS:
                 ask = lambda query=query: server.http.get("/v1/solves", params=query).raise_for_status()  # noqa: E731
+                before = busy(server)
                 median = sorted(seconds(ask) for _ in range(3))[1]
                 slowest = max(slowest, median)
-                print(f"{median:.3f} s, the median of 3, for {query}")
+                print(f"{median:.3f} s, of which API and broker work {(busy(server) - before) / 3:.2f} s, for {query}")
             jobs.note_sizes(dict.fromkeys(ids, 2_000_000))
             print(f"{seconds(lambda: server.http.get('/v1/storage').raise_for_status()):.1f} s for /v1/storage")
             print(f"{seconds(lambda: upkeep.mend_indexes(jobs)):.1f} s for the hourly look at every record")

@@ -46,6 +46,8 @@ class Fitness:
         except StoreError as error:
             self.stand_down(error, seconds=0)
             return False
+        if time.monotonic() < self._barred.value:  # by another process, meanwhile
+            return False
         if self.trouble not in ("", UNCHECKED):
             log.info("this worker has its store again")
         self._checked.value = time.monotonic()

@@ -82,8 +82,8 @@ class Janitor:
                 self._still_since[solve_id, beats] = since
             elif self._jobs.reap(solve_id, beats):
                 log.warning("solve %s lost its worker", solve_id)
-        self._when_due(self._mend)
         tasks.dispatch(self._app, self._jobs)
+        self._when_due(self._mend)
 
     def _tend_index(self) -> None:
         self._catalog.record_deletions()

@@ -181,15 +181,15 @@ class Jobs:
         return bool(self.redis.sismember(f"{PREFIX}expired", lane))
 
     def holdings(self) -> list[Holding]:
-        """Every solve that has ended."""
+        """Every solve that has succeeded or failed. Cancelled ones take no space, and expire."""
         found, names = [], ("request", "owner", "solver_version", "finished", "size")
-        for status in ("succeeded", "failed", "cancelled"):
+        for status in ("succeeded", "failed"):
             after = "-"
             while rows := json.loads(self.run("rows", status, after, SIFTED, *names, solves=SIFTED)):
                 after = f"({rows[-1][0]}"
                 for member, request, owner, version, finished, size in (row for row in rows if row[1]):
                     kind = kind_of(json.loads(request)) if status == "succeeded" else UNFINISHED
-                    size = 0 if status == "cancelled" else int(size) if size else None
+                    size = int(size) if size else None
                     found.append(Holding(id_in(member), kind, owner, version or "1", float(finished or 0), size))
         return found
 

@@ -24,7 +24,7 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("--older-than", dest="older_than_days", type=number, metavar="DAYS", help="since they ended")
     parser.add_argument("--owner", metavar="NAME", help="the name of the key that submitted them")
     parser.add_argument("--solver-version", metavar="V", help="the version of the solver that made them")
-    parser.add_argument("--kind", choices=(*KINDS, "unfinished"), help="unfinished: failed or cancelled")
+    parser.add_argument("--kind", choices=(*KINDS, "unfinished"), help="unfinished: those that failed")
     how = parser.add_mutually_exclusive_group()
     how.add_argument("--yes", action="store_true", help="delete them")
     how.add_argument("--dry-run", action="store_true", help="only say what would be deleted, as without --yes")

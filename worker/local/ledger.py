@@ -76,7 +76,7 @@ class FolderLedger:
         return False
 
     def holdings(self) -> list[Holding]:
-        return [it for it in self.records.holdings() if (solve := self.get(it.id)) is None or solve.ended]
+        return [it for it in self.records.holdings() if self.statuses([it.id])[0] in ("succeeded", "failed")]
 
     def note_sizes(self, sizes: Mapping[str, int]) -> None:
         """They are measured each time."""
