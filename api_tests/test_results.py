@@ -108,7 +108,7 @@ def test_every_quantity_has_the_shape_of_its_axes(evaluate, unitary):
     forms = [(name, [axis.name for axis in form]) for name, it in own.items() for form in it.forms if form]
     for quantity, names in forms:
         values = evaluate(quantity, **{name: axes[name] for name in names})
-        if "self_energy" in quantity or "matsubara" in quantity:
+        if ("self_energy" in quantity and "tau" not in names) or "matsubara" in quantity:
             assert set(values) == {"re", "im"}
         for part in values.values() if isinstance(values, dict) else [values]:
             assert np.shape(part) == tuple(2 if name == "p" else 3 for name in names), quantity

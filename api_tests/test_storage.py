@@ -88,6 +88,7 @@ def test_every_filter_gives_what_a_look_at_each_record_gives(fragile):
         ids = fill(server, model["id"], 400)
         for solve_id in ids[::3]:  # as an earlier release left them
             jobs.redis.hdel(f"lwspectra:solve:{solve_id}", "facts")
+            jobs.redis.hdel("lwspectra:results", solve_id)
         solves = jobs.get_many(ids)
         with Client(server.url) as client:
             for query in FILTERS:

@@ -5,12 +5,14 @@ Each time is the median of three. The exit code is 1 if a filter takes more than
 """
 
 import argparse
+import json
 import os
 import random
 import sys
 import tempfile
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from api_tests.harness import Server
@@ -40,10 +42,16 @@ FILTERS = [
 ]
 
 
+def _queued(jobs: Jobs, pipeline, operation: str, *arguments: object) -> None:
+    encoded = [it if isinstance(it, str) else json.dumps(it) for it in arguments]
+    jobs._script(args=[jobs.changes_channel, operation, *encoded], client=pipeline)
+
+
 def fill(server: Server, model_id: str, count: int) -> list[str]:
     jobs, dice, ids = Jobs(server.broker_url), random.Random(0), []
     model = Store(Folder(server.data / "store")).manifest(model_id)
     assert model is not None
+    jobs.run = partial(_queued, jobs, pipeline := jobs.redis.pipeline(transaction=False))
     for _ in range(count):
         mu, inv_a = dice.uniform(-5, 3), dice.randrange(-16, 12) / 4
         (kind,) = dice.choices(*zip(*KINDS, strict=True))
@@ -56,6 +64,8 @@ def fill(server: Server, model_id: str, count: int) -> list[str]:
         }
         ids.append(solve_id_of(request))
         jobs.restore(replace(model, id=ids[-1], request=request, result=result, created=time.time(), **labels))
+        if len(ids) % 200 == 0 or len(ids) == count:
+            pipeline.execute()
     return ids
 
 

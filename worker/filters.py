@@ -45,7 +45,7 @@ class Filter:
         )
 
     def tests(self) -> dict[str, Any]:
-        """For `passes` in upkeep.lua."""
+        """For `sift` in upkeep.lua."""
         most = sys.float_info.max  # JSON has no infinity
         return {
             "statuses": dict.fromkeys(self.statuses, True),

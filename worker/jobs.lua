@@ -7,6 +7,7 @@
 --   clock         the time of the latest submission
 --   queued        for each owner, the number of queued solves
 --   edition       that of the API; only workers of the same are handed solves
+--   results       the facts of each solve that has succeeded, which a listing reads a thousand at a time
 --   totals        counts for /metrics
 
 local channel = ARGV[1]
@@ -38,6 +39,7 @@ local function leave_status(id)
   if status == 'running' then rest(id) end
   call('ZREM', 'leases', id)
   if not status then return end
+  if status == 'succeeded' then call('HDEL', 'results', id) end
   call('ZREM', 'status:' .. status, get(id, 'order'))
   if status == 'queued' then
     call('HINCRBY', 'queued', get(id, 'owner'), -1)
@@ -45,10 +47,18 @@ local function leave_status(id)
   end
 end
 
+local function describe(id)
+  local status, facts, owner, version = unpack(call('HMGET', 'solve:' .. id, 'status', 'facts', 'owner', 'solver_version'))
+  if status ~= 'succeeded' or not facts then return call('HDEL', 'results', id) end
+  local line = facts .. 'owner=' .. owner .. ' solver_version=' .. (version or '1') .. ' '
+  if call('HGET', 'results', id) ~= line then call('HSET', 'results', id, line) end
+end
+
 local function move(id, status, ...)
   leave_status(id)
   set(id, 'status', status, ...)
   call('ZADD', 'status:' .. status, 0, get(id, 'order'))
+  if status == 'succeeded' then describe(id) end
   if status == 'queued' then
     call('HINCRBY', 'queued', get(id, 'owner'), 1)
     enter_line(id)

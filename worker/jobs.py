@@ -26,7 +26,7 @@ from worker.store import Manifest, UnreadableError
 MANY = 200  # solves in one call, from which on the broker gets BULK_TIMEOUT
 BULK_TIMEOUT = 60  # seconds; the largest sweep takes a fraction of one on an idle machine
 STRETCH = 500  # records that one call of the upkeep goes through, while all others wait
-SIFTED = 5000  # the same for a listing, which does far less with each
+SIFTED = 2000  # the same for a listing, which does far less with each
 SCRIPTS = ("turns.lua", "jobs.lua", "upkeep.lua")  # the parts of one
 INDEXED = f"{PREFIX}indexed"  # missing in a broker that is new or was emptied
 STORE_SEEN = f"{PREFIX}store-seen"
@@ -249,7 +249,7 @@ class Jobs:
         return self._sift(wanted, "ZRANGEBYLEX", key, f"({low}", f"({high}", count)
 
     def _sift(self, wanted: Filter, command: str, key: str, start: str, end: str, count: int) -> list[str]:
-        found, stretch = list[str](), count
+        found, stretch = list[str](), min(count, SIFTED)
         while True:
             passed, *last = self.run("sift", command, key, start, end, stretch, count - len(found), wanted.tests())
             found += passed

@@ -4,13 +4,7 @@
 
 local function id_of(member) return member:sub(-32) end
 
-local function passes(id, tests)
-  local status, owner, version, facts = unpack(call('HMGET', 'solve:' .. id, 'status', 'owner', 'solver_version', 'facts'))
-  if not tests.statuses[status] then return false end
-  if (tests.owner and tests.owner ~= owner) or (tests.solver_version and tests.solver_version ~= (version or '1')) then
-    return false
-  end
-  if not facts then return true end -- the caller looks at the whole record
+local function agrees(facts, tests)
   for _, word in ipairs(tests.words) do
     if not facts:find(word, 1, true) then return false end
   end
@@ -22,13 +16,27 @@ local function passes(id, tests)
   return true
 end
 
+-- By its line in `results` if it has one, and else by its record. The caller looks at the whole of those that pass.
+local function passes(id, line, tests)
+  if line then
+    return tests.statuses.succeeded and (not tests.owner or line:find(tests.owner_word, 1, true))
+      and (not tests.solver_version or line:find(tests.version_word, 1, true)) and agrees(line, tests)
+  end
+  local status, owner, version, facts = unpack(call('HMGET', 'solve:' .. id, 'status', 'owner', 'solver_version', 'facts'))
+  return tests.statuses[status] and (not tests.owner or tests.owner == owner)
+    and (not tests.solver_version or tests.solver_version == (version or '1')) and (not facts or agrees(facts, tests))
+end
+
 -- Looks at a stretch of a sorted set, until so many members have passed. Gives those, and the last one that it looked
 -- at if there may be more.
 function operations.sift(command, key, from, to, stretch, wanted, tests)
-  local members, found = call(command, key, from, to, 'LIMIT', 0, stretch), {}
+  local members, found, ids = call(command, key, from, to, 'LIMIT', 0, stretch), {}, {}
   tests, wanted = cjson.decode(tests), tonumber(wanted)
-  for _, member in ipairs(members) do
-    if passes(id_of(member), tests) then table.insert(found, member) end
+  tests.owner_word = ' owner=' .. (tests.owner or '') .. ' '
+  tests.version_word = ' solver_version=' .. (tests.solver_version or '') .. ' '
+  for n, member in ipairs(members) do ids[n] = id_of(member) end
+  for n, line in ipairs(#ids > 0 and redis.call('HMGET', PREFIX .. 'results', unpack(ids)) or {}) do
+    if passes(ids[n], line, tests) then table.insert(found, members[n]) end
     if #found == wanted then return { found } end
   end
   return { found, members[tonumber(stretch)] }
@@ -46,7 +54,10 @@ end
 -- Adds fields to records [id, status, names and values...], unless their status has changed meanwhile.
 function operations.annotate(notes)
   for _, note in ipairs(cjson.decode(notes)) do
-    if get(note[1], 'status') == note[2] then set(note[1], unpack(note, 3)) end
+    if get(note[1], 'status') == note[2] then
+      set(note[1], unpack(note, 3))
+      describe(note[1])
+    end
   end
 end
 
@@ -110,6 +121,7 @@ function operations.reindex(ids)
     if status then
       call('ZADD', 'status:' .. status, 0, member)
       add_entries(entries or '[]')
+      describe(id)
       if not facts and (status == 'succeeded' or status == 'failed' or status == 'cancelled') then table.insert(lacking, id) end
     end
   end
