@@ -5,8 +5,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from api_tests.harness import LEASE, Server, add_key, parser
-from lwclient import Client
+from api_tests.harness import LEASE, Server, add_key, free_port, parser
+from lwclient import Client, places
 
 # A shell ignores SIGINT for a job in the background, and the commands that the tests interrupt would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -92,6 +92,8 @@ def either(request):
 def command(tmp_path, monkeypatch, capsys):
     """A command in this process, which saves a second of imports each time; the tutorial runs them from a shell."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(places, "DEFAULT_URL", f"http://127.0.0.1:{free_port()}")  # never the developer's own server
+    monkeypatch.setenv("LWSPECTRA_CACHE", str(tmp_path / "cache"))  # nor their own results
 
     def run(*words):
         try:

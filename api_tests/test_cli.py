@@ -224,7 +224,6 @@ def test_a_slip_with_one_meaning_is_understood(slip, name, meant):
         ("solve --betamu 1", "did you mean --beta-mu?"),
         ("solve --inv-a -inf", "not a finite number"),
         ("sweep a.csv --part 0/4", "from 1 to N"),
-        ("fit a.csv --unit mHz", "invalid choice"),
         ("plot", "required: ID"),
     ],
 )

@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 import lwspectra
-from api_tests.harness import environment, free_port, is_alive, kill, new_request, slow_request, until
+from api_tests.harness import environment, is_alive, kill, new_request, slow_request, until
 from lwclient import places
 from lwcore.numerics.cores import usable_cores
 from lwspectra import Client
@@ -139,12 +139,11 @@ def test_each_process_walks_from_neighbour_to_neighbour_and_a_single_solve_goes_
 
 
 @pytest.fixture
-def nowhere(local, monkeypatch):
+def nowhere(local, command, monkeypatch):
     """No server is named, and none is at the default address."""
     local.solve(beta_mu=1, inv_a=0, accuracy="draft")
     monkeypatch.delenv("LWSPECTRA_URL", raising=False)
     monkeypatch.setenv("LWSPECTRA_CACHE", str(local.folder))
-    monkeypatch.setattr(places, "DEFAULT_URL", f"http://127.0.0.1:{free_port()}")
     return lambda: lwspectra.solve(beta_mu=1, inv_a=0, accuracy="draft")
 
 

@@ -87,3 +87,14 @@ def test_a_click_below_tc_gives_the_bogoliubov_branches(server):
         expect(tab["#certificates .note"].first).to_contain_text("dP/dmu")
         tab["[data-view=fermion]"].select_option("anomalous_spectral")
         assert "|A12(p, ω)| EF" in tab.drawn().labels("fermion-map")
+
+
+def test_a_polarized_superfluid_is_stored_served_and_drawn_with_both_spins(client):
+    solve = client.solve(beta_mu=[7, 1], inv_a=0, phase="any", accuracy="draft")
+    up, down = solve.result["densities"]
+    assert solve.result["phase"] == "superfluid" and solve.result["certificate"]["met"] and up > down
+    line = solve.dataset().spectral.sel(p=2)
+    assert line.integrate("omega").values == pytest.approx([1, 1], abs=2e-2)
+    occupied = (line / (np.exp(line.omega) + 1)).integrate("omega").values
+    assert occupied == pytest.approx([solve.evaluate("occupation", p=2, spin=it) for it in ("up", "down")], abs=2e-2)
+    assert "spin down" in solve.plot("dos", spin="down").get_suptitle()

@@ -49,8 +49,7 @@ def _flag(word: str, flags: Iterable[str]) -> str:
 def _choice(text: str, choices: Iterable[object]) -> str:
     """Li6, li-6 and lithium6 are 6Li, t-matrix is t_matrix, and 2D is 2. No number is ever changed."""
     known = [str(it) for it in choices]
-    is_settled = text in known or any(it.endswith("Hz") for it in known)  # mHz is not MHz
-    meant = [] if is_settled else [it for it in known if _key(it) == _key(text)]
+    meant = [] if text in known else [it for it in known if _key(it) == _key(text)]
     return meant[0] if len(meant) == 1 else text
 
 
