@@ -1,5 +1,6 @@
 # make run    install into .venv, start the service, solve the unitary gas, and go on serving
-# make test   install, and run every test, in JOBS processes; JOBS=0 runs them in this one
+# make test   install, and run the tests, in JOBS processes; JOBS=0 runs them in this one
+# make test-slow   the tests that kill and restart processes, and the longest ones of the page and the docs
 # make lint   ruff and mypy
 # make stubs  after a quantity or a probe has changed: write what editors see of them
 
@@ -13,7 +14,11 @@ BIN := .venv/bin
 install = $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --editable '$(1)' \
 	|| $(BIN)/python -m pip install --quiet --editable '$(1)'
 
-.PHONY: run test lint stubs install
+pytest = $(BIN)/python -m pytest --numprocesses $(JOBS) --dist loadfile --no-loadscope-reorder
+SLOW := $(foreach name,web_spectra web_solving recovery tutorial local machines unfit_workers broker_troubles \
+	store_troubles storage serve celery,api_tests/test_$(name).py)
+
+.PHONY: run test test-slow lint stubs install
 
 run: .venv/installed
 	@exec $(BIN)/lwspectra serve --demo --port $(PORT)
@@ -21,7 +26,11 @@ run: .venv/installed
 # A file's tests share solves, so they stay together, and in their order. Each process starts servers of its own.
 test: .venv/installed-test .venv/tried-ana-cont
 	@$(BIN)/python -m compileall -q lwcore lwclient lwspectra service worker
-	$(BIN)/python -m pytest --numprocesses $(JOBS) --dist loadfile --no-loadscope-reorder
+	$(pytest) $(SLOW:%=--ignore %)
+
+test-slow: .venv/installed-test
+	@$(BIN)/python -m compileall -q lwcore lwclient lwspectra service worker
+	$(pytest) $(SLOW)
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

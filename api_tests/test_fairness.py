@@ -44,6 +44,7 @@ def heavy_helpers(server):
 
 @pytest.fixture(scope="module")
 def virial(server):
+    server.http.get("/v1/critical-line")  # a page of another test may have started it, and it outlasts its sender
     return server.solve(beta_mu=-3, inv_a=0.5, theory="virial")["links"]["evaluate"]
 
 

@@ -132,7 +132,7 @@ def test_the_page_solves_and_draws_a_gas_in_two_dimensions(server, client, cold,
         lines = tab["#diagram"].evaluate("plot => Object.fromEntries(plot.data.map((it) => [it.name, [it.x, it.y]]))")
         assert "Tc" not in lines
         assert np.interp(0, *lines["BKT"]) == 1 / 8
-        assert len(lines["stored"][0]) == len(list(client.solves(dimension=2, status="succeeded")))
+        assert len(lines["stored"][0]) == len(list(client.solves(dimension=2, status="succeeded", kind="uniform")))
 
         tab.open(solve=unitary["id"]).drawn()
         expect(tab["#gas [name=dimension]"]).to_have_value("3")
